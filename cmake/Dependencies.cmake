@@ -1,0 +1,30 @@
+# Finds LLVM's Support library, ANTLR and the engines.
+
+find_program(QOPT_LLVM_CONFIG NAMES llvm-config-19 llvm-config-20
+  llvm-config-21 llvm-config-22 llvm-config)
+if(QOPT_LLVM_CONFIG)
+  execute_process(COMMAND ${QOPT_LLVM_CONFIG} --cmakedir
+    OUTPUT_VARIABLE QOPT_LLVM_HINT OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()
+find_package(LLVM REQUIRED CONFIG HINTS ${QOPT_LLVM_HINT})
+if(LLVM_VERSION_MAJOR LESS 19)
+  message(FATAL_ERROR "qopt needs LLVM 19 or later, and found "
+    "${LLVM_PACKAGE_VERSION} in ${LLVM_DIR}. Install llvm-19-dev.")
+endif()
+
+find_package(LibXml2 REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+find_path(QOPT_LIBPQ_INCLUDE libpq-fe.h PATH_SUFFIXES postgresql REQUIRED)
+
+# The runtime's own CMake package asks for a library that it does not need.
+find_program(QOPT_ANTLR antlr4 REQUIRED)
+find_path(QOPT_ANTLR_INCLUDE antlr4-runtime.h PATH_SUFFIXES antlr4-runtime
+  REQUIRED)
+find_library(QOPT_ANTLR_RUNTIME antlr4-runtime REQUIRED)
+
+# LLVMSupport's own target also links libz3, which no object that qopt uses
+# needs, and which would slow every start.
+get_target_property(QOPT_LLVM_SUPPORT LLVMSupport LOCATION)
+get_target_property(QOPT_LLVM_DEMANGLE LLVMDemangle LOCATION)

@@ -1,0 +1,41 @@
+//===- Limits.h - Limits on input, and budgets for hard work --------------===//
+//
+// Past a limit comes an error. Past a budget the answer is "unknown", and the
+// query comes back unchanged.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_SUPPORT_LIMITS_H
+#define QOPT_SUPPORT_LIMITS_H
+
+#include <cstdint>
+
+namespace qopt {
+namespace limits {
+
+/// The size of a file of queries, or of a schema.
+constexpr unsigned MaxSourceBytes = 256U << 20;
+/// Brackets and parentheses inside one another.
+constexpr unsigned MaxNesting = 200;
+/// Grammar rules inside one another, and the depth of the IR.
+constexpr unsigned MaxDepth = 3000;
+
+} // namespace limits
+
+/// Steps of work that a search may still take. It counts steps, not time, so
+/// that the output does not depend on the machine.
+class Budget {
+public:
+  explicit Budget(uint64_t Steps) : Left(int64_t(Steps)) {}
+
+  /// Returns false once the budget is used up.
+  bool spend(uint64_t Steps = 1) { return (Left -= int64_t(Steps)) >= 0; }
+  bool isExhausted() const { return Left < 0; }
+
+private:
+  int64_t Left;
+};
+
+} // namespace qopt
+
+#endif // QOPT_SUPPORT_LIMITS_H

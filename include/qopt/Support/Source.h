@@ -1,0 +1,68 @@
+//===- Source.h - Source text and places in it ----------------------------===//
+
+#ifndef QOPT_SUPPORT_SOURCE_H
+#define QOPT_SUPPORT_SOURCE_H
+
+#include "qopt/Support/LLVM.h"
+#include <string>
+#include <vector>
+
+namespace qopt {
+
+/// The bytes [Begin, End) of a SourceFile's text. The default is no place.
+struct SourceRange {
+  unsigned Begin = ~0U;
+  unsigned End = ~0U;
+
+  bool isValid() const { return Begin != ~0U; }
+  unsigned size() const { return End - Begin; }
+  bool operator==(SourceRange O) const {
+    return Begin == O.Begin && End == O.End;
+  }
+};
+
+/// A line and a column, both from 1. Columns count characters, not bytes.
+struct LineColumn {
+  unsigned Line = 0;
+  unsigned Column = 0;
+};
+
+/// Named text, held as valid UTF-8 whatever encoding it came in.
+class SourceFile {
+public:
+  enum class Encoding { UTF8, UTF8WithMark, UTF16LE, UTF16BE };
+
+  /// \p Text must be valid UTF-8. For text from outside, use decode().
+  SourceFile(std::string Name, std::string Text);
+
+  /// Takes UTF-8, or UTF-16 with a byte-order mark. The error names the place
+  /// of the first byte that is neither.
+  static Expected<SourceFile> decode(StringRef Name, StringRef Bytes);
+  /// Reads and decodes a file, or standard input for "-".
+  static Expected<SourceFile> load(StringRef Path);
+
+  /// Returns \p UTF8 in the encoding that this file came in.
+  std::string encode(StringRef UTF8) const;
+
+  StringRef getName() const { return Name; }
+  StringRef getText() const { return Text; }
+  StringRef getText(SourceRange R) const {
+    return getText().slice(R.Begin, R.End);
+  }
+  SourceRange getRange() const { return {0, unsigned(Text.size())}; }
+
+  LineColumn getLineColumn(unsigned Offset) const;
+  unsigned getNumLines() const { return LineStarts.size(); }
+  /// The text of a line, counted from 1, without its line break.
+  SourceRange getLineRange(unsigned Line) const;
+
+private:
+  std::string Name;
+  std::string Text;
+  std::vector<unsigned> LineStarts;
+  Encoding Original = Encoding::UTF8;
+};
+
+} // namespace qopt
+
+#endif // QOPT_SUPPORT_SOURCE_H

@@ -1,0 +1,88 @@
+//===- Source.cpp - Source text and places in it --------------------------===//
+
+#include "qopt/Support/Source.h"
+#include "qopt/Support/Diagnostics.h"
+#include "qopt/Support/Limits.h"
+#include "qopt/Support/Text.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+using namespace qopt;
+
+SourceFile::SourceFile(std::string FileName, std::string Content)
+    : Name(std::move(FileName)), Text(std::move(Content)), LineStarts{0} {
+  for (unsigned I = 0, E = Text.size(); I != E; ++I)
+    if (Text[I] == '\n' || (Text[I] == '\r' && Text[I + 1] != '\n'))
+      LineStarts.push_back(I + 1);
+}
+
+Expected<SourceFile> SourceFile::decode(StringRef Name, StringRef Bytes) {
+  if (Bytes.size() > limits::MaxSourceBytes)
+    return makeError(Name, "source-too-large",
+                     "the text is larger than the limit of " +
+                         Twine(limits::MaxSourceBytes >> 20) + " MB");
+  Encoding Found = Encoding::UTF8;
+  std::string Converted;
+  if (Bytes.starts_with("\xFF\xFE") || Bytes.starts_with("\xFE\xFF")) {
+    Found = Bytes[0] == '\xFF' ? Encoding::UTF16LE : Encoding::UTF16BE;
+    // A copy is aligned for 16-bit reads.
+    std::vector<char> Units(Bytes.begin(), Bytes.end());
+    if (!llvm::convertUTF16ToUTF8String(Units, Converted))
+      return makeError(Name, "bad-encoding",
+                       "the text starts as UTF-16, but is not valid UTF-16");
+    Bytes = Converted;
+  } else if (Bytes.consume_front("\xEF\xBB\xBF")) {
+    Found = Encoding::UTF8WithMark;
+  }
+
+  const llvm::UTF8 *Stop = Bytes.bytes_begin();
+  llvm::isLegalUTF8String(&Stop, Bytes.bytes_end());
+  unsigned Valid =
+      std::min<size_t>(Stop - Bytes.bytes_begin(), Bytes.find('\0'));
+  SourceFile File(Name.str(), Bytes.take_front(Valid).str());
+  if (Valid != Bytes.size())
+    return makeError(File, {Valid, Valid}, "bad-encoding",
+                     "byte 0x" +
+                         llvm::utohexstr(uint8_t(Bytes[Valid]), false, 2) +
+                         " is not UTF-8 text; save the file as UTF-8");
+  File.Original = Found;
+  return File;
+}
+
+Expected<SourceFile> SourceFile::load(StringRef Path) {
+  auto Buffer = llvm::MemoryBuffer::getFileOrSTDIN(Path);
+  if (!Buffer)
+    return makeError(Path, "cannot-read",
+                     "cannot read the file: " + Buffer.getError().message());
+  return decode(Path == "-" ? "<stdin>" : Path, (*Buffer)->getBuffer());
+}
+
+std::string SourceFile::encode(StringRef UTF8) const {
+  if (Original == Encoding::UTF8)
+    return UTF8.str();
+  if (Original == Encoding::UTF8WithMark)
+    return "\xEF\xBB\xBF" + UTF8.str();
+  SmallVector<llvm::UTF16> Units;
+  llvm::convertUTF8ToUTF16String(UTF8, Units);
+  Units.insert(Units.begin(), 0xFEFF);
+  std::string Bytes;
+  unsigned FirstShift = Original == Encoding::UTF16LE ? 0 : 8;
+  for (llvm::UTF16 Unit : Units) {
+    Bytes += char(Unit >> FirstShift);
+    Bytes += char(Unit >> (8 - FirstShift));
+  }
+  return Bytes;
+}
+
+LineColumn SourceFile::getLineColumn(unsigned Offset) const {
+  unsigned Line = llvm::upper_bound(LineStarts, Offset) - LineStarts.begin();
+  return {Line, countCharacters(getText({LineStarts[Line - 1], Offset})) + 1};
+}
+
+SourceRange SourceFile::getLineRange(unsigned Line) const {
+  unsigned Begin = LineStarts[Line - 1];
+  unsigned End = Line < getNumLines() ? LineStarts[Line] : Text.size();
+  return {Begin, Begin + unsigned(getText({Begin, End}).rtrim("\r\n").size())};
+}
