@@ -1,8 +1,16 @@
-# Each folder here is one program.
+# What the programs share. Only this library and they use cl::opt.
+file(GLOB sources CONFIGURE_DEPENDS Main/*.cpp)
+add_library(qopt-main STATIC ${sources})
+qopt_configure(qopt-main)
+target_compile_definitions(qopt-main PRIVATE QOPT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(qopt-main PUBLIC qopt)
+
+# Each other folder here is one program.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} qopt-*)
 foreach(tool IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${tool}/*.cpp)
   add_executable(${tool} ${sources})
   qopt_configure(${tool})
-  target_link_libraries(${tool} PRIVATE qopt)
+  target_include_directories(${tool} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${tool} PRIVATE qopt-main)
 endforeach()

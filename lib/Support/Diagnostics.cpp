@@ -167,3 +167,12 @@ Error DiagnosticEngine::takeErrors() {
       All = llvm::joinErrors(std::move(All), makeError(std::move(D)));
   return All;
 }
+
+Error qopt::makeUnknownNameError(const Twine &Kind, StringRef Name,
+                                 ArrayRef<StringRef> Known) {
+  std::optional<StringRef> Near = suggestName(Name, Known);
+  std::string Hint = Near ? ("did you mean '" + *Near + "'?").str()
+                          : "the choices are " + listNames(Known, 20);
+  return makeError("", "unknown-name",
+                   "unknown " + Kind + " '" + Name + "'; " + Hint);
+}

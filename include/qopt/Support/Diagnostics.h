@@ -64,6 +64,10 @@ Error makeError(StringRef File, StringRef Name, const Twine &Message);
 Error makeError(const SourceFile &Source, SourceRange Range, StringRef Name,
                 const Twine &Message);
 
+/// "unknown <Kind> 'x'", with a "did you mean" or the names that there are.
+Error makeUnknownNameError(const Twine &Kind, StringRef Name,
+                           ArrayRef<StringRef> Known);
+
 /// Unpacks every error that \p E holds.
 std::vector<Diagnostic> takeDiagnostics(Error E);
 

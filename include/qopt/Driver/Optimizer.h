@@ -1,0 +1,52 @@
+//===- Optimizer.h - The object that tools and hosts call -----------------===//
+
+#ifndef QOPT_DRIVER_OPTIMIZER_H
+#define QOPT_DRIVER_OPTIMIZER_H
+
+#include "qopt/Transforms/Passes.h"
+
+namespace qopt {
+
+struct Result {
+  /// The output. After an error, it is the input as it came.
+  std::string Text;
+  std::vector<Diagnostic> Diagnostics;
+  PassLog Log;
+  /// Whether a pass changed anything.
+  bool Changed = false;
+
+  bool hasErrors() const;
+};
+
+/// Loads a schema and a meta-level once, and then optimizes any number of
+/// queries, from any number of threads.
+class Optimizer {
+public:
+  /// What \p Given holds is used in place of the files that \p Opts names.
+  static Expected<Optimizer>
+  create(Options Opts, Resources Given = {},
+         const PassRegistry &Registry = getBuiltinPasses());
+
+  Result optimize(const SourceFile &Source) const;
+  /// \p Query is in the language that the options name.
+  Result optimize(StringRef Query) const;
+
+  const Options &getOptions() const { return Opts; }
+  const Resources &getResources() const { return Data; }
+  ArrayRef<PassInfo> getPipeline() const { return Pipeline; }
+
+private:
+  Optimizer() = default;
+
+  Options Opts;
+  Resources Data;
+  std::vector<PassInfo> Pipeline;
+};
+
+/// The language that \p Opts names, or else the one that \p FileName's
+/// extension does.
+Expected<StringRef> getLanguageName(const Options &Opts, StringRef FileName);
+
+} // namespace qopt
+
+#endif // QOPT_DRIVER_OPTIMIZER_H

@@ -1,0 +1,57 @@
+//===- Options.h - What an optimizer is asked to do -----------------------===//
+
+#ifndef QOPT_PASS_OPTIONS_H
+#define QOPT_PASS_OPTIONS_H
+
+#include <map>
+#include <string>
+
+namespace qopt {
+
+enum class EmitKind {
+  Query,
+  SQL,
+  XPath,
+  Description,
+  Conjunctive,
+  Constraints,
+  IR,
+  Dot,
+  None,
+};
+
+enum class BindKind { Literal, Live };
+
+/// One field for each option of qopt-opt; docs/command-line.md explains them.
+struct Options {
+  /// -x. If empty, each source's extension tells.
+  std::string Language;
+  /// -pass, with commas between the names.
+  std::string Passes = "describe-prune";
+  std::string Schema;
+  std::string Meta;
+  std::string Target;
+  EmitKind Emit = EmitKind::Query;
+  bool Always = false;
+  bool EachLine = false;
+  bool Explain = false;
+  bool WarningsAreErrors = false;
+  bool PrintAfterAll = false;
+  bool VerifyEach = false;
+  bool TimePasses = false;
+
+  // OQL and SQL.
+  BindKind Bind = BindKind::Literal;
+  bool TrustObserved = false;
+
+  // Paths and XPath.
+  /// -ns: the URI of each prefix.
+  std::map<std::string, std::string> Namespaces;
+  std::string Context;
+  std::string Root;
+  std::string MuAttribute;
+};
+
+} // namespace qopt
+
+#endif // QOPT_PASS_OPTIONS_H

@@ -1,0 +1,101 @@
+//===- PassContext.h - All that a pass can see ----------------------------===//
+
+#ifndef QOPT_PASS_PASSCONTEXT_H
+#define QOPT_PASS_PASSCONTEXT_H
+
+#include "qopt/IR/Builder.h"
+#include "qopt/Pass/Options.h"
+#include "qopt/Support/Diagnostics.h"
+#include "qopt/Target/Target.h"
+#include <memory>
+#include <typeindex>
+
+namespace qopt {
+
+class Database;
+class MetaGraph;
+class Schema;
+struct PathScope;
+
+/// The descriptions of the data. Each may be absent.
+struct Resources {
+  std::shared_ptr<const Schema> TheSchema;
+  /// The meta-level of OQL and SQL.
+  std::shared_ptr<Database> TheDatabase;
+  /// The meta-level of paths and XPath.
+  std::shared_ptr<const MetaGraph> Graph;
+};
+
+/// The base of each analysis. One is made as `T(Root, Context)`.
+class Analysis {
+public:
+  virtual ~Analysis() = default;
+  /// Prints the result, for -emit=ir.
+  virtual void print(raw_ostream &) const {}
+};
+
+/// The state of one compilation, for one thread.
+class PassContext {
+public:
+  PassContext(DiagnosticEngine &Diags, const Options &Opts, const Target &T,
+              const Resources &Data)
+      : Diags(Diags), Opts(Opts), TheTarget(T), Data(Data) {}
+
+  Builder &getBuilder() { return B; }
+  DiagnosticEngine &getDiagnostics() const { return Diags; }
+  const SourceFile &getSource() const { return Diags.getSource(); }
+  const Options &getOptions() const { return Opts; }
+  const Target &getTarget() const { return TheTarget; }
+  const Schema *getSchema() const { return Data.TheSchema.get(); }
+  Database *getDatabase() const { return Data.TheDatabase.get(); }
+  const MetaGraph *getGraph() const { return Data.Graph.get(); }
+
+  /// Where a path starts, and which prefixes it may use. Null for no path.
+  const PathScope *getPathScope() const { return Scope; }
+  void setPathScope(const PathScope *S) { Scope = S; }
+
+  /// Whether to rewrite whatever it costs.
+  bool rewritesAlways() const {
+    return Opts.Always || TheTarget.Family == TargetFamily::OQL ||
+           TheTarget.Family == TargetFamily::RPQ;
+  }
+
+  /// Whether anyone reads remarks. Ask before building a costly one.
+  bool wantsRemarks() const { return Opts.Explain; }
+  /// Says what was rewritten or held back, and why.
+  void remark(SourceRange Range, StringRef Name, const Twine &Message);
+  /// The result is valid until the next diagnostic.
+  Diagnostic &warning(SourceRange Range, StringRef Name, const Twine &Message);
+  /// Fails the compilation. No later pass runs.
+  void error(Error E) { Diags.report(std::move(E)); }
+
+  /// Computes the analysis once for each root.
+  template <typename T> T &getAnalysis(const Node *Root) {
+    std::unique_ptr<Analysis> &Slot = Analyses[{typeid(T), Root}];
+    if (!Slot)
+      Slot = std::make_unique<T>(Root, *this);
+    return static_cast<T &>(*Slot);
+  }
+
+  /// Adds an analysis's result to what -emit=ir shows.
+  void show(const Analysis &Result);
+  std::string takeShown() { return std::exchange(Shown, {}); }
+
+  void setPassName(StringRef Name) { PassName = Name; }
+
+private:
+  Builder B;
+  DiagnosticEngine &Diags;
+  const Options &Opts;
+  const Target &TheTarget;
+  const Resources &Data;
+  const PathScope *Scope = nullptr;
+  StringRef PassName;
+  std::string Shown;
+  std::map<std::pair<std::type_index, const Node *>, std::unique_ptr<Analysis>>
+      Analyses;
+};
+
+} // namespace qopt
+
+#endif // QOPT_PASS_PASSCONTEXT_H

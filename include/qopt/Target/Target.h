@@ -1,0 +1,32 @@
+//===- Target.h - What an engine can express, and its costs ---------------===//
+
+#ifndef QOPT_TARGET_TARGET_H
+#define QOPT_TARGET_TARGET_H
+
+#include "qopt/Support/LLVM.h"
+
+namespace qopt {
+
+struct PathCosts;
+
+/// What the output is written in.
+enum class TargetFamily { RPQ, XPath, OQL, SQL };
+
+struct Target {
+  StringRef Name;
+  TargetFamily Family;
+  /// Null where no engine stands behind the target. Then every valid rewrite
+  /// of a path is made, as under -always.
+  const PathCosts *Paths = nullptr;
+
+  /// Whether a path may hold a union or a star at any place.
+  bool hasRegularPaths() const { return Family == TargetFamily::RPQ; }
+};
+
+ArrayRef<Target> getTargets();
+/// Null if there is no target of that name.
+const Target *findTarget(StringRef Name);
+
+} // namespace qopt
+
+#endif // QOPT_TARGET_TARGET_H

@@ -1,0 +1,38 @@
+//===- Compilation.cpp - One source on its way through an optimizer -------===//
+
+#include "Driver/Compilation.h"
+#include "qopt/Support/Limits.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace qopt;
+
+const Node *Compilation::runPipeline(const Node *Root) {
+  const Node *New = qopt::runPipeline(Opt.getPipeline(), Root, Ctx, Out.Log);
+  Out.Changed |= New != Root;
+  return New;
+}
+
+std::string Compilation::emit(SourceRange Range, const Node *Old,
+                              const Node *New, Printer &P) {
+  std::string Text;
+  switch (getOptions().Emit) {
+  case EmitKind::Query:
+    return P.printInPlace(Range, Old, New);
+  case EmitKind::IR: {
+    llvm::raw_string_ostream OS(Text);
+    if (New->getDepth() <= limits::MaxDepth)
+      dump(New, OS);
+    else
+      getDiagnostics().error(Range, "too-deep", "the IR is too deep to show");
+    OS << Ctx.takeShown();
+    break;
+  }
+  case EmitKind::None:
+    break;
+  default:
+    getDiagnostics().report(
+        makeError(getSource().getName(), "bad-emit",
+                  "this kind of -emit does not apply to this language"));
+  }
+  return Text;
+}

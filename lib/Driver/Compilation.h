@@ -1,0 +1,47 @@
+//===- Compilation.h - One source on its way through an optimizer ---------===//
+
+#ifndef QOPT_LIB_DRIVER_COMPILATION_H
+#define QOPT_LIB_DRIVER_COMPILATION_H
+
+#include "qopt/Driver/Optimizer.h"
+#include "qopt/Printer/Printer.h"
+
+namespace qopt {
+
+/// What a language needs to take text through the pipeline.
+class Compilation {
+public:
+  Compilation(const Optimizer &Opt, DiagnosticEngine &Diags, const Target &T,
+              Result &Out)
+      : Opt(Opt), Ctx(Diags, Opt.getOptions(), T, Opt.getResources()),
+        Out(Out) {}
+
+  PassContext &getContext() { return Ctx; }
+  const Options &getOptions() const { return Opt.getOptions(); }
+  const SourceFile &getSource() const { return Ctx.getSource(); }
+  DiagnosticEngine &getDiagnostics() const { return Ctx.getDiagnostics(); }
+
+  const Node *runPipeline(const Node *Root);
+
+  /// The output for -emit=query, ir and none, where the passes made \p New of
+  /// \p Old, which stands in \p Range. Any other -emit is an error.
+  std::string emit(SourceRange Range, const Node *Old, const Node *New,
+                   Printer &P);
+
+private:
+  const Optimizer &Opt;
+  PassContext Ctx;
+  Result &Out;
+};
+
+// Each returns the output for a range of the source: a whole file, or a line.
+#define LANGUAGE(Name, Extensions, DefaultTarget, Compile)                     \
+  std::string Compile(Compilation &C, SourceRange Range);
+#include "Driver/Languages.def"
+
+/// Loads what -schema and -meta name, unless \p Data holds it already.
+Error loadResources(const Options &Opts, Resources &Data);
+
+} // namespace qopt
+
+#endif // QOPT_LIB_DRIVER_COMPILATION_H

@@ -1,0 +1,162 @@
+//===- Optimizer.cpp - The object that tools and hosts call ---------------===//
+
+#include "Driver/Compilation.h"
+#include "qopt/Support/Text.h"
+#include "llvm/Support/Path.h"
+
+using namespace qopt;
+
+namespace {
+struct LanguageInfo {
+  StringRef Name;
+  /// With a space between them.
+  StringRef Extensions;
+  StringRef DefaultTarget;
+  std::string (*Compile)(Compilation &, SourceRange);
+};
+} // namespace
+
+static ArrayRef<LanguageInfo> getLanguages() {
+  static const std::vector<LanguageInfo> Languages = {
+#define LANGUAGE(Name, Extensions, DefaultTarget, Compile)                     \
+  {Name, Extensions, DefaultTarget, Compile},
+#include "Driver/Languages.def"
+  };
+  return Languages;
+}
+
+static Expected<const LanguageInfo &> findLanguage(const Options &Opts,
+                                                   StringRef FileName) {
+  std::string Extension = llvm::sys::path::extension(FileName).lower();
+  SmallVector<StringRef> Names;
+  for (const LanguageInfo &L : getLanguages()) {
+    SmallVector<StringRef> Extensions;
+    L.Extensions.split(Extensions, ' ');
+    if (Opts.Language.empty() ? llvm::is_contained(Extensions, Extension)
+                              : Opts.Language == L.Name)
+      return L;
+    Names.push_back(L.Name);
+  }
+  if (!Opts.Language.empty())
+    return makeUnknownNameError("language", Opts.Language, Names);
+  return makeError(FileName, "unknown-language",
+                   "cannot tell the language; name it with -x, which takes " +
+                       listNames(Names));
+}
+
+Expected<StringRef> qopt::getLanguageName(const Options &Opts,
+                                          StringRef FileName) {
+  Expected<const LanguageInfo &> L = findLanguage(Opts, FileName);
+  if (!L)
+    return L.takeError();
+  return L->Name;
+}
+
+static Expected<const Target &> chooseTarget(const Optimizer &Opt,
+                                             const LanguageInfo &L) {
+  const Options &Opts = Opt.getOptions();
+  const Target *Default = findTarget(L.DefaultTarget);
+  if (Opts.Emit == EmitKind::SQL && Default->Family == TargetFamily::OQL)
+    Default = findTarget("sqlite");
+  if (Opts.Target.empty())
+    return *Default;
+  SmallVector<StringRef> Names;
+  for (const Target &T : getTargets()) {
+    if (T.Family != Default->Family)
+      continue;
+    if (T.Name == Opts.Target)
+      return T;
+    Names.push_back(T.Name);
+  }
+  return makeUnknownNameError(L.Name + " target", Opts.Target, Names);
+}
+
+bool Result::hasErrors() const {
+  return llvm::any_of(Diagnostics, [](const Diagnostic &D) {
+    return D.Level == Severity::Error;
+  });
+}
+
+Expected<Optimizer> Optimizer::create(Options Opts, Resources Given,
+                                      const PassRegistry &Registry) {
+  if (!Opts.Language.empty())
+    if (Error E = findLanguage(Opts, "").takeError())
+      return E;
+  Expected<std::vector<PassInfo>> Pipeline =
+      Registry.parsePipeline(Opts.Passes);
+  if (!Pipeline)
+    return Pipeline.takeError();
+  if (Error E = loadResources(Opts, Given))
+    return E;
+  Optimizer Opt;
+  Opt.Opts = std::move(Opts);
+  Opt.Data = std::move(Given);
+  Opt.Pipeline = std::move(*Pipeline);
+  return Opt;
+}
+
+/// Compiles each line that is not blank by itself, and keeps the line breaks.
+static std::string
+compileEachLine(const SourceFile &Source, bool KeepsLayout,
+                function_ref<std::string(SourceRange)> Compile) {
+  std::string Text;
+  unsigned Copied = 0;
+  for (unsigned Line = 1; Line <= Source.getNumLines(); ++Line) {
+    SourceRange Range = Source.getLineRange(Line);
+    if (Source.getText(Range).trim().empty())
+      continue;
+    if (KeepsLayout)
+      Text += Source.getText({Copied, Range.Begin});
+    std::string Output = Compile(Range);
+    Text += KeepsLayout ? StringRef(Output).rtrim('\n') : StringRef(Output);
+    Copied = Range.End;
+  }
+  if (KeepsLayout)
+    Text += Source.getText().substr(Copied);
+  return Text;
+}
+
+static Error compileSource(const Optimizer &Opt, DiagnosticEngine &Diags,
+                           Result &Out) {
+  const SourceFile &Source = Diags.getSource();
+  const Options &Opts = Opt.getOptions();
+  Expected<const LanguageInfo &> L = findLanguage(Opts, Source.getName());
+  if (!L)
+    return L.takeError();
+  Expected<const Target &> T = chooseTarget(Opt, *L);
+  if (!T)
+    return T.takeError();
+  auto Compile = [&](SourceRange Range) {
+    Compilation C(Opt, Diags, *T, Out);
+    return L->Compile(C, Range);
+  };
+  bool KeepsLayout = Opts.Emit == EmitKind::Query ||
+                     Opts.Emit == EmitKind::SQL || Opts.Emit == EmitKind::XPath;
+  Out.Text = Opts.EachLine ? compileEachLine(Source, KeepsLayout, Compile)
+                           : Compile(Source.getRange());
+  return Error::success();
+}
+
+Result Optimizer::optimize(const SourceFile &Source) const {
+  Result Out;
+  DiagnosticEngine Diags(Source);
+  if (Error E = compileSource(*this, Diags, Out))
+    Diags.report(std::move(E));
+  Out.Diagnostics = Diags.take();
+  if (Opts.WarningsAreErrors)
+    for (Diagnostic &D : Out.Diagnostics)
+      if (D.Level == Severity::Warning)
+        D.Level = Severity::Error;
+  if (Out.hasErrors()) {
+    Out.Text = Source.getText();
+    Out.Changed = false;
+  }
+  return Out;
+}
+
+Result Optimizer::optimize(StringRef Query) const {
+  Expected<SourceFile> Source = SourceFile::decode("<query>", Query);
+  if (Source)
+    return optimize(*Source);
+  return {Query.str(), takeDiagnostics(Source.takeError()), {}, false};
+}

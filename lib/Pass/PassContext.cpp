@@ -1,0 +1,25 @@
+//===- PassContext.cpp - All that a pass can see --------------------------===//
+
+#include "qopt/Pass/PassContext.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace qopt;
+
+void PassContext::remark(SourceRange Range, StringRef Name,
+                         const Twine &Message) {
+  if (wantsRemarks())
+    Diags.remark(Range, Name, Message).Pass = PassName;
+}
+
+Diagnostic &PassContext::warning(SourceRange Range, StringRef Name,
+                                 const Twine &Message) {
+  Diagnostic &D = Diags.warning(Range, Name, Message);
+  D.Pass = PassName;
+  return D;
+}
+
+void PassContext::show(const Analysis &Result) {
+  llvm::raw_string_ostream OS(Shown);
+  OS << "; " << PassName << '\n';
+  Result.print(OS);
+}

@@ -1,0 +1,167 @@
+//===- CommandLine.cpp - The options that qopt-opt and qopt-run share -----===//
+
+#include "CommandLine.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/raw_ostream.h"
+#include <csignal>
+
+using namespace qopt;
+
+cl::OptionCategory &qopt::getOptionCategory() {
+  static cl::OptionCategory Category("qopt options");
+  return Category;
+}
+
+bool qopt::parseCommandLine(int Argc, const char *const *Argv,
+                            StringRef Overview) {
+  // A closed pipe or a file size limit is then an error of write().
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  llvm::errs().enable_colors(llvm::errs().has_colors());
+  cl::HideUnrelatedOptions(getOptionCategory());
+  cl::SetVersionPrinter(
+      [](raw_ostream &OS) { OS << "qopt version " QOPT_VERSION "\n"; });
+  return cl::ParseCommandLineOptions(Argc, Argv, Overview, &llvm::errs());
+}
+
+void qopt::printDiagnostics(ArrayRef<Diagnostic> Diags) {
+  llvm::errs().SetBuffered();
+  for (const Diagnostic &D : Diags)
+    D.print(llvm::errs());
+  llvm::errs().SetUnbuffered();
+  // With nowhere to say so, a broken standard error must not end the run.
+  llvm::errs().clear_error();
+}
+
+void qopt::printPassLog(const PassLog &Log) {
+  llvm::errs() << Log.Dumps;
+  if (!Log.Times.empty())
+    llvm::errs() << "=== Time in each pass ===\n";
+  for (const PassTime &Entry : Log.Times)
+    llvm::errs() << llvm::format("%10.3f ms  ", Entry.Seconds * 1e3)
+                 << Entry.Name << '\n';
+}
+
+int qopt::getExitStatus(Error E) {
+  if (!E)
+    return 0;
+  printDiagnostics(takeDiagnostics(std::move(E)));
+  return 1;
+}
+
+struct OptimizerFlags::Flags {
+  using Text = cl::opt<std::string>;
+  using Switch = cl::opt<bool>;
+  cl::cat Ours{getOptionCategory()};
+
+  Text Input{cl::Positional, cl::desc("[FILE | -]"), cl::init("-"), Ours};
+  Text Inline{"e", cl::desc("The query itself, in place of a file"),
+              cl::value_desc("query"), Ours};
+  Text Language{"x", cl::desc("oql, rpq, xpath, sql, xslt or schematron"),
+                cl::value_desc("language"), Ours};
+  Text Passes{"pass", cl::desc("describe-prune, or passes with commas between"),
+              cl::value_desc("names"), Ours};
+  Text Schema{"schema", cl::desc("Classes, description and constraints"),
+              cl::value_desc("file.odl"), Ours};
+  Text Meta{"meta",
+            cl::desc("The meta-level: an .xml, .dtd, .xsd or .sql file, a "
+                     "database file, or postgresql://..."),
+            cl::value_desc("source"), Ours};
+  Text Target{"target",
+              cl::desc("libxml2, pugixml, saxon or xalan; sqlite, postgres, "
+                       "duckdb or spark"),
+              cl::value_desc("engine"), Ours};
+  cl::opt<EmitKind> Emit{
+      "emit", cl::desc("What to print"), cl::init(EmitKind::Query), Ours,
+      cl::values(
+          clEnumValN(EmitKind::Query, "query", "the query (default)"),
+          clEnumValN(EmitKind::SQL, "sql", "OQL as SQL"),
+          clEnumValN(EmitKind::XPath, "xpath", "a path query as XPath"),
+          clEnumValN(EmitKind::Description, "description",
+                     "the description query"),
+          clEnumValN(EmitKind::Conjunctive, "conjunctive",
+                     "the query in conjunctive form"),
+          clEnumValN(EmitKind::Constraints, "constraints",
+                     "the constraints, for the instance level"),
+          clEnumValN(EmitKind::IR, "ir", "the IR and any named analysis"),
+          clEnumValN(EmitKind::Dot, "dot", "a path's automaton, for Graphviz"),
+          clEnumValN(EmitKind::None, "none", "only diagnostics"))};
+  Switch Always{"always", cl::desc("Rewrite whatever it costs"), Ours};
+  Switch EachLine{"each-line", cl::desc("One query a line"), Ours};
+  Switch Explain{"explain",
+                 cl::desc("Remark on each rewrite made or held back"), Ours};
+  Switch Werror{"Werror", cl::desc("Turn warnings into errors"), Ours};
+  Switch PrintAfterAll{"print-after-all",
+                       cl::desc("Print the IR after each pass"), Ours};
+  Switch VerifyEach{"verify-each", cl::desc("Verify the IR after each pass"),
+                    Ours};
+  Switch TimePasses{"time-passes", cl::desc("Time each pass"), Ours};
+
+  cl::opt<BindKind> Bind{
+      "bind", cl::desc("How restrictions are written"),
+      cl::init(BindKind::Literal), Ours,
+      cl::values(clEnumValN(BindKind::Literal, "literal",
+                            "as lists of keys (default)"),
+                 clEnumValN(BindKind::Live, "live",
+                            "as subqueries that follow the tables"))};
+  Switch TrustObserved{
+      "trust-observed",
+      cl::desc("Also use pairs of types that were merely observed"), Ours};
+
+  cl::list<std::string> Namespaces{"ns", cl::desc("Bind a prefix; repeatable"),
+                                   cl::value_desc("prefix=uri"), Ours};
+  Text Context{"context", cl::desc("Where a relative XPath starts"),
+               cl::value_desc("path"), Ours};
+  Text Root{"root", cl::desc("The root element, for a DTD or an XSD"),
+            cl::value_desc("name"), Ours};
+  Text MuAttribute{"mu-attr",
+                   cl::desc("The attribute that names an element's meta node"),
+                   cl::value_desc("name"), Ours};
+};
+
+OptimizerFlags::OptimizerFlags() : F(std::make_unique<Flags>()) {}
+OptimizerFlags::~OptimizerFlags() = default;
+
+Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
+  Options Opts;
+  Opts.Language = F->Language;
+  Opts.Passes = F->Passes.getNumOccurrences() ? F->Passes : DefaultPasses.str();
+  Opts.Schema = F->Schema;
+  Opts.Meta = F->Meta;
+  Opts.Target = F->Target;
+  Opts.Emit = F->Emit;
+  Opts.Always = F->Always;
+  Opts.EachLine = F->EachLine;
+  Opts.Explain = F->Explain;
+  Opts.WarningsAreErrors = F->Werror;
+  Opts.PrintAfterAll = F->PrintAfterAll;
+  Opts.VerifyEach = F->VerifyEach;
+  Opts.TimePasses = F->TimePasses;
+
+  Opts.Bind = F->Bind;
+  Opts.TrustObserved = F->TrustObserved;
+
+  Opts.Context = F->Context;
+  Opts.Root = F->Root;
+  Opts.MuAttribute = F->MuAttribute;
+  for (StringRef Binding : F->Namespaces) {
+    auto [Prefix, URI] = Binding.split('=');
+    if (Prefix.empty() || URI.empty())
+      return makeError("", "bad-option",
+                       "-ns takes PREFIX=URI, not '" + Binding + "'");
+    Opts.Namespaces[Prefix.str()] = URI;
+  }
+  return Opts;
+}
+
+bool OptimizerFlags::isInputInline() const {
+  return F->Inline.getNumOccurrences();
+}
+
+Expected<SourceFile> OptimizerFlags::loadInput() const {
+  if (!isInputInline())
+    return SourceFile::load(F->Input);
+  if (F->Input.getNumOccurrences())
+    return makeError("", "bad-option", "give a file or -e, not both");
+  return SourceFile::decode("<query>", F->Inline);
+}

@@ -1,0 +1,134 @@
+//===- OptMain.cpp - qopt-opt as a library --------------------------------===//
+
+#include "qopt/Driver/OptMain.h"
+#include "CommandLine.h"
+#include "Reports.h"
+#include "qopt/Support/Files.h"
+
+using namespace qopt;
+
+static const char OptOverview[] =
+    "rewrites a query into a cheaper one with the same answer\n\n"
+    "  qopt-meta infer shop.xml -o meta.xml\n"
+    "  qopt-opt -x xpath -pass=describe-prune -meta=meta.xml -e "
+    "'//item/name'\n";
+
+/// Whether \p Line is a comment that holds only five dashes.
+static bool isSplitMarker(StringRef Line) {
+  Line = Line.trim();
+  return Line == "// -----" || Line == "# -----" || Line == "-- -----";
+}
+
+/// Optimizes each piece by itself. Blank lines before a piece keep the numbers
+/// of its lines.
+static Result optimizePieces(const Optimizer &Opt, const SourceFile &Source) {
+  Result All;
+  unsigned Begin = 0, LinesBefore = 0;
+  auto RunPiece = [&](unsigned End) {
+    std::string Padding(LinesBefore, '\n');
+    Result Piece = Opt.optimize(SourceFile(
+        Source.getName().str(), Padding + Source.getText({Begin, End}).str()));
+    StringRef Text = Piece.Text;
+    Text.consume_front(Padding);
+    All.Text += Text;
+    llvm::append_range(All.Diagnostics, Piece.Diagnostics);
+    All.Log.Dumps += Piece.Log.Dumps;
+    for (const PassTime &Entry : Piece.Log.Times)
+      All.Log.addTime(Entry.Name, Entry.Seconds);
+  };
+  for (unsigned Line = 1; Line < Source.getNumLines(); ++Line) {
+    SourceRange Range = Source.getLineRange(Line);
+    if (!isSplitMarker(Source.getText(Range)))
+      continue;
+    RunPiece(Range.Begin);
+    Begin = Source.getLineRange(Line + 1).Begin;
+    LinesBefore = Line;
+    All.Text += Source.getText({Range.Begin, Begin});
+  }
+  RunPiece(Source.getRange().End);
+  return All;
+}
+
+namespace {
+struct OptTool {
+  cl::cat Ours{getOptionCategory()};
+  OptimizerFlags Flags;
+  cl::opt<std::string> Output{"o", cl::desc("Where to write"), cl::init("-"),
+                              cl::value_desc("file"), Ours};
+  cl::opt<std::string> Remarks{"remarks",
+                               cl::desc("Write all diagnostics to a file"),
+                               cl::value_desc("file.json|file.sarif"), Ours};
+  cl::opt<bool> Split{"split-input-file",
+                      cl::desc("Split at each comment '-----'"), Ours};
+  cl::opt<bool> Verify{
+      "verify-diagnostics",
+      cl::desc("Check diagnostics against 'expected-' comments"), Ours};
+
+  Expected<int> run(const PassRegistry &Registry);
+  Error checkOutputs(const Options &Opts) const;
+};
+} // namespace
+
+Error OptTool::checkOutputs(const Options &Opts) const {
+  for (StringRef Written : {Output.getValue(), Remarks.getValue()})
+    if (isSameFile(Written, Opts.Meta) || isSameFile(Written, Opts.Schema))
+      return makeError(Written, "bad-option",
+                       "will not write over the schema or the meta-level");
+  return Error::success();
+}
+
+Expected<int> OptTool::run(const PassRegistry &Registry) {
+  Expected<Options> Opts = Flags.getOptions("");
+  if (!Opts)
+    return Opts.takeError();
+  if (Error E = checkOutputs(*Opts))
+    return E;
+  bool ShowsRemarks = Opts->Explain;
+  Opts->Explain |= !Remarks.empty();
+  Expected<Optimizer> Opt = Optimizer::create(*Opts, {}, Registry);
+  if (!Opt)
+    return Opt.takeError();
+  Expected<SourceFile> Source = Flags.loadInput();
+  if (!Source)
+    return Source.takeError();
+
+  Result R = Split ? optimizePieces(*Opt, *Source) : Opt->optimize(*Source);
+  printPassLog(R.Log);
+  if (!Remarks.empty())
+    if (Error E = writeRemarksFile(Remarks, R.Diagnostics))
+      return E;
+  if (Opts->Passes.empty() && Opts->Emit == EmitKind::Query &&
+      !(Opts->Meta.empty() && Opts->Schema.empty()))
+    R.Diagnostics.push_back(Diagnostic::get(
+        Severity::Note, "", "no-pass",
+        "no pass was named, so nothing changes; try -pass=describe-prune"));
+  if (Verify) {
+    if (Error E = verifyDiagnostics(*Source, R.Diagnostics))
+      return E;
+  } else {
+    llvm::erase_if(R.Diagnostics, [&](const Diagnostic &D) {
+      return D.Level == Severity::Remark && !ShowsRemarks;
+    });
+    printDiagnostics(R.Diagnostics);
+    if (R.hasErrors())
+      return 1;
+  }
+
+  if (Opts->Emit == EmitKind::None)
+    return 0;
+  if (Flags.isInputInline() && !StringRef(R.Text).ends_with("\n"))
+    R.Text += '\n';
+  if (Opts->Emit == EmitKind::Query)
+    R.Text = Source->encode(R.Text);
+  if (Error E = writeFileAtomically(Output, R.Text))
+    return E;
+  return 0;
+}
+
+int qopt::runOptMain(int Argc, const char *const *Argv, PassRegistry Registry) {
+  OptTool Tool;
+  if (!parseCommandLine(Argc, Argv, OptOverview))
+    return 1;
+  Expected<int> Status = Tool.run(Registry);
+  return Status ? *Status : getExitStatus(Status.takeError());
+}
