@@ -12,7 +12,13 @@ static StringRef getComparedType(const ColumnInfo &Column) {
 }
 
 bool qopt::comparesAlike(Dialect D, const ColumnInfo &A, const ColumnInfo &B) {
-  if (A.Kind != B.Kind || A.Collation != B.Collation || A.Collation == "?")
+  // SQLite's INTEGER and NUMERIC affinities differ only in a CAST.
+  auto GetKind = [&](const ColumnInfo &C) {
+    bool AsInteger = D == Dialect::SQLite && C.Kind == ColumnInfo::Numeric;
+    return AsInteger ? ColumnInfo::Integer : C.Kind;
+  };
+  if (GetKind(A) != GetKind(B) || A.Collation != B.Collation ||
+      A.Collation == "?")
     return false;
   if (D == Dialect::SQLite || A.Kind == ColumnInfo::Integer)
     return true;

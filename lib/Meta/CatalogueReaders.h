@@ -1,0 +1,32 @@
+//===- CatalogueReaders.h - Each engine's catalogue, read in plain SQL ----===//
+//
+// They use nothing but Database::query, so that they serve a host's connection
+// as well as qopt's own.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_LIB_META_CATALOGUEREADERS_H
+#define QOPT_LIB_META_CATALOGUEREADERS_H
+
+#include "qopt/Meta/Database.h"
+
+namespace qopt {
+
+Error readSQLiteCatalogue(Database &DB, Catalogue &Into);
+Error readPostgresCatalogue(Database &DB, Catalogue &Into);
+Error readDuckDBCatalogue(Database &DB, Catalogue &Into);
+Error readSparkCatalogue(Database &DB, Catalogue &Into);
+
+/// Runs \p SQL, and visits its rows, which must be at least \p Width wide.
+Error forEachRow(Database &DB, const Twine &SQL, size_t Width,
+                 function_ref<void(const Row &)> Visit);
+
+/// Sets the collations that a CREATE TABLE statement gives to the columns.
+void readCollations(Dialect D, StringRef Create, TableInfo &Table);
+
+/// Adds an index, with the primary key in front.
+void addIndex(TableInfo &Table, IndexInfo Index);
+
+} // namespace qopt
+
+#endif // QOPT_LIB_META_CATALOGUEREADERS_H
