@@ -3,6 +3,7 @@
 #include "qopt/Schema/Schema.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SetVector.h"
+#include "llvm/ADT/StringSwitch.h"
 
 using namespace qopt;
 
@@ -53,7 +54,21 @@ std::string Type::str() const {
   return Out + " }";
 }
 
+std::optional<Type> qopt::findAtomicType(StringRef Name) {
+  Type::Kind K =
+      llvm::StringSwitch<Type::Kind>(Name)
+          .Cases("string", "char", "text", Type::String)
+          .Cases("long", "short", "int", "integer", "octet", Type::Integer)
+          .Cases("double", "float", "real", Type::Real)
+          .Cases("boolean", "bool", Type::Boolean)
+          .Cases("any", "date", "time", "timestamp", "interval", Type::Any)
+          .Default(Type::Object);
+  return K == Type::Object ? std::nullopt : std::optional(Type::get(K));
+}
+
 const ColumnList &Member::getTargetColumns() const {
+  if (K == Path && !Steps.empty())
+    return Steps.back()->getTargetColumns();
   return References.empty() && getTarget() ? getTarget()->Key : References;
 }
 

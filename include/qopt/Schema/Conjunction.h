@@ -38,7 +38,27 @@ struct Term {
 
 /// A condition that is true. None is true of a NULL, but for IsNull.
 struct Comparison {
-  enum Operator { EQ, NE, LT, LE, GT, GE, In, NotIn, IsNull, NotNull };
+  /// Each operator stands beside its negation.
+  enum Operator {
+    EQ,
+    NE,
+    LT,
+    GE,
+    GT,
+    LE,
+    In,
+    NotIn,
+    Like,
+    NotLike,
+    IsNull,
+    NotNull
+  };
+
+  static Operator negate(Operator Op) { return Operator(Op ^ 1); }
+  /// The operator that holds with the two sides swapped.
+  static Operator mirror(Operator Op);
+  /// The spelling in OQL.
+  static StringRef spell(Operator Op);
 
   Term Left;
   Operator Op = EQ;
@@ -52,6 +72,7 @@ struct Conjunction {
   /// `Part(X)`: the variable ranges over a class, a relation or a tuple type.
   struct Variable {
     std::string Name;
+    /// Null for an element of a set of atomic values.
     const Class *Of = nullptr;
   };
   /// `part(X, Y)` or `μ(X, Y)`: To is the value of From's member, or is in it.
@@ -69,6 +90,11 @@ struct Conjunction {
     Variables.push_back({std::move(Name), Of});
     return Variables.size() - 1;
   }
+  /// Says that \p From leads to \p To by \p Via, in stored members and links.
+  void addExpanded(unsigned From, const Member &Via, unsigned To);
+  /// The same query with each path and view replaced by its definition.
+  /// Variables keep their numbers.
+  Conjunction expand() const;
 };
 
 /// An implication: wherever Body matches, Head is true. With no head it is a

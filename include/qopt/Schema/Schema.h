@@ -58,6 +58,9 @@ struct Type {
   std::string str() const;
 };
 
+/// The atomic type that ODL calls \p Name, such as `string` or `long`.
+std::optional<Type> findAtomicType(StringRef Name);
+
 /// `via part_type_part(parent_id, child_id)`: a table of pairs. It may be the
 /// table of either end.
 struct PairTable {
@@ -87,8 +90,11 @@ struct Member {
   SourceRange Range;
   const Class *Owner = nullptr;
   Type Ty;
-  /// A key column that no attribute declares, readable as one all the same.
+  /// A key column that no attribute declares, readable as one all the same; or
+  /// a link that was given no name.
   bool IsImplicit = false;
+  /// The inherited member whose type this one narrows, and whose value it has.
+  const Member *Overridden = nullptr;
 
   /// In the owner's table: an attribute's column, or a link's or a single
   /// reference's foreign key. Empty if Via maps the member, or nothing does.
@@ -108,6 +114,10 @@ struct Member {
   std::vector<std::string> Comments;
 
   bool isLink() const { return K == Description; }
+  /// The first declaration: queries and conjunctions name only that.
+  const Member *getOriginal() const {
+    return Overridden ? Overridden->getOriginal() : this;
+  }
   /// The class or tuple type that the member leads to, or null.
   const Class *getTarget() const { return Ty.getItem().Of; }
   const ColumnList &getTargetColumns() const;

@@ -1,0 +1,141 @@
+//===- Names.cpp - The names and literals that ODL and OQL share ----------===//
+
+#include "Frontend/OQL/Names.h"
+#include "qopt/Support/Text.h"
+#include "llvm/ADT/SmallPtrSet.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace qopt;
+
+std::string qopt::unquoteToken(StringRef Token) {
+  char Quote = Token.empty() ? 0 : Token.front();
+  if (Quote != '"' && Quote != '\'' && Quote != '`')
+    return Token.str();
+  std::string Out;
+  for (StringRef Rest = Token.drop_front().drop_back(); !Rest.empty();) {
+    char C = Rest.front();
+    Rest = Rest.drop_front();
+    size_t Known = Rest.empty() ? StringRef::npos
+                                : StringRef("nrt\\\"'").find(Rest.front());
+    uint8_t Code = 0;
+    if (C == Quote) {
+      Rest = Rest.drop_front();
+    } else if (C == '\\' && Quote != '`' && Known != StringRef::npos) {
+      C = "\n\r\t\\\"'"[Known];
+      Rest = Rest.drop_front();
+    } else if (C == '\\' && Quote != '`' && Rest.size() > 2 && Rest[0] == 'x' &&
+               !Rest.substr(1, 2).getAsInteger(16, Code) && Code < 0x80) {
+      C = char(Code);
+      Rest = Rest.drop_front(3);
+    }
+    Out += C;
+  }
+  return Out;
+}
+
+void qopt::reportUnknownName(DiagnosticEngine &Diags, SourceRange At,
+                             const Twine &Message, StringRef Name,
+                             ArrayRef<StringRef> Known) {
+  std::string Text = Message.str();
+  if (std::optional<StringRef> Near = suggestName(Name, Known))
+    Text += "; did you mean '" + Near->str() + "'?";
+  Diags.error(At, "unknown-name", Text);
+}
+
+const Class *qopt::resolveClass(const Schema &S, StringRef Name, SourceRange At,
+                                DiagnosticEngine &Diags) {
+  if (const Class *C = S.findClass(Name))
+    return C;
+  SmallVector<StringRef> Known;
+  for (const Class *C : S.getClasses())
+    Known.push_back(C->Name);
+  reportUnknownName(Diags, At, "no class named '" + Name + "'", Name, Known);
+  return nullptr;
+}
+
+SmallVector<const Member *, 2> qopt::resolveMember(const Class &Of,
+                                                   StringRef Name,
+                                                   SourceRange At,
+                                                   DiagnosticEngine &Diags) {
+  if (const Member *Own = Of.findMember(Name))
+    return {Own};
+
+  using Steps = SmallVector<const Member *, 2>;
+  SmallVector<StringRef> Known;
+  for (const Member *M : Of.getAllMembers())
+    Known.push_back(M->Name);
+  // One layer at a time, so that the nearest meta-class wins.
+  llvm::SmallPtrSet<const Member *, 8> Seen;
+  for (std::vector<Steps> Layer(1); !Layer.empty();) {
+    std::vector<Steps> Next, Found;
+    for (const Steps &Below : Layer)
+      for (const Member *Link :
+           (Below.empty() ? Of : *Below.back()->getTarget()).getLinks()) {
+        Steps Path = Below;
+        Path.push_back(Link);
+        if (Seen.insert(Link).second)
+          Next.push_back(Path);
+        for (const Member *M : Link->getTarget()->getAllMembers()) {
+          if (M->Ty.getItem().K == Type::Object || M->IsImplicit)
+            continue;
+          Known.push_back(M->Name);
+          if (M->Name == Name)
+            Found.emplace_back(Path).push_back(M);
+        }
+      }
+    if (Found.size() == 1)
+      return Found.front();
+    if (!Found.empty()) {
+      auto Spell = [](const Steps &Path) {
+        return llvm::join(
+            llvm::map_range(Path, [](const Member *M) { return M->Name; }),
+            ".");
+      };
+      Diags.error(At, "ambiguous-name",
+                  "'" + Name + "' is ambiguous; write '" + Spell(Found[0]) +
+                      "' or '" + Spell(Found[1]) + "'");
+      return {};
+    }
+    Layer = std::move(Next);
+  }
+  std::string Owner = Of.Name.empty() ? Type::get(Of).str() : Of.Name;
+  reportUnknownName(Diags, At,
+                    "'" + Owner + "' has no member named '" + Name + "'", Name,
+                    Known);
+  return {};
+}
+
+/// Whether some class is above both, so that an object may belong to both.
+static bool shareAncestor(const Class &A, const Class &B) {
+  SmallVector<const Class *> Work = {&A};
+  llvm::SmallPtrSet<const Class *, 8> Seen;
+  while (!Work.empty()) {
+    const Class *C = Work.pop_back_val();
+    if (B.isSubclassOf(*C))
+      return true;
+    if (Seen.insert(C).second)
+      llvm::append_range(Work, C->Parents);
+  }
+  return false;
+}
+
+bool qopt::areComparable(const Type &A, const Type &B) {
+  auto IsNumber = [](const Type &T) {
+    return T.K == Type::Integer || T.K == Type::Real;
+  };
+  if (A.K == Type::Object && B.K == Type::Object)
+    return shareAncestor(*A.Of, *B.Of);
+  if (A.isSet() && B.isSet())
+    return areComparable(*A.Element, *B.Element);
+  return (IsNumber(A) && IsNumber(B)) || A.isSubtypeOf(B) || B.isSubtypeOf(A);
+}
+
+Type qopt::getTypeOf(const Constant &Value) {
+  if (Value.K == Constant::Number)
+    return Type::get(Value.Text.find_first_of(".eE") == std::string::npos
+                         ? Type::Integer
+                         : Type::Real);
+  if (Value.K == Constant::String)
+    return Type::get(Type::String);
+  return Type::get(Value.K == Constant::Boolean ? Type::Boolean : Type::Any);
+}

@@ -1,0 +1,473 @@
+//===- ODL.cpp - Reads a schema -------------------------------------------===//
+//
+// Declarations may come in any order, so the reader works in stages: names,
+// parents, members, paths, views, homomorphisms and constraints. It stops after
+// the first stage that finds a fault.
+//
+//===----------------------------------------------------------------------===//
+
+#include "qopt/Frontend/ODL.h"
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
+
+#include "Frontend/OQL/ODLReader.h"
+
+#include "ODLLexer.h"
+
+using namespace qopt;
+
+Constant ODLReader::getConstant(ODL::ConstantContext *Tree) const {
+  if (Tree->STRING())
+    return Constant::string(getName(Tree));
+  if (Tree->NUMBER())
+    return Constant::number((Tree->MINUS() ? "-" : "") +
+                            getName(Tree->NUMBER()));
+  if (Tree->NIL())
+    return {};
+  return {Constant::Boolean, Tree->TRUE() ? "true" : "false"};
+}
+
+std::vector<antlr4::tree::ParseTree *>
+ODLReader::split(ODL::DottedNameContext *Tree) {
+  std::vector<antlr4::tree::ParseTree *> Names = {Tree->name()};
+  llvm::append_range(Names, Tree->word());
+  return Names;
+}
+
+namespace {
+
+class SchemaReader : ODLReader {
+public:
+  explicit SchemaReader(const ODLReader &Reader) : ODLReader(Reader) {}
+  void read(ODL::SchemaContext *Tree);
+
+private:
+  ColumnList getColumns(ODL::ColumnsContext *Tree) const;
+  TableName getTable(ODL::TableContext *Tree) const;
+  void declareClass(ODL::ClassDeclContext *Tree);
+  void readHeader(ODL::ClassDeclContext *Tree, Class &C);
+  void readBody(ODL::ClassDeclContext *Tree, Class &C);
+  std::optional<Type> readType(ODL::TypeContext *Tree);
+  bool isFree(Class &Owner, antlr4::tree::ParseTree *Name);
+  void inherit(Member &M);
+  void readLink(ODL::LinkDeclContext *Tree, Class &Owner);
+  void readMember(ODL::MemberDeclContext *Tree, Class &Owner);
+  void readPath(ODL::DottedNameContext *Tree, Member &M);
+  Member *declareView(const Class &From, antlr4::tree::ParseTree *Name,
+                      const Class &To);
+  void declareView(ODL::ViewDeclContext *Tree);
+  void declareBinaryRelation(ODL::ClassDeclContext *Tree, Class &C);
+  bool findLinks(ODL::SimulationContext *Tree, Homomorphism &H);
+  void readSimulation(ODL::SimulationContext *Tree, const Member &M);
+
+  std::vector<std::pair<ODL::ClassDeclContext *, Class *>> Classes;
+  llvm::DenseMap<const Class *, Class *> Editable;
+  std::vector<std::pair<ODL::DottedNameContext *, Member *>> Paths;
+  std::vector<std::pair<ODL::ViewDeclContext *, Member *>> Views;
+  std::vector<std::pair<ODL::SimulationContext *, const Member *>> Simulations;
+};
+
+} // namespace
+
+ColumnList SchemaReader::getColumns(ODL::ColumnsContext *Tree) const {
+  ColumnList Columns;
+  if (Tree)
+    for (ODL::IdentifierContext *Name : Tree->identifier())
+      Columns.push_back(getName(Name));
+  return Columns;
+}
+
+TableName SchemaReader::getTable(ODL::TableContext *Tree) const {
+  if (Tree->DOT())
+    return {getName(Tree->identifier(0)), getName(Tree->identifier(1))};
+  return {"", getName(Tree->identifier(0))};
+}
+
+void SchemaReader::declareClass(ODL::ClassDeclContext *Tree) {
+  std::string Name = getName(Tree->word());
+  if (S.findClass(Name)) {
+    fail(Tree->word(), "redefinition", "'" + Name + "' is declared twice");
+    return;
+  }
+  Class &C = S.addClass(Name, Tree->CLASS() ? Class::Objects : Class::Relation);
+  C.Range = getRange(Tree->word());
+  Classes.emplace_back(Tree, &C);
+  Editable[&C] = &C;
+}
+
+void SchemaReader::readHeader(ODL::ClassDeclContext *Tree, Class &C) {
+  for (ODL::ClauseContext *Clause : Tree->clause()) {
+    if ((Clause->TABLE() && !C.Table.empty()) ||
+        (Clause->KEY() && !C.Key.empty())) {
+      fail(Clause, "redefinition", "'" + C.Name + "' has this clause twice");
+    } else if (Clause->KEY()) {
+      C.Key = getColumns(Clause->columns());
+    } else if (Clause->TABLE()) {
+      C.Table = getTable(Clause->table());
+      if (!Clause->WHERE())
+        continue;
+      C.KindColumn = getName(Clause->word(0));
+      for (ODL::ConstantContext *Value : Clause->IN()
+                                             ? Clause->constantSet()->constant()
+                                             : std::vector{Clause->constant()})
+        C.KindValues.push_back(getConstant(Value));
+    } else if (Clause->EXTENDS()) {
+      for (ODL::WordContext *Name : Clause->word()) {
+        const Class *Parent = getClass(Name);
+        if (!Parent)
+          continue;
+        if (Parent->K != Class::Objects || C.K != Class::Objects)
+          fail(Name, "relation-inherits", "only classes can inherit");
+        else if (Parent->isSubclassOf(C))
+          fail(Name, "inheritance-cycle",
+               "'" + C.Name + "' would inherit from itself");
+        else
+          C.Parents.push_back(Parent);
+      }
+    }
+  }
+}
+
+std::optional<Type> SchemaReader::readType(ODL::TypeContext *Tree) {
+  if (Tree->STRUCT()) {
+    Class &Fields = S.addClass("", Class::Tuple);
+    Fields.Range = getRange(Tree->STRUCT());
+    if (Tree->memberDecl().empty())
+      fail(Tree, "empty-tuple", "a tuple type needs at least one field");
+    for (ODL::MemberDeclContext *Field : Tree->memberDecl())
+      readMember(Field, Fields);
+    return Type::get(Fields);
+  }
+  std::string Name = getName(Tree->word()), Lower = StringRef(Name).lower();
+  if (Tree->type()) {
+    if (Lower != "set")
+      fail(Tree->word(), "unknown-type", "the only collection type is 'set'");
+    std::optional<Type> Element = readType(Tree->type());
+    return Element ? std::optional(Type::getSet(*Element)) : std::nullopt;
+  }
+  // A class may have the name of an atomic type, with a capital or in quotes.
+  std::optional<Type> Atomic = findAtomicType(Lower);
+  if (Atomic && (Name == Lower || !S.findClass(Name)) &&
+      !Session.getText(Tree).starts_with("`"))
+    return Atomic;
+  const Class *Of = getClass(Tree->word());
+  if (Of && Of->K == Class::Relation)
+    fail(Tree, "unknown-type", "the relation '" + Name + "' is not a type");
+  return Of ? std::optional(Type::get(*Of)) : std::nullopt;
+}
+
+static bool declaresMember(const Class &C, StringRef Name) {
+  return llvm::any_of(C.Members,
+                      [&](const Member *M) { return M->Name == Name; });
+}
+
+bool SchemaReader::isFree(Class &Owner, antlr4::tree::ParseTree *Name) {
+  return !declaresMember(Owner, getName(Name)) ||
+         fail(Name, "redefinition",
+              "the member '" + getName(Name) + "' is declared twice");
+}
+
+/// Ties \p M to the inherited member of its name, if there is one.
+void SchemaReader::inherit(Member &M) {
+  for (const Class *Parent : M.Owner->Parents)
+    if (!M.Overridden)
+      M.Overridden = Parent->findMember(M.Name);
+  if (!M.Overridden)
+    return;
+  if (M.Total == Member::Unstated)
+    M.Total = M.Overridden->Total;
+}
+
+void SchemaReader::readLink(ODL::LinkDeclContext *Tree, Class &Owner) {
+  const Class *Meta = getClass(Tree->meta);
+  if (!Meta || (Tree->role && !isFree(Owner, Tree->role)))
+    return;
+  if (!Tree->role && declaresMember(Owner, "meta")) {
+    fail(Tree->meta, "desc-two-meta-classes",
+         "'" + Owner.Name +
+             "' has a meta-class already; name this link with 'as'");
+    return;
+  }
+  Member &M = S.addLink(Owner, Tree->role ? getName(Tree->role) : "meta", *Meta,
+                        getColumns(Tree->own));
+  M.Range = getRange(Tree->meta);
+  M.IsImplicit = !Tree->role;
+  M.References = getColumns(Tree->target);
+  M.Total = Tree->ALWAYS()   ? Member::Always
+            : Tree->PARTLY() ? Member::Partly
+                             : Member::Unstated;
+  inherit(M);
+}
+
+void SchemaReader::readMember(ODL::MemberDeclContext *Tree, Class &Owner) {
+  std::optional<Type> Ty = readType(Tree->type());
+  if (!Ty || !isFree(Owner, Tree->word()))
+    return;
+  if (Tree->RELATIONSHIP() && Ty->getItem().K != Type::Object)
+    fail(Tree->type(), "relationship-type",
+         "a relationship must lead to a class, not to '" + Ty->str() + "'");
+  Member &M = S.addMember(Owner, getName(Tree->word()), *Ty);
+  M.Range = getRange(Tree->word());
+  inherit(M);
+  if (ODL::MappingContext *Map = Tree->mapping()) {
+    M.Columns = getColumns(Map->own);
+    M.References = getColumns(Map->target);
+    if (Map->table())
+      M.Via = {getTable(Map->table()), getColumns(Map->from),
+               getColumns(Map->to)};
+  } else if (M.Overridden || Tree->dottedName()) {
+    M.Columns.clear();
+  }
+  if (Tree->dottedName()) {
+    M.K = Member::Path;
+    Paths.emplace_back(Tree->dottedName(), &M);
+  }
+  for (ODL::SimulationContext *Simulation : Tree->simulation())
+    Simulations.emplace_back(Simulation, &M);
+}
+
+void SchemaReader::readBody(ODL::ClassDeclContext *Tree, Class &C) {
+  if (C.Key.empty() && !C.Parents.empty())
+    C.Key = C.Parents.front()->Key;
+  for (ODL::ClauseContext *Clause : Tree->clause())
+    if (Clause->linkDecl())
+      readLink(Clause->linkDecl(), C);
+  for (ODL::MemberDeclContext *M : Tree->memberDecl())
+    readMember(M, C);
+  for (const std::string &Column : C.Key)
+    if (!C.findMember(Column) && !C.Table.empty())
+      S.addMember(C, Column, Type()).IsImplicit = true;
+}
+
+void SchemaReader::readPath(ODL::DottedNameContext *Tree, Member &M) {
+  const Class *At = M.Owner;
+  std::vector<antlr4::tree::ParseTree *> Names = split(Tree);
+  // The paper starts a path with its class.
+  if (Names.size() > 1 && getName(Names[0]) == At->Name &&
+      !At->findMember(At->Name))
+    Names.erase(Names.begin());
+  for (antlr4::tree::ParseTree *Name : Names) {
+    if (!At) {
+      fail(Name, "bad-path", "the path has ended at an atomic value");
+      return;
+    }
+    for (const Member *Step :
+         resolveMember(*At, getName(Name), getRange(Name), Diags)) {
+      if (Step->K == Member::Path || Step->K == Member::View)
+        fail(Name, "bad-path",
+             "a path consists of stored members, and '" + Step->Name +
+                 "' is derived");
+      M.Steps.push_back(Step->getOriginal());
+      At = Step->getTarget();
+    }
+    if (Diags.getNumErrors())
+      return;
+  }
+  if (!At || !M.getTarget() || !At->isSubclassOf(*M.getTarget()))
+    fail(Tree, "path-type",
+         "the path leads to '" + M.Steps.back()->Ty.getItem().str() +
+             "', not to '" + M.Ty.getItem().str() + "'");
+  else if (!M.Ty.isSet() &&
+           llvm::any_of(M.Steps, [](auto *Step) { return Step->Ty.isSet(); }))
+    fail(Tree, "path-type",
+         "the path runs through a set, so its type is 'set<" + M.Ty.str() +
+             ">'");
+}
+
+Member *SchemaReader::declareView(const Class &From,
+                                  antlr4::tree::ParseTree *Name,
+                                  const Class &To) {
+  if (From.K != Class::Objects || To.K != Class::Objects) {
+    fail(Name, "relationship-type", "a relationship must join two classes");
+    return nullptr;
+  }
+  if (!isFree(*Editable[&From], Name))
+    return nullptr;
+  Member &M =
+      S.addMember(*Editable[&From], getName(Name), Type::getSet(Type::get(To)));
+  M.K = Member::View;
+  M.Range = getRange(Name);
+  inherit(M);
+  return &M;
+}
+
+void SchemaReader::declareView(ODL::ViewDeclContext *Tree) {
+  const Class *From = getClass(Tree->end(0)->word());
+  const Class *To = getClass(Tree->end(1)->word());
+  Member *M = From && To ? declareView(*From, Tree->word(), *To) : nullptr;
+  if (!M)
+    return;
+  Views.emplace_back(Tree, M);
+  for (ODL::SimulationContext *Simulation : Tree->simulation())
+    Simulations.emplace_back(Simulation, M);
+}
+
+/// A relation of two objects is a relationship too: a view of its own name.
+void SchemaReader::declareBinaryRelation(ODL::ClassDeclContext *Tree,
+                                         Class &C) {
+  SmallVector<const Member *, 2> Ends;
+  llvm::copy_if(C.Members, std::back_inserter(Ends),
+                [](const Member *M) { return !M->IsImplicit; });
+  Member *M = nullptr;
+  if (C.K == Class::Relation && Ends.size() == 2 &&
+      Ends[0]->Ty.K == Type::Object && Ends[1]->Ty.K == Type::Object &&
+      !Ends[0]->getTarget()->findMember(C.Name))
+    M = declareView(*Ends[0]->getTarget(), Tree->word(), *Ends[1]->getTarget());
+  if (M) {
+    M->IsImplicit = true;
+    for (const Member *End : Ends)
+      M->Body.Edges.push_back(
+          {2, End, M->Body.addVariable(End->Name, End->getTarget())});
+    M->Body.addVariable("", &C);
+  }
+  for (ODL::ClauseContext *Clause : Tree->clause())
+    if (Clause->simulation() && M)
+      Simulations.emplace_back(Clause->simulation(), M);
+    else if (Clause->simulation())
+      fail(Clause, "relationship-type",
+           "'" + C.Name + "' is not a relation between two classes");
+}
+
+/// Finds the two links, and the relationship that they lead to.
+bool SchemaReader::findLinks(ODL::SimulationContext *Tree, Homomorphism &H) {
+  const Class *Ends[] = {H.Instance->Owner, H.Instance->getTarget()};
+  std::vector<const Member *> Links[2];
+  for (unsigned I = 0; I != 2; ++I) {
+    Links[I] = Ends[I]->getLinks();
+    if (Links[I].empty())
+      return fail(Tree, "hom-undescribed",
+                  "'" + Ends[I]->Name + "' is not described, so '" +
+                      H.Instance->Name + "' cannot be simulated");
+    if (!Tree->linkPair())
+      continue;
+    ODL::WordContext *Name = Tree->linkPair()->word(I);
+    llvm::erase_if(Links[I], [&](auto *L) { return L->Name != getName(Name); });
+    if (Links[I].empty())
+      return fail(Name, "unknown-name",
+                  "'" + Ends[I]->Name + "' has no link named '" +
+                      getName(Name) + "'");
+  }
+  unsigned Fits = 0;
+  for (const Member *From : Links[0]) {
+    const Member *Meta =
+        Tree->word() ? From->getTarget()->findMember(getName(Tree->word()))
+                     : nullptr;
+    if (Tree->word() && !Meta)
+      continue;
+    for (const Member *To : Links[1]) {
+      bool Fit = !Meta || areComparable(To->Ty, Meta->Ty.getItem());
+      // One that does not fit is kept for the verifier to explain.
+      if (Fit || !Fits) {
+        H.FromLink = From->getOriginal();
+        H.ToLink = To->getOriginal();
+        H.Meta = Meta ? Meta->getOriginal() : nullptr;
+      }
+      Fits += Fit;
+    }
+  }
+  if (Fits > 1)
+    return fail(Tree, "ambiguous-name",
+                "several links fit; choose with 'using (" + H.FromLink->Name +
+                    ", " + H.ToLink->Name + ")'");
+  if (H.FromLink)
+    return true;
+  const Class &Meta = *Links[0].front()->getTarget();
+  SmallVector<StringRef> Known;
+  for (const Member *M : Meta.getAllMembers())
+    Known.push_back(M->Name);
+  std::string Name = getName(Tree->word());
+  reportUnknownName(Diags, getRange(Tree->word()),
+                    "the meta-class '" + Meta.Name +
+                        "' has no relationship named '" + Name + "'",
+                    Name, Known);
+  return false;
+}
+
+void SchemaReader::readSimulation(ODL::SimulationContext *Tree,
+                                  const Member &M) {
+  if (M.Ty.getItem().K != Type::Object || M.Owner->K == Class::Tuple) {
+    fail(Tree, "relationship-type",
+         "only a relationship between two classes can be simulated");
+    return;
+  }
+  if (M.Overridden) {
+    fail(Tree, "relationship-type",
+         "'" + M.Name + "' is inherited; simulate it where '" +
+             M.getOriginal()->Owner->Name + "' declares it");
+    return;
+  }
+  Homomorphism H;
+  H.Instance = &M;
+  H.Range = Tree->word() ? getRange(Tree) : getRange(Tree->OBSERVED());
+  if (!findLinks(Tree, H))
+    return;
+  for (ODL::PairContext *Pair : Tree->pair()) {
+    Homomorphism::Pair &Keys = H.Observed.emplace_back();
+    for (unsigned I = 0; I != 2; ++I)
+      for (ODL::ConstantContext *Value : Pair->keyValue(I)->constant())
+        (I ? Keys.To : Keys.From).push_back(getConstant(Value));
+  }
+  S.addHomomorphism(std::move(H));
+}
+
+void SchemaReader::read(ODL::SchemaContext *Tree) {
+  auto Stage = [&](const auto &Items, auto Read) {
+    if (!Diags.getNumErrors())
+      for (const auto &Item : Items)
+        Read(Item);
+  };
+  Stage(Tree->classDecl(), [&](auto *C) { declareClass(C); });
+  Stage(Classes, [&](auto &C) { readHeader(C.first, *C.second); });
+
+  // Parents first, so that a member knows what it overrides.
+  llvm::DenseMap<const Class *, unsigned> Depth;
+  for (bool Changed = true; Changed;) {
+    Changed = false;
+    for (auto [Decl, C] : Classes)
+      for (const Class *Parent : C->Parents)
+        if (unsigned Above = Depth.lookup(Parent); Depth[C] <= Above) {
+          Depth[C] = Above + 1;
+          Changed = true;
+        }
+  }
+  llvm::stable_sort(Classes, [&](const auto &A, const auto &B) {
+    return Depth.lookup(A.second) < Depth.lookup(B.second);
+  });
+  Stage(Classes, [&](auto &C) { readBody(C.first, *C.second); });
+  Stage(Tree->viewDecl(), [&](auto *View) { declareView(View); });
+  Stage(Classes, [&](auto &C) { declareBinaryRelation(C.first, *C.second); });
+  Stage(Paths, [&](auto &P) { readPath(P.first, *P.second); });
+  Stage(Views, [&](auto &V) { readViewBody(*this, V.first, *V.second); });
+  Stage(Simulations, [&](auto &H) { readSimulation(H.first, *H.second); });
+  llvm::StringSet<> Names;
+  Stage(Tree->constraintDecl(), [&](ODL::ConstraintDeclContext *C) {
+    if (Names.insert(getName(C->word())).second)
+      readConstraint(*this, C);
+    else
+      fail(C->word(), "redefinition",
+           "the constraint '" + getName(C->word()) + "' is declared twice");
+  });
+}
+
+Expected<std::shared_ptr<Schema>> qopt::parseODL(SourceFile Source) {
+  auto S = std::make_shared<Schema>();
+  S->setSource(std::make_shared<SourceFile>(std::move(Source)));
+  DiagnosticEngine Diags(*S->getSource());
+  ParseSession<grammar::ODLLexer, ODL> Session(
+      Diags, S->getSource()->getRange(), LetterCase::Lower);
+  if (ODL::SchemaContext *Tree = Session.parse(&ODL::schema))
+    SchemaReader({Session, Diags, *S}).read(Tree);
+  if (Error E = Diags.takeErrors())
+    return E;
+  if (Error E = verifySchema(*S))
+    return E;
+  return S;
+}
+
+Expected<std::shared_ptr<Schema>> qopt::loadSchema(StringRef Path) {
+  Expected<SourceFile> Source = SourceFile::load(Path);
+  if (!Source)
+    return Source.takeError();
+  return parseODL(std::move(*Source));
+}
