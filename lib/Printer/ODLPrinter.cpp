@@ -54,7 +54,7 @@ private:
   void printComments(ArrayRef<std::string> Comments, unsigned Indent);
   void printColumns(const Member &M);
   void printLink(const Member &M);
-  void printType(const Type &Ty, unsigned Indent);
+  void printType(const ValueType &Ty, unsigned Indent);
   void printMembers(const Class &C, unsigned Indent);
   void printSimulations(const Member &M, unsigned Indent);
 
@@ -104,12 +104,12 @@ void ODLPrinter::printLink(const Member &M) {
   printColumns(M);
 }
 
-void ODLPrinter::printType(const Type &Ty, unsigned Indent) {
+void ODLPrinter::printType(const ValueType &Ty, unsigned Indent) {
   if (Ty.isSet()) {
     OS << "set<";
     printType(*Ty.Element, Indent);
     OS << '>';
-  } else if (Ty.K == Type::Tuple) {
+  } else if (Ty.K == ValueType::Tuple) {
     OS << "struct {\n";
     printMembers(*Ty.Of, Indent + 2);
     OS.indent(Indent) << '}';
@@ -151,8 +151,8 @@ void ODLPrinter::printMembers(const Class &C, unsigned Indent) {
     printComments(M->Comments, Indent);
     OS.indent(Indent);
     if (C.K == Class::Objects)
-      OS << (M->Ty.getItem().K == Type::Object ? "relationship "
-                                               : "attribute ");
+      OS << (M->Ty.getItem().K == ValueType::Object ? "relationship "
+                                                    : "attribute ");
     printType(M->Ty, Indent);
     OS << ' ' << quoteName(M->Name);
     printColumns(*M);

@@ -106,7 +106,7 @@ PatternBuilder::Vars PatternBuilder::getEnd(unsigned Var, const Member &Via) {
 
 void PatternBuilder::addEdge(const Conjunction::Edge &E) {
   const Member &M = *E.Via;
-  bool ToTuple = M.Ty.getItem().K == Type::Tuple;
+  bool ToTuple = M.Ty.getItem().K == ValueType::Tuple;
   if (!M.getTarget()) {
     Mapped = false;
   } else if (M.Via) {
@@ -183,7 +183,7 @@ std::optional<JoinPattern> PatternBuilder::build(const Member &Relationship) {
 
 std::optional<JoinPattern> qopt::getJoinPattern(const Member &Relationship) {
   const Member &M = *Relationship.getOriginal();
-  if (M.Ty.getItem().K != Type::Object)
+  if (M.Ty.getItem().K != ValueType::Object)
     return std::nullopt;
   Conjunction Query;
   Query.addVariable("", M.Owner);

@@ -16,15 +16,15 @@ std::string TableName::str() const {
   return Schema.empty() ? Name : Schema + "." + Name;
 }
 
-Type Type::get(const Class &Of) {
+ValueType ValueType::get(const Class &Of) {
   return {Of.K == Class::Objects ? Object : Tuple, &Of, nullptr};
 }
 
-Type Type::getSet(Type Element) {
-  return {Set, nullptr, std::make_shared<Type>(std::move(Element))};
+ValueType ValueType::getSet(ValueType Element) {
+  return {Set, nullptr, std::make_shared<ValueType>(std::move(Element))};
 }
 
-bool Type::isSubtypeOf(const Type &O) const {
+bool ValueType::isSubtypeOf(const ValueType &O) const {
   if (isAtomic() || O.isAtomic())
     return isAtomic() && (O.K == Any || O.K == K);
   if (K != O.K)
@@ -39,7 +39,7 @@ bool Type::isSubtypeOf(const Type &O) const {
          });
 }
 
-std::string Type::str() const {
+std::string ValueType::str() const {
   static constexpr StringRef Atomic[] = {"any", "boolean", "long", "double",
                                          "string"};
   if (isAtomic())
@@ -54,16 +54,17 @@ std::string Type::str() const {
   return Out + " }";
 }
 
-std::optional<Type> qopt::findAtomicType(StringRef Name) {
-  Type::Kind K =
-      llvm::StringSwitch<Type::Kind>(Name)
-          .Cases("string", "char", "text", Type::String)
-          .Cases("long", "short", "int", "integer", "octet", Type::Integer)
-          .Cases("double", "float", "real", Type::Real)
-          .Cases("boolean", "bool", Type::Boolean)
-          .Cases("any", "date", "time", "timestamp", "interval", Type::Any)
-          .Default(Type::Object);
-  return K == Type::Object ? std::nullopt : std::optional(Type::get(K));
+std::optional<ValueType> qopt::findAtomicType(StringRef Name) {
+  ValueType::Kind K =
+      llvm::StringSwitch<ValueType::Kind>(Name)
+          .Cases("string", "char", "text", ValueType::String)
+          .Cases("long", "short", "int", "integer", "octet", ValueType::Integer)
+          .Cases("double", "float", "real", ValueType::Real)
+          .Cases("boolean", "bool", ValueType::Boolean)
+          .Cases("any", "date", "time", "timestamp", "interval", ValueType::Any)
+          .Default(ValueType::Object);
+  return K == ValueType::Object ? std::nullopt
+                                : std::optional(ValueType::get(K));
 }
 
 const ColumnList &Member::getTargetColumns() const {
@@ -160,7 +161,7 @@ Class &Schema::addClass(StringRef Name, Class::Kind K) {
   return C;
 }
 
-Member &Schema::addMember(Class &Owner, StringRef Name, Type Ty) {
+Member &Schema::addMember(Class &Owner, StringRef Name, ValueType Ty) {
   Member &M = Members.emplace_back();
   M.Name = Name.str();
   M.Owner = &Owner;
@@ -173,7 +174,7 @@ Member &Schema::addMember(Class &Owner, StringRef Name, Type Ty) {
 
 Member &Schema::addLink(Class &Owner, StringRef Name, const Class &Meta,
                         ColumnList Columns) {
-  Member &M = addMember(Owner, Name, Type::get(Meta));
+  Member &M = addMember(Owner, Name, ValueType::get(Meta));
   M.K = Member::Description;
   M.Columns = std::move(Columns);
   return M;

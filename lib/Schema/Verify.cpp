@@ -109,8 +109,8 @@ void SchemaVerifier::checkMapping(const Member &M) {
               (Wanted ? ", which has " + Twine(Wanted) : ", which is missing"));
   };
   auto FitTarget = [&](const ColumnList &Columns) {
-    const Type &Item = M.Ty.getItem();
-    if (Item.K == Type::Object)
+    const ValueType &Item = M.Ty.getItem();
+    if (Item.K == ValueType::Object)
       Fit(Columns, M.getTargetColumns().size(),
           "the key of '" + Item.Of->Name + "'");
     else if (Item.isAtomic())
@@ -121,7 +121,7 @@ void SchemaVerifier::checkMapping(const Member &M) {
   };
   if (M.Via) {
     if (M.Ty.isAtomic() || M.Owner->K == Class::Tuple ||
-        (M.Ty.K == Type::Tuple))
+        (M.Ty.K == ValueType::Tuple))
       return fail(M.Range, "bad-mapping",
                   "'" + M.getFullName() + "' cannot have a table of its own");
     Fit(M.Via->From, M.Owner->Key.size(), "the key of '" + M.Owner->Name + "'");
@@ -151,7 +151,7 @@ void SchemaVerifier::checkView(const Member &M) {
 void SchemaVerifier::checkMembers(const Class &C) {
   for (const Member *M : C.Members) {
     if (C.K == Class::Relation && !M->isLink() &&
-        (M->Ty.K > Type::Object || M->K != Member::Stored))
+        (M->Ty.K > ValueType::Object || M->K != Member::Stored))
       fail(M->Range, "relation-not-flat",
            "a relation holds only atomic values and objects");
     checkMapping(*M);
@@ -159,7 +159,7 @@ void SchemaVerifier::checkMembers(const Class &C) {
       checkView(*M);
     if (M->isLink())
       Links.push_back(M);
-    if (M->Ty.getItem().K == Type::Tuple)
+    if (M->Ty.getItem().K == ValueType::Tuple)
       checkMembers(*M->getTarget());
   }
 }
@@ -208,8 +208,8 @@ void SchemaVerifier::checkHomomorphism(const Homomorphism &H) {
                "' needs one value for each column of the two links");
     return;
   }
-  const Type &Reached = H.Meta->Ty.getItem();
-  if (Reached.K != Type::Object ||
+  const ValueType &Reached = H.Meta->Ty.getItem();
+  if (Reached.K != ValueType::Object ||
       !areRelated(*Reached.Of, *H.ToLink->getTarget()))
     return fail(H.Range, "hom-ends",
                 "'" + H.Meta->getFullName() + "' leads to '" +

@@ -7,7 +7,7 @@
 
 namespace qopt {
 
-class ValueType;
+struct ValueType;
 
 enum class TypeKind : uint8_t {
   /// A value whose type qopt does not know, such as a bind parameter.

@@ -33,7 +33,7 @@ struct TableName {
 using ColumnList = std::vector<std::string>;
 
 /// D | P | <A1: t1, ...> | {t}.
-struct Type {
+struct ValueType {
   /// Any is an atomic value of a type that is not known.
   enum Kind { Any, Boolean, Integer, Real, String, Object, Tuple, Set };
 
@@ -41,25 +41,25 @@ struct Type {
   /// The class of an Object, or the fields of a Tuple.
   const Class *Of = nullptr;
   /// What a Set holds.
-  std::shared_ptr<const Type> Element;
+  std::shared_ptr<const ValueType> Element;
 
-  static Type get(Kind K) { return {K, nullptr, nullptr}; }
+  static ValueType get(Kind K) { return {K, nullptr, nullptr}; }
   /// An object of a class, or a tuple of a relation or tuple type.
-  static Type get(const Class &Of);
-  static Type getSet(Type Element);
+  static ValueType get(const Class &Of);
+  static ValueType getSet(ValueType Element);
 
   bool isAtomic() const { return K < Object; }
   bool isSet() const { return K == Set; }
   /// This type without its outer Set, if it has one.
-  const Type &getItem() const { return isSet() ? *Element : *this; }
+  const ValueType &getItem() const { return isSet() ? *Element : *this; }
   /// The subtyping relation of section 2.1.
-  bool isSubtypeOf(const Type &O) const;
+  bool isSubtypeOf(const ValueType &O) const;
   /// The spelling in ODL.
   std::string str() const;
 };
 
 /// The atomic type that ODL calls \p Name, such as `string` or `long`.
-std::optional<Type> findAtomicType(StringRef Name);
+std::optional<ValueType> findAtomicType(StringRef Name);
 
 /// `via part_type_part(parent_id, child_id)`: a table of pairs. It may be the
 /// table of either end.
@@ -89,7 +89,7 @@ struct Member {
   std::string Name;
   SourceRange Range;
   const Class *Owner = nullptr;
-  Type Ty;
+  ValueType Ty;
   /// A key column that no attribute declares, readable as one all the same; or
   /// a link that was given no name.
   bool IsImplicit = false;
@@ -228,7 +228,7 @@ public:
 
   Class &addClass(StringRef Name, Class::Kind K = Class::Objects);
   /// An atomic attribute is mapped to the column of its name.
-  Member &addMember(Class &Owner, StringRef Name, Type Ty);
+  Member &addMember(Class &Owner, StringRef Name, ValueType Ty);
   Member &addLink(Class &Owner, StringRef Name, const Class &Meta,
                   ColumnList Columns);
   void addHomomorphism(Homomorphism H) {

@@ -76,7 +76,7 @@ SmallVector<const Member *, 2> qopt::resolveMember(const Class &Of,
         if (Seen.insert(Link).second)
           Next.push_back(Path);
         for (const Member *M : Link->getTarget()->getAllMembers()) {
-          if (M->Ty.getItem().K == Type::Object || M->IsImplicit)
+          if (M->Ty.getItem().K == ValueType::Object || M->IsImplicit)
             continue;
           Known.push_back(M->Name);
           if (M->Name == Name)
@@ -98,7 +98,7 @@ SmallVector<const Member *, 2> qopt::resolveMember(const Class &Of,
     }
     Layer = std::move(Next);
   }
-  std::string Owner = Of.Name.empty() ? Type::get(Of).str() : Of.Name;
+  std::string Owner = Of.Name.empty() ? ValueType::get(Of).str() : Of.Name;
   reportUnknownName(Diags, At,
                     "'" + Owner + "' has no member named '" + Name + "'", Name,
                     Known);
@@ -119,23 +119,24 @@ static bool shareAncestor(const Class &A, const Class &B) {
   return false;
 }
 
-bool qopt::areComparable(const Type &A, const Type &B) {
-  auto IsNumber = [](const Type &T) {
-    return T.K == Type::Integer || T.K == Type::Real;
+bool qopt::areComparable(const ValueType &A, const ValueType &B) {
+  auto IsNumber = [](const ValueType &T) {
+    return T.K == ValueType::Integer || T.K == ValueType::Real;
   };
-  if (A.K == Type::Object && B.K == Type::Object)
+  if (A.K == ValueType::Object && B.K == ValueType::Object)
     return shareAncestor(*A.Of, *B.Of);
   if (A.isSet() && B.isSet())
     return areComparable(*A.Element, *B.Element);
   return (IsNumber(A) && IsNumber(B)) || A.isSubtypeOf(B) || B.isSubtypeOf(A);
 }
 
-Type qopt::getTypeOf(const Constant &Value) {
+ValueType qopt::getTypeOf(const Constant &Value) {
   if (Value.K == Constant::Number)
-    return Type::get(Value.Text.find_first_of(".eE") == std::string::npos
-                         ? Type::Integer
-                         : Type::Real);
+    return ValueType::get(Value.Text.find_first_of(".eE") == std::string::npos
+                              ? ValueType::Integer
+                              : ValueType::Real);
   if (Value.K == Constant::String)
-    return Type::get(Type::String);
-  return Type::get(Value.K == Constant::Boolean ? Type::Boolean : Type::Any);
+    return ValueType::get(ValueType::String);
+  return ValueType::get(Value.K == Constant::Boolean ? ValueType::Boolean
+                                                     : ValueType::Any);
 }

@@ -27,9 +27,9 @@ SmallVector<const Member *, 2> resolveMember(const Class &Of, StringRef Name,
                                              DiagnosticEngine &Diags);
 
 /// Whether values of these types can be equal.
-bool areComparable(const Type &A, const Type &B);
+bool areComparable(const ValueType &A, const ValueType &B);
 
-Type getTypeOf(const Constant &Value);
+ValueType getTypeOf(const Constant &Value);
 
 } // namespace qopt
 

@@ -48,7 +48,7 @@ private:
   void declareClass(ODL::ClassDeclContext *Tree);
   void readHeader(ODL::ClassDeclContext *Tree, Class &C);
   void readBody(ODL::ClassDeclContext *Tree, Class &C);
-  std::optional<Type> readType(ODL::TypeContext *Tree);
+  std::optional<ValueType> readType(ODL::TypeContext *Tree);
   bool isFree(Class &Owner, antlr4::tree::ParseTree *Name);
   void inherit(Member &M);
   void readLink(ODL::LinkDeclContext *Tree, Class &Owner);
@@ -129,7 +129,7 @@ void SchemaReader::readHeader(ODL::ClassDeclContext *Tree, Class &C) {
   }
 }
 
-std::optional<Type> SchemaReader::readType(ODL::TypeContext *Tree) {
+std::optional<ValueType> SchemaReader::readType(ODL::TypeContext *Tree) {
   if (Tree->STRUCT()) {
     Class &Fields = S.addClass("", Class::Tuple);
     Fields.Range = getRange(Tree->STRUCT());
@@ -137,24 +137,24 @@ std::optional<Type> SchemaReader::readType(ODL::TypeContext *Tree) {
       fail(Tree, "empty-tuple", "a tuple type needs at least one field");
     for (ODL::MemberDeclContext *Field : Tree->memberDecl())
       readMember(Field, Fields);
-    return Type::get(Fields);
+    return ValueType::get(Fields);
   }
   std::string Name = getName(Tree->word()), Lower = StringRef(Name).lower();
   if (Tree->type()) {
     if (Lower != "set")
       fail(Tree->word(), "unknown-type", "the only collection type is 'set'");
-    std::optional<Type> Element = readType(Tree->type());
-    return Element ? std::optional(Type::getSet(*Element)) : std::nullopt;
+    std::optional<ValueType> Element = readType(Tree->type());
+    return Element ? std::optional(ValueType::getSet(*Element)) : std::nullopt;
   }
   // A class may have the name of an atomic type, with a capital or in quotes.
-  std::optional<Type> Atomic = findAtomicType(Lower);
+  std::optional<ValueType> Atomic = findAtomicType(Lower);
   if (Atomic && (Name == Lower || !S.findClass(Name)) &&
       !Session.getText(Tree).starts_with("`"))
     return Atomic;
   const Class *Of = getClass(Tree->word());
   if (Of && Of->K == Class::Relation)
     fail(Tree, "unknown-type", "the relation '" + Name + "' is not a type");
-  return Of ? std::optional(Type::get(*Of)) : std::nullopt;
+  return Of ? std::optional(ValueType::get(*Of)) : std::nullopt;
 }
 
 static bool declaresMember(const Class &C, StringRef Name) {
@@ -201,10 +201,10 @@ void SchemaReader::readLink(ODL::LinkDeclContext *Tree, Class &Owner) {
 }
 
 void SchemaReader::readMember(ODL::MemberDeclContext *Tree, Class &Owner) {
-  std::optional<Type> Ty = readType(Tree->type());
+  std::optional<ValueType> Ty = readType(Tree->type());
   if (!Ty || !isFree(Owner, Tree->word()))
     return;
-  if (Tree->RELATIONSHIP() && Ty->getItem().K != Type::Object)
+  if (Tree->RELATIONSHIP() && Ty->getItem().K != ValueType::Object)
     fail(Tree->type(), "relationship-type",
          "a relationship must lead to a class, not to '" + Ty->str() + "'");
   Member &M = S.addMember(Owner, getName(Tree->word()), *Ty);
@@ -237,7 +237,7 @@ void SchemaReader::readBody(ODL::ClassDeclContext *Tree, Class &C) {
     readMember(M, C);
   for (const std::string &Column : C.Key)
     if (!C.findMember(Column) && !C.Table.empty())
-      S.addMember(C, Column, Type()).IsImplicit = true;
+      S.addMember(C, Column, ValueType()).IsImplicit = true;
 }
 
 void SchemaReader::readPath(ODL::DottedNameContext *Tree, Member &M) {
@@ -284,8 +284,8 @@ Member *SchemaReader::declareView(const Class &From,
   }
   if (!isFree(*Editable[&From], Name))
     return nullptr;
-  Member &M =
-      S.addMember(*Editable[&From], getName(Name), Type::getSet(Type::get(To)));
+  Member &M = S.addMember(*Editable[&From], getName(Name),
+                          ValueType::getSet(ValueType::get(To)));
   M.K = Member::View;
   M.Range = getRange(Name);
   inherit(M);
@@ -311,7 +311,8 @@ void SchemaReader::declareBinaryRelation(ODL::ClassDeclContext *Tree,
                 [](const Member *M) { return !M->IsImplicit; });
   Member *M = nullptr;
   if (C.K == Class::Relation && Ends.size() == 2 &&
-      Ends[0]->Ty.K == Type::Object && Ends[1]->Ty.K == Type::Object &&
+      Ends[0]->Ty.K == ValueType::Object &&
+      Ends[1]->Ty.K == ValueType::Object &&
       !Ends[0]->getTarget()->findMember(C.Name))
     M = declareView(*Ends[0]->getTarget(), Tree->word(), *Ends[1]->getTarget());
   if (M) {
@@ -386,7 +387,7 @@ bool SchemaReader::findLinks(ODL::SimulationContext *Tree, Homomorphism &H) {
 
 void SchemaReader::readSimulation(ODL::SimulationContext *Tree,
                                   const Member &M) {
-  if (M.Ty.getItem().K != Type::Object || M.Owner->K == Class::Tuple) {
+  if (M.Ty.getItem().K != ValueType::Object || M.Owner->K == Class::Tuple) {
     fail(Tree, "relationship-type",
          "only a relationship between two classes can be simulated");
     return;

@@ -51,7 +51,7 @@ public:
 private:
   using ParseTree = antlr4::tree::ParseTree;
 
-  Type getType(const Term &T) const;
+  ValueType getType(const Term &T) const;
   unsigned step(unsigned From, const Member &Via);
   std::optional<Term> follow(Term From, ArrayRef<ParseTree *> Names,
                              bool ThroughSets);
@@ -81,13 +81,13 @@ private:
 
 } // namespace
 
-Type RuleReader::getType(const Term &T) const {
+ValueType RuleReader::getType(const Term &T) const {
   if (T.isConstant())
     return getTypeOf(T.Value);
   if (T.Attribute)
     return T.Attribute->Ty;
   const Class *Of = Body.Variables[T.Var].Of;
-  return Of ? Type::get(*Of) : Type();
+  return Of ? ValueType::get(*Of) : ValueType();
 }
 
 unsigned RuleReader::step(unsigned From, const Member &Via) {
