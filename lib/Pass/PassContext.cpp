@@ -1,6 +1,7 @@
 //===- PassContext.cpp - All that a pass can see --------------------------===//
 
 #include "qopt/Pass/PassContext.h"
+#include "qopt/Schema/TableMap.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
@@ -22,4 +23,14 @@ void PassContext::show(const Analysis &Result) {
   llvm::raw_string_ostream OS(Shown);
   OS << "; " << PassName << '\n';
   Result.print(OS);
+}
+
+const TableMap &PassContext::getTables() const {
+  if (Data.Tables && (!TheTarget.Selects ||
+                      Data.Tables->getCatalogue().Engine == TheTarget.Engine))
+    return *Data.Tables;
+  if (!GuessedTables)
+    GuessedTables =
+        std::make_shared<TableMap>(getSchema(), nullptr, TheTarget.Engine);
+  return *GuessedTables;
 }

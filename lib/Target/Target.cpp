@@ -1,16 +1,30 @@
 //===- Target.cpp - The list of targets -----------------------------------===//
 
 #include "qopt/Target/Target.h"
+#include "qopt/Target/SelectCosts.h"
 
 using namespace qopt;
 
+// Seek, Fetch, Build, Probe; indexes, unnests, ranks, hides; share, gain.
+static const SelectCosts SQLiteCosts = {8,     6,     10,   0.5, true,
+                                        false, false, true, 0.2, 1.3};
+static const SelectCosts PostgresCosts = {20,   5,    3,     1,   true,
+                                          true, true, false, 0.2, 1.3};
+static const SelectCosts ColumnStoreCosts = {0,    0,    10,    3,   false,
+                                             true, true, false, 0.2, 1.3};
+
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {
-      {"rpq", TargetFamily::RPQ},      {"libxml2", TargetFamily::XPath},
+      {"rpq", TargetFamily::RPQ},
+      {"libxml2", TargetFamily::XPath},
 
-      {"oql", TargetFamily::OQL},      {"sqlite", TargetFamily::SQL},
-      {"postgres", TargetFamily::SQL}, {"duckdb", TargetFamily::SQL},
-      {"spark", TargetFamily::SQL},
+      {"oql", TargetFamily::OQL},
+      {"sqlite", TargetFamily::SQL, nullptr, &SQLiteCosts, Dialect::SQLite},
+      {"postgres", TargetFamily::SQL, nullptr, &PostgresCosts,
+       Dialect::Postgres},
+      {"duckdb", TargetFamily::SQL, nullptr, &ColumnStoreCosts,
+       Dialect::DuckDB},
+      {"spark", TargetFamily::SQL, nullptr, &ColumnStoreCosts, Dialect::Spark},
   };
   return Targets;
 }

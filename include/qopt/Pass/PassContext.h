@@ -15,6 +15,7 @@ namespace qopt {
 class Database;
 class MetaGraph;
 class Schema;
+class TableMap;
 struct PathScope;
 
 /// The descriptions of the data. Each may be absent.
@@ -22,6 +23,8 @@ struct Resources {
   std::shared_ptr<const Schema> TheSchema;
   /// The meta-level of OQL and SQL.
   std::shared_ptr<Database> TheDatabase;
+  /// TheSchema in TheDatabase's catalogue. The optimizer makes it.
+  std::shared_ptr<const TableMap> Tables;
   /// The meta-level of paths and XPath.
   std::shared_ptr<const MetaGraph> Graph;
 };
@@ -49,6 +52,9 @@ public:
   const Schema *getSchema() const { return Data.TheSchema.get(); }
   Database *getDatabase() const { return Data.TheDatabase.get(); }
   const MetaGraph *getGraph() const { return Data.Graph.get(); }
+  /// The tables of the database, if it is one of the target's engine, and else
+  /// those that the schema names.
+  const TableMap &getTables() const;
 
   /// Where a path starts, and which prefixes it may use. Null for no path.
   const PathScope *getPathScope() const { return Scope; }
@@ -89,6 +95,7 @@ private:
   const Options &Opts;
   const Target &TheTarget;
   const Resources &Data;
+  mutable std::shared_ptr<const TableMap> GuessedTables;
   const PathScope *Scope = nullptr;
   StringRef PassName;
   std::string Shown;

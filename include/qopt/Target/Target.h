@@ -3,11 +3,12 @@
 #ifndef QOPT_TARGET_TARGET_H
 #define QOPT_TARGET_TARGET_H
 
-#include "qopt/Support/LLVM.h"
+#include "qopt/Schema/Dialect.h"
 
 namespace qopt {
 
 struct PathCosts;
+struct SelectCosts;
 
 /// What the output is written in.
 enum class TargetFamily { RPQ, XPath, OQL, SQL };
@@ -18,6 +19,9 @@ struct Target {
   /// Null where no engine stands behind the target. Then every valid rewrite
   /// of a path is made, as under -always.
   const PathCosts *Paths = nullptr;
+  /// Null where no SQL engine stands behind the target.
+  const SelectCosts *Selects = nullptr;
+  Dialect Engine = Dialect::SQLite;
 
   /// Whether a path may hold a union or a star at any place.
   bool hasRegularPaths() const { return Family == TargetFamily::RPQ; }
