@@ -1,5 +1,9 @@
 """Configures the regression tests. lit supplies the name `config`."""
+import atexit
+import contextlib
 import os
+import shlex
+import sys
 
 import lit.formats
 
@@ -18,3 +22,21 @@ config.environment["PATH"] = os.pathsep.join([
 config.substitutions.append(
     ("%examples", os.path.join(config.qopt_source, "examples")))
 config.substitutions.append(("%source", config.qopt_source))
+
+# `%load-sqlite FILE SCRIPT...`, `%load-duckdb FILE SCRIPT...` and
+# `%load-postgres NAME SCRIPT...` make a database; the last is then
+# postgresql:///NAME. A test names what it needs: `REQUIRES: duckdb, postgres`.
+sys.path.append(os.path.join(config.qopt_source, "utils"))
+engines = __import__("engines")
+config.substitutions.append(("%python", shlex.quote(sys.executable)))
+config.substitutions.append(
+    ("%load-", shlex.join([sys.executable, engines.__file__]) + " "))
+if duckdb := engines.duckdb_environment():
+    config.available_features.add("duckdb")
+    config.environment.update(duckdb)
+if engines.postgres_programs():
+    servers = contextlib.ExitStack()
+    atexit.register(servers.close)
+    config.available_features.add("postgres")
+    config.environment.update(
+        servers.enter_context(engines.private_postgres()))

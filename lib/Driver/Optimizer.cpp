@@ -1,6 +1,7 @@
 //===- Optimizer.cpp - The object that tools and hosts call ---------------===//
 
 #include "Driver/Compilation.h"
+#include "qopt/Meta/Database.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/Path.h"
 
@@ -58,6 +59,16 @@ static Expected<const Target &> chooseTarget(const Optimizer &Opt,
   const Target *Default = findTarget(L.DefaultTarget);
   if (Opts.Emit == EmitKind::SQL && Default->Family == TargetFamily::OQL)
     Default = findTarget("sqlite");
+  // Keys from one engine never go into a query for another.
+  const Database *DB = Opt.getResources().TheDatabase.get();
+  if (DB && Default->Family == TargetFamily::SQL) {
+    Default = findTarget(getDialectName(DB->getDialect()));
+    if (parseDialect(Opts.Target) && Opts.Target != Default->Name)
+      return makeError(DB->getName(), "bad-option",
+                       "this meta-level's engine is " + Default->Name +
+                           ", but -target says " + Opts.Target +
+                           "; description queries must run on the target");
+  }
   if (Opts.Target.empty())
     return *Default;
   SmallVector<StringRef> Names;

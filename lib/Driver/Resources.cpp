@@ -1,9 +1,28 @@
 //===- Resources.cpp - Loads what -schema and -meta name ------------------===//
 
 #include "Driver/Compilation.h"
+#include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
+#include "qopt/Schema/SchemaFit.h"
 
 using namespace qopt;
+
+static Error loadDatabase(const Options &Opts, Resources &Data) {
+  if (!Data.TheDatabase && isDatabaseSource(Opts.Meta)) {
+    Expected<std::unique_ptr<Database>> DB = openDatabase(
+        Opts.Meta, parseDialect(Opts.Target).value_or(Dialect::SQLite));
+    if (!DB)
+      return DB.takeError();
+    (*DB)->setDescriptionTimeout(Opts.MetaTimeoutMs);
+    Data.TheDatabase = std::move(*DB);
+  }
+  if (!Data.TheDatabase)
+    return Error::success();
+  Expected<const Catalogue &> Tables = Data.TheDatabase->getCatalogue();
+  if (!Tables || !Data.TheSchema)
+    return Tables.takeError();
+  return checkSchemaFits(*Data.TheSchema, *Tables, Data.TheDatabase->getName());
+}
 
 Error qopt::loadResources(const Options &Opts, Resources &Data) {
   if (!Opts.Schema.empty() && !Data.TheSchema) {
@@ -12,5 +31,7 @@ Error qopt::loadResources(const Options &Opts, Resources &Data) {
       return S.takeError();
     Data.TheSchema = std::move(*S);
   }
+  if (Error E = loadDatabase(Opts, Data))
+    return E;
   return Error::success();
 }

@@ -2,6 +2,7 @@
 
 #include "qopt/Schema/SQLWords.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
 
 using namespace qopt;
 
@@ -103,6 +104,71 @@ std::vector<StringRef> qopt::splitStatements(Dialect D, StringRef Text) {
     }
   }
   return Statements;
+}
+
+/// The placeholder that starts \p Text, if one does.
+static StringRef matchPlaceholder(Dialect D, StringRef Text) {
+  StringRef Word = Text.drop_front().take_while(continuesSQLWord);
+  bool Numbered = !Word.empty() && llvm::isDigit(Word.front());
+  switch (Text.front()) {
+  case '?':
+    if (D == Dialect::Postgres)
+      return {};
+    return Text.take_front(Numbered ? 1 + Word.size() : 1);
+  case '%':
+    if (D != Dialect::Postgres)
+      return {};
+    if (!Text.starts_with("%("))
+      return Text.take_front(Word == "s" ? 2 : 0);
+    Word = Text.drop_front(2).take_while(continuesSQLWord);
+    return Text.take_front(
+        Text.substr(2 + Word.size()).starts_with(")s") ? 4 + Word.size() : 0);
+  case '@':
+  case ':':
+    if (D != Dialect::SQLite && (D != Dialect::Spark || Text.front() == '@'))
+      return {};
+    [[fallthrough]];
+  case '$':
+    return Text.take_front(
+        Word.empty() || Word.contains('$') ? 0 : 1 + Word.size());
+  default:
+    return {};
+  }
+}
+
+std::vector<Placeholder> qopt::findPlaceholders(Dialect D,
+                                                StringRef Statement) {
+  std::vector<Placeholder> Found;
+  llvm::StringMap<size_t> Named;
+  size_t Count = 0;
+  SQLScanner Scanner(D, Statement);
+  for (SQLWord W = Scanner.next(); !W.Text.empty(); W = Scanner.next()) {
+    StringRef Rest = Statement.substr(W.Text.begin() - Statement.begin());
+    if (Rest.starts_with("::") || Rest.starts_with("%%")) {
+      Scanner.next();
+      continue;
+    }
+    Placeholder P{matchPlaceholder(D, Rest), Count, {}};
+    if (P.Text.empty())
+      continue;
+    StringRef Label = P.Text.drop_front();
+    if (Label.consume_front("("))
+      Label = Label.drop_back(2);
+    else if (W.is("%"))
+      Label = {};
+    // To SQLite, $1 is a name like any other.
+    size_t Number = 0;
+    if ((D != Dialect::SQLite || W.is("?")) &&
+        !Label.getAsInteger(10, Number) && Number > 0) {
+      P.Index = Number - 1;
+    } else if (!Label.empty()) {
+      P.Name = Label;
+      P.Index = Named.try_emplace(P.Text, Count).first->second;
+    }
+    Count = std::max(Count, P.Index + 1);
+    Found.push_back(P);
+  }
+  return Found;
 }
 
 bool qopt::hasOuterWord(Dialect D, StringRef Statement, StringRef Keyword) {

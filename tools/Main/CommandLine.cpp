@@ -108,6 +108,10 @@ struct OptimizerFlags::Flags {
       "trust-observed",
       cl::desc("Also use pairs of types that were merely observed"), Ours};
 
+  cl::opt<unsigned> MetaTimeout{
+      "meta-timeout", cl::desc("The time limit of a description query"),
+      cl::init(Options().MetaTimeoutMs), cl::value_desc("ms"), Ours};
+
   cl::list<std::string> Namespaces{"ns", cl::desc("Bind a prefix; repeatable"),
                                    cl::value_desc("prefix=uri"), Ours};
   Text Context{"context", cl::desc("Where a relative XPath starts"),
@@ -140,6 +144,7 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
 
   Opts.Bind = F->Bind;
   Opts.TrustObserved = F->TrustObserved;
+  Opts.MetaTimeoutMs = F->MetaTimeout;
 
   Opts.Context = F->Context;
   Opts.Root = F->Root;

@@ -43,6 +43,8 @@ struct Options {
   // OQL and SQL.
   BindKind Bind = BindKind::Literal;
   bool TrustObserved = false;
+  /// -meta-timeout: the time limit of each description query. 0 means none.
+  unsigned MetaTimeoutMs = 2000;
 
   // Paths and XPath.
   /// -ns: the URI of each prefix.

@@ -1,0 +1,25 @@
+//===- Commands.h - The commands of qopt-meta -----------------------------===//
+
+#ifndef QOPT_TOOLS_QOPT_META_COMMANDS_H
+#define QOPT_TOOLS_QOPT_META_COMMANDS_H
+
+#include "Main/CommandLine.h"
+
+namespace qopt {
+
+struct MetaRequest {
+  /// The arguments after the command.
+  std::vector<std::string> Sources;
+  std::string Output, Schema, Meta, Target, Root, MuAttribute;
+  /// False under -values=none.
+  bool KeepValues = true;
+};
+
+/// Opens the one database among the sources.
+Expected<std::unique_ptr<Database>> openOnlyDatabase(const MetaRequest &R);
+
+// Each command returns the exit status.
+
+} // namespace qopt
+
+#endif // QOPT_TOOLS_QOPT_META_COMMANDS_H

@@ -1,0 +1,99 @@
+//===- Main.cpp - Makes, checks and draws meta-levels and schemas ---------===//
+
+#include "Commands.h"
+#include "qopt/Engine/Databases.h"
+#include "qopt/Support/Files.h"
+
+using namespace qopt;
+
+static const char MetaOverview[] =
+    "makes, checks and draws meta-levels and schemas\n\n"
+    "  qopt-meta infer SOURCE... -o FILE     documents, a DTD or an XSD give a "
+    "meta-level;\n"
+    "                                        a database gives a schema\n"
+    "  qopt-meta check -meta=M.xml DOC...    names what breaks the "
+    "description\n"
+    "  qopt-meta check -schema=S.odl DB      lists the rows that break a "
+    "promise\n"
+    "  qopt-meta mine -schema=S.odl DB       finds constraints that hold\n"
+    "  qopt-meta enforce -schema=S.odl DB    prints SQL that keeps the "
+    "promises\n"
+    "  qopt-meta draw -meta=M.xml | -schema=S.odl\n";
+
+static Expected<int> runCommand(StringRef Command, const MetaRequest &R) {
+  (void)R;
+  return makeUnknownNameError("command", Command,
+                              {"infer", "check", "mine", "enforce", "draw"});
+}
+
+namespace {
+struct MetaTool {
+  using Text = cl::opt<std::string>;
+  cl::cat Ours{getOptionCategory()};
+  cl::list<std::string> Words{cl::Positional, cl::desc("COMMAND [SOURCE...]"),
+                              Ours};
+  Text Output{"o", cl::desc("Where to write"), cl::init("-"),
+              cl::value_desc("file"), Ours};
+  Text Schema{"schema", cl::desc("Classes, description and constraints"),
+              cl::value_desc("file.odl"), Ours};
+  Text Meta{"meta", cl::desc("The meta-level of documents"),
+            cl::value_desc("file"), Ours};
+  Text Target{"target",
+              cl::desc("The engine that loads a .sql file: sqlite or duckdb"),
+              cl::value_desc("engine"), Ours};
+  Text Root{"root", cl::desc("The root element, for a DTD or an XSD"),
+            cl::value_desc("name"), Ours};
+  Text MuAttribute{"mu-attr",
+                   cl::desc("The attribute that names an element's meta node"),
+                   cl::value_desc("name"), Ours};
+  Text Values{"values", cl::desc("'none' keeps all data out of the output"),
+              cl::value_desc("none"), Ours};
+
+  Expected<int> run();
+};
+} // namespace
+
+Expected<int> MetaTool::run() {
+  if (Words.empty())
+    return makeError("", "bad-option",
+                     "name a command: infer, check, mine, enforce or draw");
+  if (Values.getNumOccurrences() && Values != "none")
+    return makeError("", "bad-option", "-values takes only 'none'");
+  MetaRequest R;
+  R.Sources.assign(Words.begin() + 1, Words.end());
+  R.Output = Output;
+  R.Schema = Schema;
+  R.Meta = Meta;
+  R.Target = Target;
+  R.Root = Root;
+  R.MuAttribute = MuAttribute;
+  R.KeepValues = Values.empty();
+  auto IsOutput = [&](StringRef Input) { return isSameFile(Output, Input); };
+  if (llvm::any_of(R.Sources, IsOutput) || IsOutput(Schema) || IsOutput(Meta))
+    return makeError(Output, "bad-option", "will not write over an input");
+  return runCommand(Words.front(), R);
+}
+
+Expected<std::unique_ptr<Database>>
+qopt::openOnlyDatabase(const MetaRequest &R) {
+  if (R.Sources.size() != 1)
+    return makeError("", "bad-option", "name exactly one database");
+  std::optional<Dialect> Engine = parseDialect(R.Target);
+  if (!R.Target.empty() && !Engine)
+    return makeUnknownNameError("target", R.Target, {"sqlite", "duckdb"});
+  auto DB = openDatabase(R.Sources.front(), Engine.value_or(Dialect::SQLite));
+  if (DB && Engine && *Engine != (*DB)->getDialect())
+    return makeError((*DB)->getName(), "bad-option",
+                     "this database's engine is " +
+                         getDialectName((*DB)->getDialect()) +
+                         ", but -target says " + R.Target);
+  return DB;
+}
+
+int main(int Argc, char **Argv) {
+  MetaTool Tool;
+  if (!parseCommandLine(Argc, Argv, MetaOverview))
+    return 1;
+  Expected<int> Status = Tool.run();
+  return Status ? *Status : getExitStatus(Status.takeError());
+}

@@ -1,0 +1,84 @@
+//===- Main.cpp - Optimizes a query, and runs it --------------------------===//
+
+#include "Run.h"
+#include "qopt/Engine/Databases.h"
+#include "llvm/Support/FormatVariadic.h"
+#include <chrono>
+#include <cmath>
+
+using namespace qopt;
+
+static const char RunOverview[] =
+    "optimizes a query, runs it and prints the answer\n\n"
+    "  qopt-meta infer shop.db -o shop.odl\n"
+    "  qopt-run -data=shop.db -schema=shop.odl -compare query.sql\n";
+
+Expected<std::string> qopt::compareTimes(const RunRequest &Request,
+                                         function_ref<Error()> Original,
+                                         function_ref<Error()> Rewritten) {
+  using Clock = std::chrono::steady_clock;
+  using Milliseconds = std::chrono::duration<double, std::milli>;
+  double Best[2] = {HUGE_VAL, HUGE_VAL};
+  // Unless -repeat says otherwise, short runs get up to five rounds.
+  Clock::time_point Enough = Clock::now() + std::chrono::milliseconds(500);
+  for (unsigned Round = 0;
+       Request.Repeat ? Round < Request.Repeat
+                      : Round < 5 && (!Round || Clock::now() < Enough);
+       ++Round)
+    for (unsigned Side : {0, 1}) {
+      Clock::time_point Start = Clock::now();
+      if (Error E = Side ? Rewritten() : Original())
+        return E;
+      Best[Side] =
+          std::min(Best[Side], Milliseconds(Clock::now() - Start).count());
+    }
+  return llvm::formatv("original {0:f3} ms, rewritten {1:f3} ms: {2:f2}x\n",
+                       Best[0], Best[1], Best[0] / Best[1])
+      .str();
+}
+
+namespace {
+struct RunTool {
+  cl::cat Ours{getOptionCategory()};
+  OptimizerFlags Flags;
+  cl::list<std::string> Data{"data",
+                             cl::desc("The database or document to run on"),
+                             cl::value_desc("source"), Ours};
+  cl::opt<bool> Compare{
+      "compare", cl::desc("Run both forms; print if they agree, and the times"),
+      Ours};
+  cl::opt<unsigned> Repeat{"repeat",
+                           cl::desc("With -compare, the timed runs of each"),
+                           cl::value_desc("count"), Ours};
+  cl::list<std::string> Parameters{
+      "param", cl::desc("The value of the next bind parameter; repeatable"),
+      cl::value_desc("value"), Ours};
+
+  Expected<int> run(const PassRegistry &Registry);
+};
+} // namespace
+
+Expected<int> RunTool::run(const PassRegistry &Registry) {
+  Expected<Options> Opts = Flags.getOptions("describe-prune");
+  if (!Opts)
+    return Opts.takeError();
+  if (Data.empty())
+    return makeError("", "bad-option",
+                     "name the database or document to run on with -data");
+  Expected<SourceFile> Source = Flags.loadInput();
+  if (!Source)
+    return Source.takeError();
+  RunRequest Request{*Opts,      Registry, *Source, Data,
+                     Parameters, Compare,  Repeat};
+  if (isDatabaseSource(Data.front()))
+    return runOnDatabase(Request);
+  return makeError(Data.front(), "bad-option", "this is not a database");
+}
+
+int main(int Argc, char **Argv) {
+  RunTool Tool;
+  if (!parseCommandLine(Argc, Argv, RunOverview))
+    return 1;
+  Expected<int> Status = Tool.run(getBuiltinPasses());
+  return Status ? *Status : getExitStatus(Status.takeError());
+}

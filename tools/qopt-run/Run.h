@@ -1,0 +1,33 @@
+//===- Run.h - What qopt-run is asked to do -------------------------------===//
+
+#ifndef QOPT_TOOLS_QOPT_RUN_RUN_H
+#define QOPT_TOOLS_QOPT_RUN_RUN_H
+
+#include "Main/CommandLine.h"
+
+namespace qopt {
+
+struct RunRequest {
+  Options Opts;
+  const PassRegistry &Registry;
+  const SourceFile &Source;
+  /// Each -data; there is at least one.
+  std::vector<std::string> Data;
+  /// Each -param.
+  std::vector<std::string> Parameters;
+  bool Compare = false;
+  /// -repeat, or 0 if it was not given.
+  unsigned Repeat = 0;
+};
+
+/// Each returns the exit status.
+Expected<int> runOnDatabase(RunRequest &Request);
+
+/// Times both forms in turns, and returns a line on the best time of each.
+Expected<std::string> compareTimes(const RunRequest &Request,
+                                   function_ref<Error()> Original,
+                                   function_ref<Error()> Rewritten);
+
+} // namespace qopt
+
+#endif // QOPT_TOOLS_QOPT_RUN_RUN_H
