@@ -43,8 +43,9 @@ void Conjunction::addExpanded(unsigned From, const Member &Via, unsigned To) {
   std::vector<unsigned> Copy = {From, To};
   for (unsigned End : {0, 1}) {
     const Class *Wanted = Via.Body.Variables[End].Of;
-    if (Wanted->isSubclassOf(*Variables[Copy[End]].Of))
-      Variables[Copy[End]].Of = Wanted;
+    const Class *&Known = Variables[Copy[End]].Of;
+    if (!Known || Wanted->isSubclassOf(*Known))
+      Known = Wanted;
   }
   for (const Variable &V : ArrayRef(Via.Body.Variables).drop_front(2))
     Copy.push_back(addVariable("", V.Of));
