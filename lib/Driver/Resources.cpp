@@ -4,6 +4,7 @@
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Schema/SchemaFit.h"
+#include "qopt/Schema/TableMap.h"
 
 using namespace qopt;
 
@@ -19,9 +20,12 @@ static Error loadDatabase(const Options &Opts, Resources &Data) {
   if (!Data.TheDatabase)
     return Error::success();
   Expected<const Catalogue &> Tables = Data.TheDatabase->getCatalogue();
-  if (!Tables || !Data.TheSchema)
+  if (!Tables)
     return Tables.takeError();
-  return checkSchemaFits(*Data.TheSchema, *Tables, Data.TheDatabase->getName());
+  const Schema *S = Data.TheSchema.get();
+  Data.Tables = std::make_shared<TableMap>(S, &*Tables, Tables->Engine);
+  return S ? checkSchemaFits(*S, *Tables, Data.TheDatabase->getName())
+           : Error::success();
 }
 
 Error qopt::loadResources(const Options &Opts, Resources &Data) {

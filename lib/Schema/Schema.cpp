@@ -161,6 +161,8 @@ Class &Schema::addClass(StringRef Name, Class::Kind K) {
   return C;
 }
 
+void Schema::removeClass(const Class &C) { llvm::erase(Named, &C); }
+
 Member &Schema::addMember(Class &Owner, StringRef Name, ValueType Ty) {
   Member &M = Members.emplace_back();
   M.Name = Name.str();

@@ -21,7 +21,13 @@ static const char MetaOverview[] =
     "  qopt-meta draw -meta=M.xml | -schema=S.odl\n";
 
 static Expected<int> runCommand(StringRef Command, const MetaRequest &R) {
-  (void)R;
+  bool OnDatabase = llvm::any_of(R.Sources, isDatabaseSource);
+  if (Command == "infer" && OnDatabase)
+    return inferFromDatabase(R);
+  if (Command == "check" && (OnDatabase || !R.Schema.empty()))
+    return checkDatabase(R);
+  if (Command == "enforce")
+    return enforceOnDatabase(R);
   return makeUnknownNameError("command", Command,
                               {"infer", "check", "mine", "enforce", "draw"});
 }

@@ -227,6 +227,8 @@ public:
   void setSource(std::shared_ptr<const SourceFile> S) { Source = std::move(S); }
 
   Class &addClass(StringRef Name, Class::Kind K = Class::Objects);
+  /// Nothing may refer to \p C.
+  void removeClass(const Class &C);
   /// An atomic attribute is mapped to the column of its name.
   Member &addMember(Class &Owner, StringRef Name, ValueType Ty);
   Member &addLink(Class &Owner, StringRef Name, const Class &Meta,

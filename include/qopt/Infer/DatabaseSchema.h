@@ -1,0 +1,40 @@
+//===- DatabaseSchema.h - Finds, checks and enforces a database's schema --===//
+//
+// Unlike the optimizer, these scan the instance tables. None of them writes.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_INFER_DATABASESCHEMA_H
+#define QOPT_INFER_DATABASESCHEMA_H
+
+#include "qopt/Meta/Database.h"
+#include "qopt/Support/Diagnostics.h"
+
+namespace qopt {
+
+class Schema;
+
+/// Hears the name of each step of long work, before it starts.
+using StepListener = function_ref<void(StringRef)>;
+
+/// Returns ODL for the links and homomorphisms that hold on \p DB. Without
+/// \p KeepValues, no example and no observed pair is shown.
+Expected<std::string> inferSchema(Database &DB, bool KeepValues = true,
+                                  StepListener Listener = nullptr);
+
+struct SchemaCheck {
+  unsigned NumPromises = 0;
+  /// An error for each promise that is broken, with rows as its notes.
+  std::vector<Diagnostic> Broken;
+};
+
+/// Tests every promise of \p S that a rewrite may rest on.
+Expected<SchemaCheck> checkSchema(const Schema &S, Database &DB,
+                                  StepListener Listener = nullptr);
+
+/// Returns the SQL that makes SQLite or PostgreSQL keep those promises.
+Expected<std::string> enforceSchema(const Schema &S, Database &DB);
+
+} // namespace qopt
+
+#endif // QOPT_INFER_DATABASESCHEMA_H

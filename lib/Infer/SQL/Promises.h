@@ -1,0 +1,112 @@
+//===- Promises.h - Queries for what breaks a promise ---------------------===//
+
+#ifndef QOPT_LIB_INFER_SQL_PROMISES_H
+#define QOPT_LIB_INFER_SQL_PROMISES_H
+
+#include "qopt/Infer/DatabaseSchema.h"
+#include "qopt/Schema/SchemaFit.h"
+
+namespace qopt {
+
+/// `SELECT Shown FROM Present WHERE ... AND NOT EXISTS (Absent)`.
+struct ViolationQuery {
+  struct Column {
+    std::string Alias;
+    /// As the database stores it.
+    std::string Name;
+  };
+  struct Use {
+    const TableInfo *Table;
+    std::string Alias;
+  };
+  struct Join {
+    std::vector<Use> Tables;
+    /// The left column is always one of this join's own.
+    std::vector<std::pair<Column, Column>> Equalities;
+    std::vector<std::string> Filters;
+  };
+  /// Columns that name one row in a message.
+  struct Witness {
+    std::string Table;
+    std::vector<Column> Columns;
+  };
+
+  const Catalogue *Tables = nullptr;
+  Join Present, Absent;
+  std::vector<Witness> Shown;
+
+  std::string spell(const Column &C) const;
+  /// The shown columns, with commas.
+  std::string spellShown() const;
+  /// All from `FROM` on. \p Indent starts each line.
+  std::string spellBody(StringRef Indent = " ") const;
+  /// `part(id=3, meta_id=9)`, for the shown columns' values in \p R.
+  std::string showRow(const Row &R) const;
+};
+
+/// Rows that break a promise: how many, and the first few.
+struct Violations {
+  uint64_t Count = 0;
+  std::vector<std::string> Examples;
+};
+
+constexpr unsigned MaxExamples = 10;
+
+Expected<Violations> findViolations(Database &DB, const ViolationQuery &Q);
+/// Values of \p Columns that several rows share.
+Expected<Violations> findRepeats(Database &DB, const Catalogue &Tables,
+                                 const Class &Of, const ColumnList &Columns);
+
+// Each of these gives nothing if a part of the promise has no table.
+
+/// Rows of \p Of with a NULL in their key.
+ViolationQuery queryNullKeys(const Catalogue &Tables, const Class &Of);
+/// Rows whose \p Link leads nowhere. Under \p IfLinked, only those that lead
+/// to a row of the inherited link's class.
+std::optional<ViolationQuery> queryUndescribed(const Catalogue &Tables,
+                                               const Member &Link,
+                                               bool IfLinked = false);
+/// Related rows whose meta-objects are not related. If \p H is observed, these
+/// are all related rows whose links lead somewhere. The first two witnesses
+/// are the rows, and the last two their meta-objects.
+std::optional<ViolationQuery> queryUnsimulated(const Catalogue &Tables,
+                                               const Homomorphism &H);
+
+/// A pair of meta-objects that some related rows have.
+struct ObservedPair {
+  /// Absent if ODL cannot spell one of the values.
+  std::optional<Homomorphism::Pair> Values;
+  uint64_t Count = 0;
+  std::string Example;
+};
+
+/// Groups what queryUnsimulated() finds. Stops after \p Most + 1, unless 0.
+Expected<std::vector<ObservedPair>>
+observePairs(Database &DB, const ViolationQuery &Q, size_t Most);
+
+/// What a schema promises of its tables.
+struct Promises {
+  struct Unique {
+    const Class *Of;
+    ColumnList Columns;
+    bool IsKey;
+  };
+  std::vector<Unique> Uniques;
+  /// Links that lead somewhere from every row.
+  std::vector<const Member *> TotalLinks;
+  /// The other links of subclasses that name a narrower meta-class.
+  std::vector<const Member *> NarrowedLinks;
+
+  Promises(const Schema &S, const Catalogue &Tables);
+};
+
+/// Whether the engine keeps the non-NULL values of \p Columns unique.
+bool isDeclaredUnique(const TableInfo &Table, const ColumnList &Columns);
+bool isDeclaredNotNull(const TableInfo &Table, const ColumnList &Columns);
+std::string spellColumns(Dialect D, const TableInfo &Table,
+                         const ColumnList &Columns);
+std::string spellConstant(Dialect D, const Constant &Value);
+
+} // namespace qopt
+
+#endif // QOPT_LIB_INFER_SQL_PROMISES_H

@@ -1,0 +1,228 @@
+//===- References.cpp - Keys and foreign keys that names suggest ----------===//
+//
+// A guess costs a query, and one that fails becomes a comment, so the rules
+// follow the common conventions and no more:
+//
+//   device.device_type_id     device_types(id), dcim_devicetype(id)
+//   part.type_id, meta_id     part_type(id)
+//   order.billing_address_id  address(id)
+//   part.parent_id            part(id)
+//   part_part.child_id        part(id)
+//   crs.method_{auth, code}   method(auth, code)
+//   item.sku                  product(sku)
+//
+//===----------------------------------------------------------------------===//
+
+#include "References.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace qopt;
+
+std::vector<std::string> qopt::splitWords(StringRef Name) {
+  std::vector<std::string> Words;
+  char Last = '_';
+  auto InWord = [](char C) { return llvm::isAlnum(C) || !llvm::isASCII(C); };
+  for (char C : Name) {
+    if (InWord(C) &&
+        (!InWord(Last) || (llvm::isUpper(C) && llvm::isLower(Last))))
+      Words.emplace_back();
+    if (InWord(C))
+      Words.back() += llvm::toLower(C);
+    Last = C;
+  }
+  return Words;
+}
+
+static std::string glue(ArrayRef<std::string> Words) {
+  return llvm::join(Words, "");
+}
+
+/// Whether \p Name is \p Stem or its plural.
+static bool isFormOf(StringRef Name, StringRef Stem) {
+  if (Stem.ends_with("y") && Name == Stem.drop_back().str() + "ies")
+    return true;
+  return !Stem.empty() && Name.consume_front(Stem) &&
+         (Name.empty() || Name == "s" || Name == "es");
+}
+
+static constexpr StringRef TypeWords[] = {
+    "type",       "meta", "kind",     "category", "class",  "model",
+    "definition", "def",  "template", "method",   "status", "attribute"};
+
+static bool endsInTypeWord(StringRef Name) {
+  std::vector<std::string> Words = splitWords(Name);
+  return !Words.empty() && llvm::any_of(TypeWords, [&](StringRef Word) {
+    return isFormOf(Words.back(), Word) ||
+           (Word == "type" && StringRef(Words.back()).ends_with(Word));
+  });
+}
+
+bool qopt::soundsLikeDescription(const Reference &R) {
+  return endsInTypeWord(R.To->Name) || endsInTypeWord(getRole(R));
+}
+
+/// The words of \p Column before those of \p Key, or before an ending such as
+/// `id`. Nothing if it has neither.
+static std::optional<std::vector<std::string>> getStem(StringRef Column,
+                                                       StringRef Key) {
+  std::vector<std::string> Words = splitWords(Column), End = splitWords(Key);
+  size_t Cut = End.size();
+  if (Words.size() < Cut || ArrayRef(Words).take_back(Cut) != ArrayRef(End)) {
+    if (Words.empty() ||
+        !llvm::is_contained({"id", "key", "fk", "code", "ref"}, Words.back()))
+      return std::nullopt;
+    Cut = 1;
+  }
+  Words.resize(Words.size() - Cut);
+  return Words;
+}
+
+std::string qopt::getRole(const Reference &R) {
+  return llvm::join(getStem(R.Columns.back(), R.Key.back())
+                        .value_or(splitWords(R.Columns.back())),
+                    "_");
+}
+
+std::vector<ColumnList> qopt::guessKeys(const TableInfo &Table) {
+  std::vector<ColumnList> Keys;
+  for (const IndexInfo &Index : Table.Indexes) {
+    if (!Index.Unique)
+      continue;
+    Keys.emplace_back();
+    for (unsigned Position : Index.Columns)
+      Keys.back().push_back(Table.Columns[Position].Name);
+  }
+  if (!Keys.empty())
+    return Keys;
+  std::string Own = glue(splitWords(Table.Name));
+  for (StringRef Ending : {"id", "code", "key"})
+    for (const ColumnInfo &Column : Table.Columns) {
+      std::string Name = glue(splitWords(Column.Name));
+      StringRef Stem = Name;
+      if (Stem.consume_back(Ending) && (Stem.empty() || isFormOf(Own, Stem)))
+        Keys.push_back({Column.Name});
+    }
+  return Keys;
+}
+
+/// How well \p Stem, the start of a column's name in \p From, names \p To. The
+/// higher the better, and 0 is not at all.
+static unsigned rateStem(ArrayRef<std::string> Stem, const TableInfo &From,
+                         const TableInfo &To, bool FromHasOwnKey) {
+  std::vector<std::string> Own = splitWords(From.Name);
+  std::vector<std::string> Target = splitWords(To.Name);
+  std::string Name = glue(Target), Word = glue(Stem), Owner = glue(Own);
+  if (Word == "parent" || Word == "child") {
+    if (&From == &To)
+      return FromHasOwnKey ? 100 : 0;
+    return StringRef(Owner).starts_with(Name)
+               ? std::min<size_t>(Name.size(), 99)
+               : 0;
+  }
+  for (size_t Cut = 1; Cut < Name.size(); ++Cut) {
+    StringRef Head = StringRef(Name).take_front(Cut);
+    StringRef Tail = StringRef(Name).drop_front(Cut);
+    if (isFormOf(Owner, Head) &&
+        (isFormOf(Tail, Word) || (Word == "meta" && endsInTypeWord(Tail))))
+      return 100;
+  }
+  // Words before the table's name are a role, and before the stem a prefix.
+  for (size_t Role = 0; Role < Stem.size() && Role < 4; ++Role)
+    for (size_t Prefix = 0; Prefix < Target.size(); ++Prefix) {
+      bool SharesPrefix = Prefix == 1 && !Own.empty() && Own[0] == Target[0];
+      if ((!Role || !Prefix || SharesPrefix) &&
+          isFormOf(glue(ArrayRef(Target).drop_front(Prefix)),
+                   glue(Stem.drop_front(Role))))
+        return 90 - 20 * Role - (!Prefix ? 0 : SharesPrefix ? 5 : 10);
+    }
+  return 0;
+}
+
+static bool mayHoldKey(Dialect D, const ColumnInfo &Column,
+                       const ColumnInfo &Key) {
+  if (D == Dialect::SQLite)
+    return Column.Kind == Key.Kind || comparesAlike(D, Column, Key) ||
+           Column.Kind == ColumnInfo::Blob || Key.Kind == ColumnInfo::Blob;
+  return Column.Kind == Key.Kind &&
+         (Column.Kind != ColumnInfo::Other || Column.Type == Key.Type);
+}
+
+/// The columns of \p From that are named as \p Last is, for each part of the
+/// key. \p Stem is what they share.
+static std::optional<ColumnList> matchKey(Dialect D, const TableInfo &From,
+                                          const ColumnInfo &Last,
+                                          ArrayRef<std::string> Stem,
+                                          const TableInfo &To,
+                                          const ColumnList &Key) {
+  ColumnList Columns;
+  for (const std::string &Part : Key) {
+    std::string Wanted = glue(Stem) + glue(splitWords(Part));
+    auto Found = llvm::find_if(From.Columns, [&](const ColumnInfo &C) {
+      return &Part == &Key.back() ? &C == &Last
+                                  : glue(splitWords(C.Name)) == Wanted;
+    });
+    if (Found == From.Columns.end() ||
+        !mayHoldKey(D, *Found, To.Columns[*To.findColumn(Part)]))
+      return std::nullopt;
+    Columns.push_back(Found->Name);
+  }
+  return Columns;
+}
+
+static bool isGenericKey(const ColumnList &Key) {
+  return Key.size() == 1 && llvm::is_contained({"id", "key", "code", "name",
+                                                "uuid", "pk", "value"},
+                                               glue(splitWords(Key.front())));
+}
+
+std::vector<Reference> qopt::guessReferences(
+    const Catalogue &Tables, const TableInfo &Table,
+    function_ref<const ColumnList &(const TableInfo &)> GetKey) {
+  std::vector<Reference> Found;
+  for (const ForeignKeyInfo &Key : Table.ForeignKeys) {
+    Reference R{&Table,
+                findTable(Tables, {Key.TargetSchema, Key.TargetTable}),
+                {},
+                Key.TargetColumns,
+                true};
+    for (unsigned Position : Key.Columns)
+      R.Columns.push_back(Table.Columns[Position].Name);
+    if (R.To && !R.To->IsView && llvm::none_of(Found, [&](const Reference &O) {
+          return O.To == R.To && O.Columns == R.Columns;
+        }))
+      Found.push_back(std::move(R));
+  }
+
+  const ColumnList &OwnKey = GetKey(Table);
+  for (const ColumnInfo &Column : Table.Columns) {
+    if (llvm::any_of(Found, [&](const Reference &R) {
+          return llvm::is_contained(R.Columns, Column.Name);
+        }))
+      continue;
+    Reference Best;
+    unsigned BestRating = 0;
+    for (const TableInfo &To : Tables.Tables) {
+      const ColumnList &Key = GetKey(To);
+      if (Key.empty())
+        continue;
+      std::vector<std::string> Stem =
+          getStem(Column.Name, Key.back()).value_or(splitWords(Column.Name));
+      unsigned Rating = !Stem.empty()
+                            ? rateStem(Stem, Table, To, OwnKey.size() == 1)
+                        : Column.Name == Key.back() && !isGenericKey(Key) ? 95
+                                                                          : 0;
+      Rating = 2 * Rating + (Rating && To.Schema == Table.Schema);
+      if (Rating <= BestRating)
+        continue;
+      std::optional<ColumnList> Columns =
+          matchKey(Tables.Engine, Table, Column, Stem, To, Key);
+      if (!Columns || *Columns == OwnKey)
+        continue;
+      Best = {&Table, &To, std::move(*Columns), Key, false};
+      BestRating = Rating;
+    }
+    if (BestRating)
+      Found.push_back(std::move(Best));
+  }
+  return Found;
+}

@@ -1,0 +1,68 @@
+//===- Database.cpp - infer, check and enforce on a database --------------===//
+
+#include "Commands.h"
+#include "qopt/Frontend/ODL.h"
+#include "qopt/Infer/DatabaseSchema.h"
+#include "qopt/Support/Files.h"
+#include "qopt/Support/Progress.h"
+#include "qopt/Support/Text.h"
+
+using namespace qopt;
+
+static Expected<int> writeAnswer(const MetaRequest &R,
+                                 Expected<std::string> Text) {
+  if (Error E = Text ? writeFileAtomically(R.Output, *Text) : Text.takeError())
+    return E;
+  return 0;
+}
+
+/// Runs \p Work, and shows its steps on a terminal.
+template <typename FnT> static auto showSteps(std::string Activity, FnT Work) {
+  Progress Line(llvm::errs(), std::move(Activity), 0);
+  return Work([&](StringRef Step) { Line.advance(1, Step); });
+}
+
+static Expected<int>
+withSchemaAndDatabase(const MetaRequest &R,
+                      function_ref<Expected<int>(Schema &, Database &)> Work) {
+  if (R.Schema.empty())
+    return makeError("", "bad-option", "name the schema with -schema=FILE.odl");
+  Expected<std::shared_ptr<Schema>> S = loadSchema(R.Schema);
+  if (!S)
+    return S.takeError();
+  Expected<std::unique_ptr<Database>> DB = openOnlyDatabase(R);
+  return DB ? Work(**S, **DB) : DB.takeError();
+}
+
+Expected<int> qopt::inferFromDatabase(const MetaRequest &R) {
+  Expected<std::unique_ptr<Database>> DB = openOnlyDatabase(R);
+  if (!DB)
+    return DB.takeError();
+  return writeAnswer(R, showSteps("inferring", [&](StepListener Listener) {
+                       return inferSchema(**DB, R.KeepValues, Listener);
+                     }));
+}
+
+Expected<int> qopt::checkDatabase(const MetaRequest &R) {
+  return withSchemaAndDatabase(
+      R, [&](Schema &S, Database &DB) -> Expected<int> {
+        Expected<SchemaCheck> Check =
+            showSteps("checking", [&](StepListener Listener) {
+              return checkSchema(S, DB, Listener);
+            });
+        if (!Check)
+          return Check.takeError();
+        printDiagnostics(Check->Broken);
+        if (!Check->Broken.empty())
+          return 1;
+        return writeAnswer(R, DB.getName().str() + ": " +
+                                  pluralize(Check->NumPromises, "promise") +
+                                  " checked, none broken\n");
+      });
+}
+
+Expected<int> qopt::enforceOnDatabase(const MetaRequest &R) {
+  return withSchemaAndDatabase(R, [&](Schema &S, Database &DB) {
+    return writeAnswer(R, enforceSchema(S, DB));
+  });
+}
