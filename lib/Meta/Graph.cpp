@@ -1,0 +1,186 @@
+//===- Graph.cpp - The meta-level of XML documents and graphs -------------===//
+
+#include "qopt/Meta/Graph.h"
+#include "qopt/Support/Text.h"
+#include "qopt/Support/XML.h"
+#include <cmath>
+
+using namespace qopt;
+
+std::string MetaName::getSpelling() const {
+  if (Local.empty())
+    return "*";
+  if (Prefixes.empty() || Prefixes.begin()->empty())
+    return Local;
+  return *Prefixes.begin() + ":" + Local;
+}
+
+const MetaAttribute *MetaNode::findAttribute(StringRef URI,
+                                             StringRef Local) const {
+  for (const MetaAttribute &A : Attributes)
+    if (A.Name.is(URI, Local))
+      return &A;
+  return nullptr;
+}
+
+MetaGraph::MetaGraph() : Nodes(1) { Nodes[Document].AttributesClosed = true; }
+
+MetaGraph::Cache &MetaGraph::Cache::operator=(const Cache &Other) {
+  if (this != &Other)
+    Graph.reset();
+  return *this;
+}
+
+unsigned MetaGraph::addNode(MetaName Name) {
+  Nodes.emplace_back().Name = std::move(Name);
+  return size() - 1;
+}
+
+MetaEdge &MetaGraph::addEdge(unsigned Parent, unsigned Child) {
+  MetaEdge &Edge = Nodes[Parent].Children.emplace_back();
+  Edge.Child = Child;
+  return Edge;
+}
+
+unsigned MetaGraph::getAnything() {
+  if (!Anything) {
+    Anything = addNode({});
+    addEdge(Anything, Anything);
+  }
+  return Anything;
+}
+
+void MetaGraph::renumber() {
+  std::vector<unsigned> Order = {Document}, Number(size(), 0);
+  for (size_t I = 0; I < Order.size(); ++I)
+    for (MetaEdge &Edge : Nodes[Order[I]].Children) {
+      if (!Number[Edge.Child]) {
+        Number[Edge.Child] = Order.size();
+        Order.push_back(Edge.Child);
+      }
+      Edge.Child = Number[Edge.Child];
+    }
+  std::vector<MetaNode> Reached;
+  Reached.reserve(Order.size());
+  for (unsigned N : Order)
+    Reached.push_back(std::move(Nodes[N]));
+  Nodes = std::move(Reached);
+  Anything = Number[Anything];
+}
+
+/// Only one prefix can stand for no namespace, or for XML's own.
+static void fillKnownPrefix(MetaName &Name) {
+  if (Name.Prefixes.empty() && !Name.Local.empty() &&
+      (Name.URI.empty() || Name.URI == XMLNamespaceURI))
+    Name.Prefixes.insert(Name.URI.empty() ? "" : "xml");
+}
+
+void MetaGraph::finish() {
+  renumber();
+  AsWritten.Graph.reset();
+  for (MetaNode &Node : Nodes) {
+    Node.Parents.clear();
+    Node.Count = 0;
+    fillKnownPrefix(Node.Name);
+    for (MetaAttribute &A : Node.Attributes)
+      fillKnownPrefix(A.Name);
+  }
+  for (unsigned N = 0; N < size(); ++N)
+    for (MetaEdge &Edge : Nodes[N].Children) {
+      MetaNode &Child = Nodes[Edge.Child];
+      if (N == Document) {
+        Edge.Once = true;
+        Edge.Always = Nodes[N].Children.size() == 1;
+        Nodes[N].Count += Edge.Count;
+      }
+      if (Child.isWildcard())
+        Edge.Always = Edge.Once = false;
+      if (Child.Parents.empty() || Child.Parents.back() != N)
+        Child.Parents.push_back(N);
+      Child.Count += Edge.Count;
+    }
+  estimateSizes();
+}
+
+/// With no counts: a list is long near the root, a choice among many names
+/// takes few of each, and recursion is rare.
+static void guessEdges(MetaNode &Node, unsigned N, unsigned Depth) {
+  double Names = double(Node.Children.size()), Before = 1;
+  for (MetaEdge &Edge : Node.Children) {
+    double Length = Depth <= 2 ? 24 : 4;
+    Edge.Share = Edge.Always ? 1 : std::min(0.5, 4 / Names);
+    Edge.Fanout = Edge.Share * (Edge.Once ? 1 : Length);
+    if (Edge.Child <= N)
+      Edge.Fanout = Edge.Share = 0.01 / Names;
+    Edge.Before = Before;
+    Before += 2 * Edge.Fanout;
+  }
+  Node.Width = Before;
+}
+
+static void measureEdges(MetaNode &Node) {
+  double Count = std::max<double>(Node.Count, 1);
+  Node.Width = double(Node.OtherNodes) / Count;
+  for (MetaEdge &Edge : Node.Children) {
+    Edge.Fanout = double(Edge.Count) / Count;
+    Edge.Share = double(Edge.Parents) / Count;
+    Edge.Before = double(Edge.Offset) / std::max<double>(Edge.Parents, 1);
+    Node.Width += Edge.Fanout;
+  }
+}
+
+void MetaGraph::estimateSizes() {
+  double Documents = double(Nodes[Document].Count);
+  std::vector<unsigned> Depth(size(), 0);
+  for (MetaNode &Node : Nodes)
+    Node.Size = Node.Below = 0;
+  Nodes[Document].Size = 1;
+  bool HasCycle = false;
+  for (unsigned N = 0; N < size(); ++N) {
+    MetaNode &Node = Nodes[N];
+    if (N != Document)
+      Depth[N] = Depth[Node.Parents.front()] + 1;
+    if (Documents > 0) {
+      measureEdges(Node);
+      Node.Size = double(Node.Count) / Documents;
+    } else {
+      guessEdges(Node, N, Depth[N]);
+    }
+    for (const MetaEdge &Edge : Node.Children) {
+      HasCycle |= Edge.Child <= N;
+      if (Documents == 0 && Edge.Child > N)
+        Nodes[Edge.Child].Size =
+            std::min(1e9, Nodes[Edge.Child].Size + Node.Size * Edge.Fanout);
+    }
+  }
+  for (unsigned Round = 0; Round < (HasCycle ? 12 : 1); ++Round)
+    for (MetaNode &Node : llvm::reverse(Nodes)) {
+      double Below = Node.Width;
+      for (const MetaEdge &Edge : Node.Children)
+        Below += Edge.Fanout * Nodes[Edge.Child].Below;
+      Node.Below = std::min(Below, 1e12);
+    }
+}
+
+std::string MetaGraph::getPathTo(unsigned N) const {
+  std::string Path;
+  for (; N != Document && Path.size() < 400; N = Nodes[N].Parents.front())
+    Path.insert(0, "/" + Nodes[N].Name.getSpelling());
+  if (N != Document)
+    return "..." + Path;
+  return Path.empty() ? "/" : Path;
+}
+
+std::string MetaGraph::describeBasis() const {
+  if (Basis.Kind == MetaBasis::Written)
+    return "the result holds for the documents that the meta-level describes; "
+           "'qopt-meta check' tells which they are";
+  if (Basis.Kind == MetaBasis::Documents)
+    return "the meta-level was inferred from " +
+           pluralize(Basis.NumDocuments, "document") +
+           "; on any other, the result holds only if 'qopt-meta check' passes";
+  std::string Text = "the result holds for the documents that are valid by '" +
+                     Basis.SchemaName + "'";
+  SmallVector<StringRef> Absent(Basis.Absent.begin(), Basis.Absent.end());
+  return Absent.empty() ? Text : Text + " and have no " + listNames(Absent);
+}

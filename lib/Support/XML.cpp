@@ -1,0 +1,298 @@
+//===- XML.cpp - libxml2's parser, made safe for any file -----------------===//
+
+#include "qopt/Support/XML.h"
+#include "llvm/ADT/ScopeExit.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include <cerrno>
+#include <cstring>
+#include <libxml/SAX2.h>
+#include <libxml/parser.h>
+#include <libxml/uri.h>
+#include <unistd.h>
+#include <zlib.h>
+
+using namespace qopt;
+
+void XMLTreeDeleter::operator()(xmlDoc *Tree) const { xmlFreeDoc(Tree); }
+
+std::string qopt::getFileURI(StringRef Path) {
+  std::string URI;
+  for (char C : Path) {
+    if (llvm::isAlnum(C) || StringRef("/-._~").contains(C))
+      URI += C;
+    else
+      URI += "%" + llvm::toHex(StringRef(&C, 1));
+  }
+  return URI;
+}
+
+/// Whether \p URI names a pipe or a device, which could block for ever.
+static bool namesSpecialFile(const xmlChar *URI) {
+  char *Path = xmlURIUnescapeString(toText(URI).str().c_str(), 0, nullptr);
+  StringRef Plain = Path;
+  if (!Plain.consume_front_insensitive("file://localhost"))
+    Plain.consume_front_insensitive("file:");
+  bool Special = Plain == "-" || (llvm::sys::fs::exists(Plain) &&
+                                  !llvm::sys::fs::is_regular_file(Plain));
+  xmlFree(Path);
+  return Special;
+}
+
+struct XMLParser::Callbacks {
+  static int read(void *Self, char *Buffer, int Size) {
+    auto &P = *static_cast<XMLParser *>(Self);
+    int Count = P.Failure ? 0 : P.ReadMore(Buffer, Size);
+    P.InputBytes += Count;
+    return Count;
+  }
+
+  // The type of this handler's second parameter differs between releases.
+  template <typename ErrorT> static void report(void *Context, ErrorT *E) {
+    XMLParser &P = fromContext(Context);
+    bool BadName = E->code >= XML_NS_ERR_XML_NAMESPACE &&
+                   E->code <= XML_NS_ERR_COLON && E->level > XML_ERR_WARNING;
+    bool MissingPart = P.ReadsDTD && (E->domain == XML_FROM_IO ||
+                                      E->code == XML_WAR_UNDECLARED_ENTITY);
+    if (P.Failure || (E->level != XML_ERR_FATAL && !BadName && !MissingPart))
+      return;
+    bool InEntity = Context != P.Context;
+    P.fail(InEntity ? P.getLine() : E->line, InEntity ? 0 : E->int2,
+           StringRef(E->message).split('\n').first.trim());
+    if (P.ReadsDTD && E->file && E->file != getFileURI(P.Name))
+      P.Failure->File = E->file;
+  }
+
+  /// libxml2 reports failures of decoding and reading without their parser.
+  template <typename ErrorT> static void reportLoose(void *Self, ErrorT *E) {
+    auto &P = *static_cast<XMLParser *>(Self);
+    if (E->level >= XML_ERR_ERROR &&
+        (E->domain == XML_FROM_I18N || E->code == XML_IO_NETWORK_ATTEMPT))
+      P.fail(P.getLine(), 0,
+             E->domain == XML_FROM_I18N
+                 ? "the text is not in the encoding that the file declares"
+                 : "qopt reads nothing from the network, so not '" +
+                       Twine(E->str1 ? E->str1 : "") + "'");
+  }
+
+  /// Counts a use of an entity. Returns false if there were too many.
+  static bool expand(XMLParser &P, const xmlEntity *Entity) {
+    P.ExpandedBytes += Entity->length + 32;
+    if (P.ExpandedBytes > (16U << 20) + 20 * P.InputBytes)
+      P.fail(P.getLine(), 0,
+             "entities expand to far more than the file's size");
+    return !P.Failure;
+  }
+
+  /// An entity with no text, to stand for one that is not read.
+  static xmlEntity *getBlank(XMLParser &P, bool IsParameter) {
+    xmlDoc *Doc = P.Context->myDoc;
+    std::string Name = "qopt unread";
+    if (xmlEntity *Blank = IsParameter
+                               ? xmlGetParameterEntity(Doc, toXMLText(Name))
+                               : xmlGetDocEntity(Doc, toXMLText(Name)))
+      return Blank;
+    return xmlAddDocEntity(Doc, toXMLText(Name),
+                           IsParameter ? XML_INTERNAL_PARAMETER_ENTITY
+                                       : XML_INTERNAL_GENERAL_ENTITY,
+                           nullptr, nullptr, toXMLText(" "));
+  }
+
+  static xmlEntity *getEntity(void *Context, const xmlChar *Name) {
+    XMLParser &P = fromContext(Context);
+    auto *Current = static_cast<xmlParserCtxt *>(Context);
+    xmlDoc *Doc = P.Context->myDoc;
+    xmlEntity *Entity = xmlGetDocEntity(Doc, Name);
+    if (Current->inSubset)
+      return Entity && expand(P, Entity) ? Entity : nullptr;
+    if (!Entity)
+      Entity = P.findEntity(Name);
+    if (!Entity && !P.Context->hasExternalSubset && !P.SkippedDeclarations)
+      return nullptr;
+    bool IsKnown = Entity && Entity->etype == XML_INTERNAL_GENERAL_ENTITY;
+    if (!IsKnown) {
+      if (P.Unread.empty())
+        P.Unread = toText(Name);
+      Entity = getBlank(P, false);
+    }
+    P.noteEntity(Current->instate == XML_PARSER_ATTRIBUTE_VALUE, IsKnown);
+    if (Entity && expand(P, Entity))
+      return Entity;
+    xmlStopParser(Current);
+    return nullptr;
+  }
+
+  static xmlEntity *getParameterEntity(void *Context, const xmlChar *Name) {
+    XMLParser &P = fromContext(Context);
+    xmlEntity *Entity = xmlSAX2GetParameterEntity(Context, Name);
+    if (Entity && Entity->etype == XML_EXTERNAL_PARAMETER_ENTITY) {
+      if (!P.ReadsDTD) {
+        P.SkippedDeclarations = true;
+        return getBlank(P, true);
+      }
+      if (namesSpecialFile(Entity->URI))
+        P.fail(P.getLine(), 0, "'" + toText(Entity->URI) + "' is not a file");
+    }
+    if (!Entity || expand(P, Entity))
+      return Entity;
+    xmlStopParser(static_cast<xmlParserCtxt *>(Context));
+    return nullptr;
+  }
+
+  static xmlParserInput *resolve(void *Context, const xmlChar *PublicId,
+                                 const xmlChar *SystemId) {
+    XMLParser &P = fromContext(Context);
+    xmlChar *URI = xmlBuildURI(SystemId, toXMLText(getFileURI(P.Name)));
+    if (namesSpecialFile(URI))
+      P.fail(0, 0, "'" + toText(SystemId) + "' is not a file");
+    xmlFree(URI);
+    return P.Failure ? nullptr
+                     : xmlSAX2ResolveEntity(Context, PublicId, SystemId);
+  }
+};
+
+XMLParser &XMLParser::fromContext(void *Context) {
+  return *static_cast<XMLParser *>(
+      static_cast<xmlParserCtxt *>(Context)->_private);
+}
+
+unsigned XMLParser::getLine() const {
+  return Context && Context->input ? Context->input->line : 0;
+}
+
+void XMLParser::fail(unsigned Line, unsigned Column, const Twine &Message) {
+  if (Failure)
+    return;
+  Failure = Diagnostic::get(Severity::Error, Name == "-" ? "<stdin>" : Name,
+                            "bad-xml", Message);
+  Failure->Begin = {Line, Column};
+}
+
+Expected<XMLTree> XMLParser::run(function_ref<int(char *, int)> Read,
+                                 int Options) {
+  static const bool Initialized = (xmlInitParser(), true);
+  (void)Initialized;
+  ReadMore = Read;
+  Context = xmlCreateIOParserCtxt(nullptr, nullptr, Callbacks::read, nullptr,
+                                  this, XML_CHAR_ENCODING_NONE);
+  if (!Context)
+    return makeError(Name, "bad-xml", "out of memory");
+  Context->_private = this;
+  Context->input->filename =
+      reinterpret_cast<char *>(xmlStrdup(toXMLText(getFileURI(Name))));
+  xmlCtxtUseOptions(Context, Options | XML_PARSE_NONET | XML_PARSE_BIG_LINES);
+  xmlSAXHandler &Handlers = *Context->sax;
+  Handlers.serror = Callbacks::report;
+  Handlers.getEntity = Callbacks::getEntity;
+  Handlers.getParameterEntity = Callbacks::getParameterEntity;
+  Handlers.resolveEntity = Callbacks::resolve;
+  setHandlers(Handlers);
+
+  // The handler belongs to this thread, and the host may have set its own.
+  xmlStructuredErrorFunc HostHandler = xmlStructuredError;
+  void *HostData = xmlStructuredErrorContext;
+  xmlSetStructuredErrorFunc(this, Callbacks::reportLoose);
+  xmlParseDocument(Context);
+  xmlSetStructuredErrorFunc(HostData, HostHandler);
+
+  XMLTree Tree(Context->myDoc);
+  if (!Context->wellFormed || !Tree)
+    fail(getLine(), 0, "this is not well-formed XML");
+  xmlFreeParserCtxt(Context);
+  Context = nullptr;
+  if (Failure)
+    return makeError(std::move(*Failure));
+  return Tree;
+}
+
+// The callbacks above take the place of the limits that HUGE lifts.
+static constexpr int DocumentOptions = XML_PARSE_NOENT | XML_PARSE_HUGE;
+
+Expected<XMLTree> XMLParser::parseFile() {
+  gzFile File = Name == "-" ? gzdopen(dup(STDIN_FILENO), "rb")
+                            : gzopen(Name.c_str(), "rbe");
+  if (!File)
+    return makeError(Name, "cannot-read",
+                     Twine("cannot read the file: ") + std::strerror(errno));
+  auto Close = llvm::make_scope_exit([&] { gzclose(File); });
+  gzbuffer(File, 64U << 10);
+  uint64_t Reads = 0, Reported = 0;
+  auto Read = [&](char *Buffer, int Size) {
+    int Count = gzread(File, Buffer, Size);
+    int Code = Z_OK;
+    if (Count < Size)
+      gzerror(File, &Code);
+    if (Code == Z_ERRNO)
+      fail(0, 0, Twine("cannot read the file: ") + std::strerror(errno));
+    else if (Code != Z_OK)
+      fail(0, 0, "the gzip data is cut off or damaged");
+    if (++Reads % 256 == 0 || Count < Size) {
+      uint64_t Offset = std::max<int64_t>(gzoffset(File), Reported);
+      noteBytesRead(Offset - std::exchange(Reported, Offset));
+    }
+    return std::max(Count, 0);
+  };
+  return run(Read, DocumentOptions);
+}
+
+static int takeBytes(StringRef &Bytes, char *Buffer, int Size) {
+  StringRef Piece = Bytes.take_front(Size);
+  llvm::copy(Piece, Buffer);
+  Bytes = Bytes.drop_front(Piece.size());
+  return int(Piece.size());
+}
+
+Expected<XMLTree> XMLParser::parseBytes(StringRef Bytes) {
+  return run([&](char *To, int Size) { return takeBytes(Bytes, To, Size); },
+             DocumentOptions);
+}
+
+Expected<XMLTree> XMLParser::parseDTD(StringRef PublicId, StringRef SystemId) {
+  StringRef Quote = SystemId.contains('"') ? "'" : "\"";
+  std::string Text =
+      ("<!DOCTYPE x " +
+       (PublicId.empty() ? "SYSTEM " : "PUBLIC \"" + PublicId.str() + "\" ") +
+       Quote + SystemId + Quote + "><x/>")
+          .str();
+  StringRef Bytes = Text;
+  ReadsDTD = true;
+  Expected<XMLTree> Tree =
+      run([&](char *To, int Size) { return takeBytes(Bytes, To, Size); },
+          XML_PARSE_DTDLOAD | XML_PARSE_HUGE);
+  if (Tree && !(*Tree)->extSubset)
+    return makeError(Name, "cannot-read",
+                     "cannot read the DTD '" + SystemId + "'");
+  return Tree;
+}
+
+std::optional<std::string> qopt::getXMLAttribute(const xmlNode *Element,
+                                                 const char *Name) {
+  for (const xmlAttr *A = Element->properties; A; A = A->next) {
+    if (A->ns || toText(A->name) != Name)
+      continue;
+    std::string Value;
+    for (const xmlNode *Piece = A->children; Piece; Piece = Piece->next)
+      Value += toText(Piece->content);
+    return Value;
+  }
+  return std::nullopt;
+}
+
+std::vector<xmlNode *> qopt::getChildElements(const xmlNode *Parent) {
+  std::vector<xmlNode *> Elements;
+  for (xmlNode *Child = Parent->children; Child; Child = Child->next)
+    if (Child->type == XML_ELEMENT_NODE)
+      Elements.push_back(Child);
+  return Elements;
+}
+
+StringRef qopt::getNamespaceURI(const xmlNode *Element) {
+  return Element->ns ? toText(Element->ns->href) : "";
+}
+
+Error qopt::makeError(StringRef File, const xmlNode *At, StringRef Name,
+                      const Twine &Message) {
+  Diagnostic D = Diagnostic::get(Severity::Error, File, Name, Message);
+  D.Begin.Line = std::max(xmlGetLineNo(At), 0L);
+  return makeError(std::move(D));
+}
