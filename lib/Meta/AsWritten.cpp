@@ -76,8 +76,8 @@ static MetaGraph spellGraph(const MetaGraph &Graph) {
 }
 
 const MetaGraph &MetaGraph::getAsWritten() const {
-  std::lock_guard<std::mutex> Guard(AsWritten.Lock);
-  if (!AsWritten.Graph)
-    AsWritten.Graph = std::make_unique<MetaGraph>(spellGraph(*this));
-  return *AsWritten.Graph;
+  std::lock_guard<std::mutex> Guard(Derived.Lock);
+  if (!Derived.AsWritten)
+    Derived.AsWritten = std::make_shared<MetaGraph>(spellGraph(*this));
+  return *Derived.AsWritten;
 }

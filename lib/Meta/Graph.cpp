@@ -1,6 +1,7 @@
 //===- Graph.cpp - The meta-level of XML documents and graphs -------------===//
 
 #include "qopt/Meta/Graph.h"
+#include "qopt/Meta/Places.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Support/XML.h"
 #include <cmath>
@@ -26,9 +27,18 @@ const MetaAttribute *MetaNode::findAttribute(StringRef URI,
 MetaGraph::MetaGraph() : Nodes(1) { Nodes[Document].AttributesClosed = true; }
 
 MetaGraph::Cache &MetaGraph::Cache::operator=(const Cache &Other) {
-  if (this != &Other)
-    Graph.reset();
+  if (this != &Other) {
+    AsWritten.reset();
+    Space.reset();
+  }
   return *this;
+}
+
+const Places &MetaGraph::getPlaces() const {
+  std::lock_guard<std::mutex> Guard(Derived.Lock);
+  if (!Derived.Space)
+    Derived.Space = std::make_shared<Places>(*this);
+  return *Derived.Space;
 }
 
 unsigned MetaGraph::addNode(MetaName Name) {
@@ -77,7 +87,7 @@ static void fillKnownPrefix(MetaName &Name) {
 
 void MetaGraph::finish() {
   renumber();
-  AsWritten.Graph.reset();
+  Derived = Cache();
   for (MetaNode &Node : Nodes) {
     Node.Parents.clear();
     Node.Count = 0;

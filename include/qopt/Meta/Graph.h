@@ -21,6 +21,8 @@
 
 namespace qopt {
 
+class Places;
+
 struct MetaName {
   std::string URI, Local;
   /// The prefixes that it is written with, "" for none. An empty set means that
@@ -147,6 +149,8 @@ public:
   /// prefix of a name stands in for its URI.
   const MetaGraph &getAsWritten() const;
 
+  const Places &getPlaces() const;
+
   MetaBasis Basis;
 
 private:
@@ -158,12 +162,13 @@ private:
   /// Made on first use. A copy of the graph starts without it.
   struct Cache {
     std::mutex Lock;
-    std::unique_ptr<MetaGraph> Graph;
+    std::shared_ptr<MetaGraph> AsWritten;
+    std::shared_ptr<Places> Space;
     Cache() = default;
     Cache(const Cache &) {}
     Cache &operator=(const Cache &Other);
   };
-  mutable Cache AsWritten;
+  mutable Cache Derived;
 };
 
 } // namespace qopt

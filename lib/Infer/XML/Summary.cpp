@@ -281,12 +281,12 @@ void Summary::exportNode(const Node &From, MetaNode &To) const {
   for (const Attribute &A : From.Attributes) {
     bool Always = A.Certain == From.Count;
     // An unread DTD may fill a missing attribute with any value.
-    bool Known = Always || !From.MoreAttributes;
-    To.Attributes.push_back({{Names[A.Name].second, Names[A.Name].first,
-                              Known ? A.Prefixes : std::set<std::string>()},
-                             Always,
-                             Known ? exportValues(A.Seen) : ValueSet(),
-                             A.Count});
+    if (Always || !From.MoreAttributes)
+      To.Attributes.push_back(
+          {{Names[A.Name].second, Names[A.Name].first, A.Prefixes},
+           Always,
+           exportValues(A.Seen),
+           A.Count});
   }
   llvm::sort(To.Attributes, [](const MetaAttribute &A, const MetaAttribute &B) {
     return std::tie(A.Name.Local, A.Name.URI) <

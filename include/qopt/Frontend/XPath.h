@@ -1,0 +1,21 @@
+//===- XPath.h - Parses XPath 1.0 -----------------------------------------===//
+
+#ifndef QOPT_FRONTEND_XPATH_H
+#define QOPT_FRONTEND_XPATH_H
+
+#include "qopt/IR/Builder.h"
+#include "qopt/Support/Diagnostics.h"
+
+namespace qopt {
+
+struct PathScope;
+
+/// Parses and types the expression at \p Range of the engine's source, or
+/// returns null after an error. A prefix that \p Scope does not bind is an
+/// error only if it has a meta-level.
+const Node *parseXPath(DiagnosticEngine &Diags, SourceRange Range,
+                       const PathScope &Scope, Builder &B);
+
+} // namespace qopt
+
+#endif // QOPT_FRONTEND_XPATH_H

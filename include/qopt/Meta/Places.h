@@ -1,0 +1,124 @@
+//===- Places.h - Where in M a node of a document may be ------------------===//
+//
+// A place stands for all nodes of one kind that belong to one meta node: its
+// elements, their text children, one of their attributes, and so on. A set of
+// places bounds a set of nodes from above.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_META_PLACES_H
+#define QOPT_META_PLACES_H
+
+#include "qopt/IR/PathNodes.h"
+#include "qopt/Meta/Graph.h"
+#include "llvm/ADT/BitVector.h"
+
+namespace qopt {
+
+using PlaceSet = llvm::BitVector;
+
+enum class PlaceKind {
+  /// The elements of a meta node, or the document node. Its number is the
+  /// meta node's.
+  Element,
+  Text,
+  /// Comments and processing instructions.
+  Aside,
+  Namespace,
+  /// The attributes that an open list does not name.
+  OtherAttribute,
+  Attribute,
+  /// Any node of any document, described or not.
+  Foreign,
+};
+
+/// Whether something holds for none, for some or for all nodes at a place.
+enum class Truth { No, Maybe, Yes };
+
+class Places {
+public:
+  explicit Places(const MetaGraph &Graph);
+
+  const MetaGraph &getGraph() const { return Graph; }
+  unsigned size() const { return getForeign() + 1; }
+
+  PlaceKind getKind(unsigned P) const;
+  /// The meta node that \p P belongs to. Not for the foreign place.
+  unsigned getOwner(unsigned P) const;
+  /// Null unless \p P is of kind Attribute.
+  const MetaAttribute *getAttribute(unsigned P) const;
+  /// Null unless the place has a name that is known.
+  const MetaName *getName(unsigned P) const;
+  /// The string values of the nodes at \p P, or null if they may be any.
+  const ValueSet *getValues(unsigned P) const;
+
+  /// Not for the kinds Attribute and Foreign.
+  unsigned get(PlaceKind Kind, unsigned N) const {
+    return unsigned(Kind) * Graph.size() + N;
+  }
+  unsigned getAttributePlace(unsigned N, unsigned Index) const {
+    return 5 * Graph.size() + FirstAttribute[N] + Index;
+  }
+  unsigned getForeign() const { return 5 * Graph.size() + Owners.size(); }
+
+  PlaceSet getNone() const { return PlaceSet(size()); }
+  PlaceSet getOnly(unsigned P) const { return getNone().set(P); }
+  /// Every node of a described document.
+  const PlaceSet &getAll() const { return All; }
+  PlaceSet getRootElements() const;
+
+  /// Where the nodes on \p Direction from nodes in \p From may be.
+  PlaceSet follow(Axis Direction, const PlaceSet &From) const;
+  /// Likewise, for those that may pass \p Test.
+  PlaceSet follow(Axis Direction, const NodeTest &Test,
+                  const PlaceSet &From) const;
+  /// The places from which \p Direction may lead into \p To.
+  PlaceSet followBack(Axis Direction, const PlaceSet &To) const;
+  /// Whether the nodes at \p P pass \p Test, in a step along \p Direction.
+  Truth passes(unsigned P, Axis Direction, const NodeTest &Test) const;
+
+  /// For messages: "/shop/shelf/@id".
+  std::string describe(unsigned P) const;
+
+private:
+  /// Each adds to \p To.
+  void addChildren(const PlaceSet &From, PlaceSet &To, bool Leaves) const;
+  void addAttributes(const PlaceSet &From, PlaceSet &To) const;
+  void addNamespaces(const PlaceSet &From, PlaceSet &To) const;
+  PlaceSet getParents(const PlaceSet &From) const;
+  PlaceSet getAncestors(const PlaceSet &From) const;
+  PlaceSet getDescendants(const PlaceSet &From, bool Leaves) const;
+  PlaceSet followWithin(Axis Direction, const PlaceSet &From,
+                        bool Leaves) const;
+
+  const MetaGraph &Graph;
+  std::vector<unsigned> FirstAttribute, Owners;
+  PlaceSet All;
+};
+
+/// What a path may rely on at the place where it stands.
+struct PathScope {
+  /// Null without a meta-level.
+  const Places *Space = nullptr;
+  /// Where the context node may be, which is also what current() returns.
+  PlaceSet Context;
+  /// Where the nodes of a variable may be, by its spelling with `$`. Those of
+  /// any other are foreign.
+  std::map<std::string, PlaceSet, std::less<>> Variables;
+  /// The URI of each prefix. `xml` is always bound.
+  std::map<std::string, std::string> Namespaces;
+  /// Whether names are matched as written. Then a prefix is its own URI, and
+  /// Space is over MetaGraph::getAsWritten().
+  bool NamesAsWritten = false;
+  /// Whether prefixes are bound in the file, and not by -ns. For messages.
+  bool BindsInFile = false;
+
+  std::optional<StringRef> getURI(StringRef Prefix) const;
+  /// A test for \p Name, if a prefix is bound that can say it. Its strings are
+  /// those of this scope and of \p Name.
+  std::optional<NodeTest> getTest(const MetaName &Name) const;
+};
+
+} // namespace qopt
+
+#endif // QOPT_META_PLACES_H

@@ -1,0 +1,17 @@
+//===- PathScopes.h - The scope in which a path is compiled ---------------===//
+
+#ifndef QOPT_LIB_DRIVER_PATHSCOPES_H
+#define QOPT_LIB_DRIVER_PATHSCOPES_H
+
+#include "Driver/Compilation.h"
+#include "qopt/Meta/Places.h"
+
+namespace qopt {
+
+/// The meta-level as the target sees it, and the prefixes of -ns. The context
+/// is any node of a described document.
+PathScope makePathScope(const PassContext &Ctx);
+
+} // namespace qopt
+
+#endif // QOPT_LIB_DRIVER_PATHSCOPES_H
