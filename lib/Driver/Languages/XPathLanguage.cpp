@@ -1,0 +1,66 @@
+//===- XPathLanguage.cpp - Takes XPath through the pipeline ---------------===//
+
+#include "Driver/PathScopes.h"
+#include "qopt/Analysis/Reachability.h"
+#include "qopt/Frontend/XPath.h"
+#include "qopt/Printer/XPathPrinter.h"
+#include "qopt/Support/Limits.h"
+
+using namespace qopt;
+
+/// Narrows the context to what -context selects.
+static Error applyContext(const std::string &Text, PathScope &Scope) {
+  Expected<SourceFile> Source = SourceFile::decode("<-context>", Text);
+  if (!Source)
+    return Source.takeError();
+  DiagnosticEngine Diags(*Source);
+  Builder B;
+  const Node *Path = parseXPath(Diags, Source->getRange(), Scope, B);
+  if (!Path)
+    return Diags.takeErrors();
+  if (!Path->getType().mayBe(TypeKind::NodeSet))
+    return makeError(*Source, Path->getRange(), "bad-context",
+                     "the context must be a path");
+  if (!Scope.Space || Path->getDepth() > limits::MaxDepth)
+    return Error::success();
+  Reachability Reach(Scope);
+  PlaceSet Context = Reach.select(Path, Scope.Context);
+  if (!Reach.isKnown())
+    return Error::success();
+  if (Context.none())
+    return makeError(*Source, Path->getRange(), "bad-context",
+                     "the context selects nothing that the meta-level allows");
+  Scope.Context = std::move(Context);
+  return Error::success();
+}
+
+/// Whether \p Line holds one comment and nothing else.
+static bool isXPathComment(StringRef Line) {
+  Line = Line.trim();
+  return Line.starts_with("(:") && Line.find(":)", 2) == Line.size() - 2;
+}
+
+std::string qopt::compileXPath(Compilation &C, SourceRange Range) {
+  PassContext &Ctx = C.getContext();
+  const Options &Opts = C.getOptions();
+  StringRef Text = C.getSource().getText(Range);
+  if (Opts.EachLine && isXPathComment(Text))
+    return Opts.Emit == EmitKind::Query ? Text.str() : "";
+  PathScope Scope = makePathScope(Ctx);
+  if (!Opts.Context.empty())
+    if (Error E = applyContext(Opts.Context, Scope)) {
+      Ctx.error(std::move(E));
+      return "";
+    }
+  const Node *Root =
+      parseXPath(C.getDiagnostics(), Range, Scope, Ctx.getBuilder());
+  if (!Root)
+    return "";
+  Ctx.setPathScope(&Scope);
+  const Node *New = C.runPipeline(Root);
+  Ctx.setPathScope(nullptr);
+  XPathPrinter Printer(C.getSource());
+  if (Opts.Emit == EmitKind::XPath)
+    return Printer.printInPlace(Range, Root, New);
+  return C.emit(Range, Root, New, Printer);
+}
