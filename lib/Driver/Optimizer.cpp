@@ -2,6 +2,7 @@
 
 #include "Driver/Compilation.h"
 #include "qopt/Meta/Database.h"
+#include "qopt/Meta/Graph.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/Path.h"
 
@@ -137,6 +138,13 @@ static Error compileSource(const Optimizer &Opt, DiagnosticEngine &Diags,
   Expected<const Target &> T = chooseTarget(Opt, *L);
   if (!T)
     return T.takeError();
+  bool IsPath = T->Family == TargetFamily::XPath || T->hasRegularPaths();
+  if (!Opts.Meta.empty() && IsPath != bool(Opt.getResources().Graph))
+    return makeError(
+        "", "bad-option",
+        L->Name + " needs " +
+            (IsPath ? "the meta-level of documents" : "a database") +
+            " as -meta");
   auto Compile = [&](SourceRange Range) {
     Compilation C(Opt, Diags, *T, Out);
     return L->Compile(C, Range);
@@ -153,6 +161,10 @@ Result Optimizer::optimize(const SourceFile &Source) const {
   DiagnosticEngine Diags(Source);
   if (Error E = compileSource(*this, Diags, Out))
     Diags.report(std::move(E));
+  if (Data.Graph && Opts.NotesBasis && !Pipeline.empty() &&
+      !Diags.getNumErrors())
+    Diags.report(Diagnostic::get(Severity::Note, Opts.Meta, "basis",
+                                 Data.Graph->describeBasis()));
   Out.Diagnostics = Diags.take();
   if (Opts.WarningsAreErrors)
     for (Diagnostic &D : Out.Diagnostics)

@@ -3,6 +3,7 @@
 #include "Driver/Compilation.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
+#include "qopt/Meta/GraphFile.h"
 #include "qopt/Schema/SchemaFit.h"
 #include "qopt/Schema/TableMap.h"
 
@@ -28,6 +29,14 @@ static Error loadDatabase(const Options &Opts, Resources &Data) {
            : Error::success();
 }
 
+Expected<std::shared_ptr<const MetaGraph>>
+qopt::loadGraph(const Options &Opts) {
+  Expected<MetaGraph> Graph = loadMetaGraph(Opts.Meta);
+  if (!Graph)
+    return Graph.takeError();
+  return std::make_shared<const MetaGraph>(std::move(*Graph));
+}
+
 Error qopt::loadResources(const Options &Opts, Resources &Data) {
   if (!Opts.Schema.empty() && !Data.TheSchema) {
     Expected<std::shared_ptr<Schema>> S = loadSchema(Opts.Schema);
@@ -37,5 +46,7 @@ Error qopt::loadResources(const Options &Opts, Resources &Data) {
   }
   if (Error E = loadDatabase(Opts, Data))
     return E;
-  return Error::success();
+  if (Opts.Meta.empty() || Data.TheDatabase || Data.Graph)
+    return Error::success();
+  return loadGraph(Opts).moveInto(Data.Graph);
 }

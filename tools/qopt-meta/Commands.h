@@ -19,6 +19,9 @@ struct MetaRequest {
 Expected<std::unique_ptr<Database>> openOnlyDatabase(const MetaRequest &R);
 
 // Each command returns the exit status.
+Expected<int> inferFromXML(const MetaRequest &R);
+Expected<int> checkXML(const MetaRequest &R);
+Expected<int> drawGraph(const MetaRequest &R);
 Expected<int> inferFromDatabase(const MetaRequest &R);
 Expected<int> checkDatabase(const MetaRequest &R);
 Expected<int> enforceOnDatabase(const MetaRequest &R);

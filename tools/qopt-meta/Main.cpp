@@ -26,6 +26,12 @@ static Expected<int> runCommand(StringRef Command, const MetaRequest &R) {
     return inferFromDatabase(R);
   if (Command == "check" && (OnDatabase || !R.Schema.empty()))
     return checkDatabase(R);
+  if (Command == "infer")
+    return inferFromXML(R);
+  if (Command == "check")
+    return checkXML(R);
+  if (Command == "draw" && R.Schema.empty())
+    return drawGraph(R);
   if (Command == "enforce")
     return enforceOnDatabase(R);
   return makeUnknownNameError("command", Command,

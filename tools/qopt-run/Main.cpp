@@ -72,7 +72,7 @@ Expected<int> RunTool::run(const PassRegistry &Registry) {
                      Parameters, Compare,  Repeat};
   if (isDatabaseSource(Data.front()))
     return runOnDatabase(Request);
-  return makeError(Data.front(), "bad-option", "this is not a database");
+  return runOnXML(Request);
 }
 
 int main(int Argc, char **Argv) {

@@ -4,6 +4,7 @@
 #define QOPT_TOOLS_QOPT_RUN_RUN_H
 
 #include "Main/CommandLine.h"
+#include "qopt/Support/XML.h"
 
 namespace qopt {
 
@@ -22,6 +23,9 @@ struct RunRequest {
 
 /// Each returns the exit status.
 Expected<int> runOnDatabase(RunRequest &Request);
+Expected<int> runOnXML(RunRequest &Request);
+Expected<int> runXPath(const RunRequest &Request, XMLTree Document,
+                       StringRef Rewritten);
 
 /// Times both forms in turns, and returns a line on the best time of each.
 Expected<std::string> compareTimes(const RunRequest &Request,

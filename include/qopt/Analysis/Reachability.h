@@ -55,10 +55,9 @@ public:
   void visit(const Node *N, const PlaceSet &In);
   /// Where the nodes may be that \p N selects from a context node in \p In.
   PlaceSet select(const Node *N, const PlaceSet &In);
-  /// \p N taken as a boolean.
+  /// \p N taken as a boolean or as a predicate. A number may always hold and
+  /// fail, since it may ask for a position.
   Verdict test(const Node *N, const PlaceSet &In);
-  /// \p N taken as a predicate, where a number asks for a position.
-  Verdict testPredicate(const Node *N, const PlaceSet &In);
 
   /// After select(): the context places from which \p N may select a node in
   /// \p Wanted.
@@ -74,6 +73,7 @@ public:
   void print(raw_ostream &OS) const override;
 
 private:
+  bool spend();
   Facts &record(const Node *N, const PlaceSet &In);
   PlaceSet selectInside(const Node *N, const PlaceSet &In);
   PlaceSet filter(const Node *Owner, NodeList Predicates, PlaceSet Set);

@@ -43,6 +43,9 @@ private:
   std::vector<PassInfo> Pipeline;
 };
 
+/// Loads the meta-level of documents that -meta names.
+Expected<std::shared_ptr<const MetaGraph>> loadGraph(const Options &Opts);
+
 /// The language that \p Opts names, or else the one that \p FileName's
 /// extension does.
 Expected<StringRef> getLanguageName(const Options &Opts, StringRef FileName);

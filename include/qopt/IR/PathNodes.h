@@ -56,12 +56,16 @@ struct NodeTest {
 /// position in them counts along the axis.
 class StepNode final : public NodeImpl<StepNode, NodeKind::Step> {
 public:
-  StepNode(Axis Direction, NodeTest Test, SourceRange TestRange = {})
-      : Direction(Direction), Test(Test), TestRange(TestRange) {}
+  StepNode(Axis Direction, NodeTest Test, SourceRange TestRange = {},
+           bool NamesAxis = false)
+      : Direction(Direction), NamesAxis(NamesAxis), Test(Test),
+        TestRange(TestRange) {}
 
   Axis getAxis() const { return Direction; }
   const NodeTest &getTest() const { return Test; }
   NodeList getPredicates() const { return getChildren(); }
+  /// Whether the axis is spelled out, as in `child::a`.
+  bool namesAxis() const { return NamesAxis; }
   /// The step without its predicates.
   SourceRange getTestRange() const {
     return TestRange.isValid() ? TestRange : getRange();
@@ -76,6 +80,7 @@ public:
 
 private:
   Axis Direction;
+  bool NamesAxis;
   NodeTest Test;
   SourceRange TestRange;
 };

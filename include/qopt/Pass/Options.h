@@ -52,6 +52,8 @@ struct Options {
   std::string Context;
   std::string Root;
   std::string MuAttribute;
+  /// Whether a result has a note on what its meta-level rests on.
+  bool NotesBasis = true;
 };
 
 } // namespace qopt

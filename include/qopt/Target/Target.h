@@ -23,6 +23,9 @@ struct Target {
   const SelectCosts *Selects = nullptr;
   Dialect Engine = Dialect::SQLite;
 
+  /// Whether `p:a` means that text, whatever namespace the prefix stands for.
+  bool MatchesNamesAsWritten = false;
+
   /// Whether a path may hold a union or a star at any place.
   bool hasRegularPaths() const { return Family == TargetFamily::RPQ; }
 };

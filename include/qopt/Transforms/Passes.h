@@ -11,6 +11,7 @@ namespace qopt {
 PassRegistry getBuiltinPasses();
 
 // Transforms of paths.
+const Node *emptyDeadPaths(const Node *Root, PassContext &Ctx);
 
 // Transforms of select blocks.
 

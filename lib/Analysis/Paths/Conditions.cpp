@@ -306,8 +306,3 @@ Verdict Reachability::test(const Node *N, const PlaceSet &In) {
   F.Result.MayFail |= V.MayFail;
   return V;
 }
-
-Verdict Reachability::testPredicate(const Node *N, const PlaceSet &In) {
-  // No number has a verdict other than "may hold, and may fail".
-  return test(N, In);
-}

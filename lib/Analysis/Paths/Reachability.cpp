@@ -51,7 +51,7 @@ PlaceSet Reachability::filter(const Node *Owner, NodeList Predicates,
                               PlaceSet Set) {
   Table[Owner].Unfiltered |= Set;
   for (const Node *Predicate : Predicates)
-    Set = testPredicate(Predicate, Set).MayHold;
+    Set = test(Predicate, Set).MayHold;
   return Set;
 }
 

@@ -5,11 +5,11 @@
 #include "qopt/Support/Text.h"
 
 #include "Frontend/ParserSupport.h"
-#include "XPathLexer.h"
-#include "XPathParser.h"
+#include "XPath1Lexer.h"
+#include "XPath1Parser.h"
 
 using namespace qopt;
-using Grammar = grammar::XPathParser;
+using Grammar = grammar::XPath1Parser;
 
 namespace {
 struct FunctionInfo {
@@ -323,7 +323,7 @@ const Node *XPathBuilder::build(Grammar::PrimaryContext *Primary) {
 
 const Node *qopt::parseXPath(DiagnosticEngine &Diags, SourceRange Range,
                              const PathScope &Scope, Builder &B) {
-  ParseSession<grammar::XPathLexer, Grammar> Session(Diags, Range);
+  ParseSession<grammar::XPath1Lexer, Grammar> Session(Diags, Range);
   Grammar::QueryContext *Query = Session.parse(&Grammar::query);
   if (!Query)
     return nullptr;

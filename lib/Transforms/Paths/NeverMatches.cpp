@@ -48,8 +48,8 @@ static void warnWrongNamespace(const StepNode *Step, const MetaName &Found,
   std::string Message = "'" + Test.getSpelling() +
                         "' can never match: there, '" + Found.Local + "' is ";
   if (Scope.NamesAsWritten)
-    Message += "written with " +
-               (Found.URI.empty() ? "no prefix" : "a prefix" + std::string());
+    Message +=
+        Found.URI.empty() ? "written with no prefix" : "written with a prefix";
   else if (Found.URI.empty())
     Message += "in no namespace";
   else

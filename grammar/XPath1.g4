@@ -1,6 +1,6 @@
 // XPath 1.0, with the comments of later versions and the exponents that libxml2
 // takes. Operators form one flat chain, and the front end applies precedence.
-grammar XPath;
+grammar XPath1;
 
 query : expr EOF ;
 expr : operand (infix operand)* ;

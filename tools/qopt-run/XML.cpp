@@ -1,0 +1,110 @@
+//===- XML.cpp - Runs path queries on documents ---------------------------===//
+//
+// The answer is right on every document: a rewrite runs only on a document that
+// its meta-level was inferred from or checked against.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Run.h"
+#include "qopt/Infer/Documents.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+using namespace qopt;
+
+/// The meta-level that holds for \p Document, or null if \p Given does not.
+static Expected<std::shared_ptr<const MetaGraph>>
+chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
+            const XMLSource &Document) {
+  std::vector<Diagnostic> Diags;
+  if (!Given) {
+    Expected<MetaGraph> Graph =
+        inferMetaGraph(Document, {true, &llvm::errs()}, Diags);
+    printDiagnostics(Diags);
+    if (!Graph)
+      return Graph.takeError();
+    return std::make_shared<const MetaGraph>(std::move(*Graph));
+  }
+  Diags = checkDocuments(*Given, Document, {Opts.MuAttribute, &llvm::errs()});
+  auto IsError = [](const Diagnostic &D) { return D.Level == Severity::Error; };
+  auto First = llvm::find_if(Diags, IsError);
+  if (First == Diags.end()) {
+    printDiagnostics(Diags);
+    return Given;
+  }
+  if (IsError(Diags.back()) && Diags.back().Name != "not-described")
+    return makeError(Diags.back());
+  First->Level = Severity::Warning;
+  printDiagnostics(First->note("the meta-level does not describe this "
+                               "document, so the original query runs"));
+  return nullptr;
+}
+
+static Expected<int>
+runOnDocument(const RunRequest &Request,
+              const std::shared_ptr<const MetaGraph> &Given,
+              const std::string &Path) {
+  // The document is read twice, which a pipe does not allow.
+  XMLSource Document{Path};
+  std::unique_ptr<llvm::MemoryBuffer> Bytes;
+  if (Path == "-" || !llvm::sys::fs::is_regular_file(Path)) {
+    auto Buffer = llvm::MemoryBuffer::getFileOrSTDIN(Path);
+    if (!Buffer)
+      return makeError(Path, "cannot-read",
+                       "cannot read the file: " + Buffer.getError().message());
+    Bytes = std::move(*Buffer);
+    Document.Bytes = Bytes->getBuffer();
+  }
+
+  Options Opts = Request.Opts;
+  Opts.Meta.clear();
+  Opts.NotesBasis = false;
+  Resources Data;
+  if (Error E = chooseGraph(Opts, Given, Document).moveInto(Data.Graph))
+    return E;
+  if (!Data.Graph)
+    Opts.Passes.clear();
+  Expected<Optimizer> Opt = Optimizer::create(Opts, Data, Request.Registry);
+  if (!Opt)
+    return Opt.takeError();
+  Result R = Opt->optimize(Request.Source);
+  printPassLog(R.Log);
+  printDiagnostics(R.Diagnostics);
+  if (R.hasErrors())
+    return 1;
+
+  XMLParser Parser(Path);
+  Expected<XMLTree> Tree =
+      Bytes ? Parser.parseBytes(Bytes->getBuffer()) : Parser.parseFile();
+  if (!Tree)
+    return Tree.takeError();
+  return runXPath(Request, std::move(*Tree), R.Text);
+}
+
+Expected<int> qopt::runOnXML(RunRequest &Request) {
+  Expected<StringRef> Language =
+      getLanguageName(Request.Opts, Request.Source.getName());
+  if (!Language)
+    return Language.takeError();
+  if (*Language != "xpath" && *Language != "rpq")
+    return makeError(Request.Data.front(), "bad-option",
+                     "this is not a database, and a document runs XPath and "
+                     "path queries, not " +
+                         *Language);
+  if (*Language == "xpath" && !Request.Opts.Target.empty() &&
+      Request.Opts.Target != "libxml2")
+    return makeError("", "bad-option", "qopt-run runs XPath only on libxml2");
+  Request.Opts.Emit = EmitKind::Query;
+  std::shared_ptr<const MetaGraph> Given;
+  if (!Request.Opts.Meta.empty())
+    if (Error E = loadGraph(Request.Opts).moveInto(Given))
+      return E;
+  int Status = 0;
+  for (const std::string &Path : Request.Data) {
+    Expected<int> One = runOnDocument(Request, Given, Path);
+    if (!One)
+      return One.takeError();
+    Status |= *One;
+  }
+  return Status;
+}
