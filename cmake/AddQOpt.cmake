@@ -7,6 +7,7 @@ function(qopt_configure target)
   target_include_directories(${target} SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS}
     ${LIBXML2_INCLUDE_DIRS} ${SQLite3_INCLUDE_DIRS} ${QOPT_LIBPQ_INCLUDE})
   target_compile_options(${target} PRIVATE -Wall -Wextra
+    $<$<CONFIG:Release>:-fno-semantic-interposition>
     $<$<BOOL:${QOPT_WERROR}>:-Werror>)
 endfunction()
 

@@ -78,7 +78,7 @@ def statements(cars: int, seed: int) -> Iterator[str]:
             [name for name, share in shares.items() if dice.random() < share]
             for shares in CATEGORIES.get(category, LEAF))
         contents[kind] = [design(model, part) for part in parts], props
-        rows["part_type_part"] += [(kind, child) for child in contents[kind][0]]
+        rows["part_type_part"] += [(kind, part) for part in contents[kind][0]]
         for name in props:
             if name not in prop_ids:
                 prop_ids[name] = add("prop_type", name)

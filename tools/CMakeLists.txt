@@ -2,8 +2,10 @@
 file(GLOB sources CONFIGURE_DEPENDS Main/*.cpp)
 add_library(qopt-main STATIC ${sources})
 qopt_configure(qopt-main)
+set_target_properties(qopt-main PROPERTIES OUTPUT_NAME QOptMain)
 target_compile_definitions(qopt-main PRIVATE QOPT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(qopt-main PUBLIC qopt)
+add_library(QOpt::QOpt ALIAS qopt-main)
 
 # Each other folder here is one program.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} qopt-*)
@@ -13,4 +15,11 @@ foreach(tool IN LISTS folders)
   qopt_configure(${tool})
   target_include_directories(${tool} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${tool} PRIVATE qopt-main)
+endforeach()
+
+# Plugins find qopt and LLVM's Support in the program that loads them.
+foreach(tool qopt-opt qopt-run)
+  set_target_properties(${tool} PROPERTIES ENABLE_EXPORTS ON)
+  target_link_options(${tool} PRIVATE
+    LINKER:--whole-archive,$<TARGET_FILE:qopt>,--no-whole-archive)
 endforeach()

@@ -3,6 +3,7 @@
 #include "Driver/Compilation.h"
 #include "qopt/Meta/Database.h"
 #include "qopt/Meta/Graph.h"
+#include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/Path.h"
 
@@ -128,8 +129,34 @@ compileEachLine(const SourceFile &Source, bool KeepsLayout,
   return Text;
 }
 
-static Error compileSource(const Optimizer &Opt, DiagnosticEngine &Diags,
-                           Result &Out) {
+/// Gives each parameter in \p Range its value, if a literal can stand for it.
+static void bindParameters(PassContext &Ctx, SourceRange Range,
+                           const Bindings &Values) {
+  std::optional<Dialect> Engine = parseDialect(Ctx.getTarget().Name);
+  if (!Engine || Values.empty())
+    return;
+  StringRef Whole = Ctx.getSource().getText();
+  std::vector<StringRef> Statements =
+      splitStatements(*Engine, Ctx.getSource().getText(Range));
+  if (Statements.size() > 1)
+    return Ctx.error(makeError("", "bad-parameters",
+                               "values can be bound to only one statement"));
+  for (StringRef Statement : Statements)
+    for (const Placeholder &P : findPlaceholders(*Engine, Statement)) {
+      auto Named = Values.Named.find(P.Name.str());
+      const Datum *Value = Named != Values.Named.end() ? &Named->second
+                           : P.Index < Values.Positional.size()
+                               ? &Values.Positional[P.Index]
+                               : nullptr;
+      if (auto Literal = Value ? spellLiteral(*Engine, *Value) : std::nullopt)
+        Ctx.bindLiteral(P.Text.begin() - Whole.begin(),
+                        Literal->front() == '-' ? "(" + *Literal + ")"
+                                                : *Literal);
+    }
+}
+
+static Error compileSource(const Optimizer &Opt, const Bindings &Values,
+                           DiagnosticEngine &Diags, Result &Out) {
   const SourceFile &Source = Diags.getSource();
   const Options &Opts = Opt.getOptions();
   Expected<const LanguageInfo &> L = findLanguage(Opts, Source.getName());
@@ -147,6 +174,7 @@ static Error compileSource(const Optimizer &Opt, DiagnosticEngine &Diags,
             " as -meta");
   auto Compile = [&](SourceRange Range) {
     Compilation C(Opt, Diags, *T, Out);
+    bindParameters(C.getContext(), Range, Values);
     return L->Compile(C, Range);
   };
   bool KeepsLayout = Opts.Emit == EmitKind::Query ||
@@ -156,10 +184,11 @@ static Error compileSource(const Optimizer &Opt, DiagnosticEngine &Diags,
   return Error::success();
 }
 
-Result Optimizer::optimize(const SourceFile &Source) const {
+Result Optimizer::optimize(const SourceFile &Source,
+                           const Bindings &Values) const {
   Result Out;
   DiagnosticEngine Diags(Source);
-  if (Error E = compileSource(*this, Diags, Out))
+  if (Error E = compileSource(*this, Values, Diags, Out))
     Diags.report(std::move(E));
   if (Data.Graph && Opts.NotesBasis && !Pipeline.empty() &&
       !Diags.getNumErrors())
@@ -177,9 +206,9 @@ Result Optimizer::optimize(const SourceFile &Source) const {
   return Out;
 }
 
-Result Optimizer::optimize(StringRef Query) const {
+Result Optimizer::optimize(StringRef Query, const Bindings &Values) const {
   Expected<SourceFile> Source = SourceFile::decode("<query>", Query);
   if (Source)
-    return optimize(*Source);
+    return optimize(*Source, Values);
   return {Query.str(), takeDiagnostics(Source.takeError()), {}, false};
 }

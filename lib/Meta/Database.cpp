@@ -94,6 +94,9 @@ Expected<const Catalogue &> Database::getCatalogue() {
     auto Read = std::make_unique<Catalogue>();
     if (Error E = readCatalogue(*this, *Read))
       return E;
+    llvm::sort(Read->Tables, [](const TableInfo &A, const TableInfo &B) {
+      return std::tie(A.Schema, A.Name) < std::tie(B.Schema, B.Name);
+    });
     Tables = std::move(Read);
   }
   return *Tables;

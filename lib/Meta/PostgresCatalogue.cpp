@@ -15,7 +15,8 @@ using namespace qopt;
 static constexpr llvm::StringLiteral PostgresTables = R"(
 WITH t AS (
   SELECT c.oid, n.nspname, c.relname, c.relkind, c.reltuples,
-    c.relkind = 'r' AND c.relhassubclass AS parent, c.relrowsecurity
+    c.relkind = 'r' AND c.relhassubclass AS parent, c.relrowsecurity,
+    c.relispartition
   FROM pg_catalog.pg_class c
   JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relkind IN ('r', 'p', 'm', 'v', 'f')
@@ -33,7 +34,7 @@ SELECT t.oid::int8, t.nspname::text, t.relname::text, t.relkind IN ('v', 'f'),
   (SELECT collname::text FROM pg_catalog.pg_collation
    WHERE oid = a.attcollation AND collname <> 'default'),
   a.attnotnull AND NOT t.parent AND t.relkind <> 'f',
-  s.n_distinct::float8, s.null_frac::float8
+  s.n_distinct::float8, s.null_frac::float8, t.relispartition
 FROM t
 JOIN pg_catalog.pg_attribute a
   ON a.attrelid = t.oid AND a.attnum > 0 AND NOT a.attisdropped
@@ -104,12 +105,13 @@ Error qopt::readPostgresCatalogue(Database &DB, Catalogue &Into) {
 
   llvm::StringMap<size_t> ByOid;
   if (Error E = forEachRow(
-          DB, PostgresTables + PostgresColumns, 12, [&](const Row &R) {
+          DB, PostgresTables + PostgresColumns, 13, [&](const Row &R) {
             if (ByOid.try_emplace(R[0].Bytes, Into.Tables.size()).second) {
               TableInfo &Table = Into.Tables.emplace_back();
               Table.Schema = R[1].Bytes;
               Table.Name = R[2].Bytes;
               Table.IsView = R[3].isTrue();
+              Table.IsPartition = R[12].isTrue();
               if (R[4].getNumber() >= 0 && !Table.IsView)
                 Table.Rows = R[4].getNumber();
             }

@@ -19,6 +19,13 @@ Diagnostic &PassContext::warning(SourceRange Range, StringRef Name,
   return D;
 }
 
+const std::string *PassContext::findBoundLiteral(const Node *Parameter) const {
+  auto Found = BoundLiterals.find(Parameter->getRange().Begin);
+  return Found == BoundLiterals.end() || !isa<ParameterNode>(Parameter)
+             ? nullptr
+             : &Found->second;
+}
+
 void PassContext::show(const Analysis &Result) {
   llvm::raw_string_ostream OS(Shown);
   OS << "; " << PassName << '\n';

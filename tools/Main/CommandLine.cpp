@@ -1,6 +1,7 @@
 //===- CommandLine.cpp - The options that qopt-opt and qopt-run share -----===//
 
 #include "CommandLine.h"
+#include "qopt/Pass/Plugin.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/raw_ostream.h"
 #include <csignal>
@@ -61,6 +62,9 @@ struct OptimizerFlags::Flags {
                 cl::value_desc("language"), Ours};
   Text Passes{"pass", cl::desc("describe-prune, or passes with commas between"),
               cl::value_desc("names"), Ours};
+  cl::list<std::string> Plugins{"load-pass-plugin",
+                                cl::desc("Add the passes of a shared library"),
+                                cl::value_desc("file"), Ours};
   Text Schema{"schema", cl::desc("Classes, description and constraints"),
               cl::value_desc("file.odl"), Ours};
   Text Meta{"meta",
@@ -157,6 +161,13 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
     Opts.Namespaces[Prefix.str()] = URI;
   }
   return Opts;
+}
+
+Error OptimizerFlags::loadPlugins(PassRegistry &Registry) const {
+  for (StringRef Path : F->Plugins)
+    if (Error E = loadPlugin(Path, Registry))
+      return E;
+  return Error::success();
 }
 
 bool OptimizerFlags::isInputInline() const {

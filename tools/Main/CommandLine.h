@@ -31,6 +31,7 @@ public:
 
   /// \p DefaultPasses is the pipeline if -pass is not given.
   Expected<Options> getOptions(StringRef DefaultPasses) const;
+  Error loadPlugins(PassRegistry &Registry) const;
   /// The file, standard input, or the text of -e.
   Expected<SourceFile> loadInput() const;
   bool isInputInline() const;

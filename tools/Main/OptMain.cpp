@@ -129,6 +129,8 @@ int qopt::runOptMain(int Argc, const char *const *Argv, PassRegistry Registry) {
   OptTool Tool;
   if (!parseCommandLine(Argc, Argv, OptOverview))
     return 1;
+  if (Error E = Tool.Flags.loadPlugins(Registry))
+    return getExitStatus(std::move(E));
   Expected<int> Status = Tool.run(Registry);
   return Status ? *Status : getExitStatus(Status.takeError());
 }

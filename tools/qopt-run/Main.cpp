@@ -79,6 +79,9 @@ int main(int Argc, char **Argv) {
   RunTool Tool;
   if (!parseCommandLine(Argc, Argv, RunOverview))
     return 1;
-  Expected<int> Status = Tool.run(getBuiltinPasses());
+  PassRegistry Registry = getBuiltinPasses();
+  if (Error E = Tool.Flags.loadPlugins(Registry))
+    return getExitStatus(std::move(E));
+  Expected<int> Status = Tool.run(Registry);
   return Status ? *Status : getExitStatus(Status.takeError());
 }

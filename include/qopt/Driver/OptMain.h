@@ -3,7 +3,7 @@
 #ifndef QOPT_DRIVER_OPTMAIN_H
 #define QOPT_DRIVER_OPTMAIN_H
 
-#include "qopt/Transforms/Passes.h"
+#include "qopt/Transforms/BuiltinPasses.h"
 
 namespace qopt {
 

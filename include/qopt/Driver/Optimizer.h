@@ -3,7 +3,8 @@
 #ifndef QOPT_DRIVER_OPTIMIZER_H
 #define QOPT_DRIVER_OPTIMIZER_H
 
-#include "qopt/Transforms/Passes.h"
+#include "qopt/Pass/Bindings.h"
+#include "qopt/Transforms/BuiltinPasses.h"
 
 namespace qopt {
 
@@ -27,9 +28,9 @@ public:
   create(Options Opts, Resources Given = {},
          const PassRegistry &Registry = getBuiltinPasses());
 
-  Result optimize(const SourceFile &Source) const;
+  Result optimize(const SourceFile &Source, const Bindings &Values = {}) const;
   /// \p Query is in the language that the options name.
-  Result optimize(StringRef Query) const;
+  Result optimize(StringRef Query, const Bindings &Values = {}) const;
 
   const Options &getOptions() const { return Opts; }
   const Resources &getResources() const { return Data; }

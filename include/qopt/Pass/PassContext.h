@@ -60,6 +60,13 @@ public:
   const PathScope *getPathScope() const { return Scope; }
   void setPathScope(const PathScope *S) { Scope = S; }
 
+  /// The SQL literal that the host has bound to \p Parameter, or null.
+  const std::string *findBoundLiteral(const Node *Parameter) const;
+  /// \p Offset is where the parameter starts in the source.
+  void bindLiteral(unsigned Offset, std::string Literal) {
+    BoundLiterals[Offset] = std::move(Literal);
+  }
+
   /// Whether to rewrite whatever it costs.
   bool rewritesAlways() const {
     return Opts.Always || TheTarget.Family == TargetFamily::OQL ||
@@ -97,6 +104,7 @@ private:
   const Resources &Data;
   mutable std::shared_ptr<const TableMap> GuessedTables;
   const PathScope *Scope = nullptr;
+  std::map<unsigned, std::string> BoundLiterals;
   StringRef PassName;
   std::string Shown;
   std::map<std::pair<std::type_index, const Node *>, std::unique_ptr<Analysis>>

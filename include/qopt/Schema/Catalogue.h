@@ -60,6 +60,8 @@ struct TableInfo {
   std::string Schema, Name;
   /// A view, or anything else whose rows are computed or fetched.
   bool IsView = false;
+  /// PostgreSQL: a part of another table, which has all its rows too.
+  bool IsPartition = false;
   /// SQLite and DuckDB: `rowid` names a column that is not listed.
   bool HasRowId = false;
   /// Empty if the engine cannot tell, as for a broken view.

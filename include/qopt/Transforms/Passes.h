@@ -3,12 +3,9 @@
 #ifndef QOPT_TRANSFORMS_PASSES_H
 #define QOPT_TRANSFORMS_PASSES_H
 
-#include "qopt/Pass/PassManager.h"
+#include "qopt/Transforms/BuiltinPasses.h"
 
 namespace qopt {
-
-/// The passes in PassRegistry.def, and the pipeline `describe-prune`.
-PassRegistry getBuiltinPasses();
 
 // Transforms of paths.
 const Node *emptyDeadPaths(const Node *Root, PassContext &Ctx);

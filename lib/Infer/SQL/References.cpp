@@ -187,7 +187,7 @@ std::vector<Reference> qopt::guessReferences(
                 true};
     for (unsigned Position : Key.Columns)
       R.Columns.push_back(Table.Columns[Position].Name);
-    if (R.To && !R.To->IsView && llvm::none_of(Found, [&](const Reference &O) {
+    if (R.To && llvm::none_of(Found, [&](const Reference &O) {
           return O.To == R.To && O.Columns == R.Columns;
         }))
       Found.push_back(std::move(R));
@@ -224,5 +224,8 @@ std::vector<Reference> qopt::guessReferences(
     if (BestRating)
       Found.push_back(std::move(Best));
   }
+  llvm::stable_sort(Found, [&](const Reference &A, const Reference &B) {
+    return Table.findColumn(A.Columns[0]) < Table.findColumn(B.Columns[0]);
+  });
   return Found;
 }

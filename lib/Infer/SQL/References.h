@@ -18,8 +18,8 @@ struct Reference {
 /// else columns with names such as `id`.
 std::vector<ColumnList> guessKeys(const TableInfo &Table);
 
-/// The declared foreign keys of \p Table, then those that its columns' names
-/// suggest. \p GetKey gives each table's key, or none.
+/// The declared foreign keys of \p Table and those that its columns' names
+/// suggest, in the order of the columns. \p GetKey gives each table's key.
 std::vector<Reference>
 guessReferences(const Catalogue &Tables, const TableInfo &Table,
                 function_ref<const ColumnList &(const TableInfo &)> GetKey);

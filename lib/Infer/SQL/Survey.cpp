@@ -151,7 +151,7 @@ void Survey::findMetaTables() {
 
 Error Survey::run() {
   for (const TableInfo &Table : Tables.Tables) {
-    if (Table.IsView || Table.Columns.empty())
+    if (Table.IsView || Table.IsPartition || Table.Columns.empty())
       continue;
     announce(Table.Name);
     SurveyedTable T;
@@ -169,7 +169,7 @@ Error Survey::run() {
   };
   for (SurveyedTable &T : getTables())
     for (const Reference &R : guessReferences(Tables, *T.Info, GetKey))
-      if (Error E = checkReference(T, R))
+      if (Error E = Found.count(R.To) ? checkReference(T, R) : Error::success())
         return E;
   findMetaTables();
   return Error::success();

@@ -1,0 +1,134 @@
+/*===- qopt.h - The C interface of qopt ---------------------------*- C -*-===*\
+|*
+|* Text is UTF-8. Nothing here prints, exits or keeps global state. Each `free`
+|* takes NULL. Threads may share an optimizer and a result.
+|*
+|* This interface only grows: a program that was built against it keeps working
+|* with any later libqopt.so.0.
+|*
+\*===----------------------------------------------------------------------===*/
+
+#ifndef QOPT_C_QOPT_H
+#define QOPT_C_QOPT_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct qopt_options qopt_options;
+typedef struct qopt_optimizer qopt_optimizer;
+typedef struct qopt_result qopt_result;
+typedef struct qopt_rows qopt_rows;
+
+/** A file or a database URI; or, if `bytes` is not NULL, a document. */
+typedef struct {
+  const char *name;
+  const char *bytes;
+  size_t size;
+} qopt_source;
+
+typedef enum {
+  QOPT_NULL,
+  QOPT_BOOLEAN, /**< "true" or "false" */
+  QOPT_INTEGER, /**< in decimal digits */
+  QOPT_REAL,    /**< or any other value that no literal may stand for */
+  QOPT_TEXT,
+  QOPT_BLOB,
+  QOPT_OTHER /**< a date, decimal or UUID, as the engine reads it from text */
+} qopt_type;
+
+/** A cell of a row, or the value of a bind parameter. */
+typedef struct {
+  qopt_type type;
+  const char *bytes;
+  size_t size;
+  /** The name of a named parameter, without its marks. Otherwise NULL. */
+  const char *name;
+} qopt_value;
+
+const char *qopt_version(void);
+
+/* Options */
+
+qopt_options *qopt_options_new(void);
+void qopt_options_free(qopt_options *options);
+
+/** Sets one of qopt-opt's options, named without its dash: "x", "meta", "ns"
+ * and so on. A switch takes "true" or "false", and "pass" starts as
+ * "describe-prune". "meta-text" and "schema-text" take the content of a file.
+ * A bad name or value is reported where the options are used. */
+void qopt_options_set(qopt_options *options, const char *name,
+                      const char *value);
+
+/** Runs `sql`, which only reads, within `timeout_ms` if that is not 0. */
+typedef void (*qopt_query_fn)(void *context, const char *sql,
+                              unsigned timeout_ms, qopt_rows *rows);
+
+/** Makes the host's own connection the meta-level. `engine` is "sqlite",
+ * "postgres", "duckdb" or "spark". One thread at a time calls `query`, for as
+ * long as an optimizer that was made from these options lives. */
+void qopt_options_set_connection(qopt_options *options, const char *engine,
+                                 qopt_query_fn query, void *context);
+/** Copies one row of the answer. */
+void qopt_rows_add(qopt_rows *rows, const qopt_value *cells, size_t count);
+/** Says that the query has failed. */
+void qopt_rows_fail(qopt_rows *rows, const char *message);
+
+/* Work */
+
+/** Loads what the options name. If `base` is not NULL, what it has loaded is
+ * shared instead. On failure, returns NULL and, if `failure` is not NULL,
+ * stores a result there that says why. */
+qopt_optimizer *qopt_optimizer_new(const qopt_options *options,
+                                   const qopt_optimizer *base,
+                                   qopt_result **failure);
+void qopt_optimizer_free(qopt_optimizer *optimizer);
+
+/** The result's text is the rewritten query, or after an error the query as it
+ * came. If parameters are given, it is right for those values only. */
+qopt_result *qopt_optimize(const qopt_optimizer *optimizer, const char *query,
+                           size_t size, const qopt_value *parameters,
+                           size_t count);
+
+/** As `qopt-meta infer`: the text is a meta-level in XML, or a schema in ODL.
+ * With no source, it reads the options' connection. */
+qopt_result *qopt_infer(const qopt_options *options, const qopt_source *sources,
+                        size_t count);
+
+/** As `qopt-meta check`. With no source, it checks the optimizer's database. */
+qopt_result *qopt_check(const qopt_optimizer *optimizer,
+                        const qopt_source *sources, size_t count);
+
+/* Results. Their strings end in a NUL, and live as long as they do. */
+
+void qopt_result_free(qopt_result *result);
+/** Whether there was no error. A result is NULL if memory ran out. */
+int qopt_result_ok(const qopt_result *result);
+int qopt_result_changed(const qopt_result *result);
+/** `size` may be NULL. */
+const char *qopt_result_text(const qopt_result *result, size_t *size);
+size_t qopt_result_diagnostic_count(const qopt_result *result);
+
+typedef enum {
+  QOPT_SEVERITY, /**< "error", "warning", "remark" or "note" */
+  QOPT_NAME,     /**< a stable name, such as "never-matches" */
+  QOPT_MESSAGE,
+  QOPT_PASS,
+  QOPT_FILE,
+  QOPT_RENDERED /**< all of it as the tools print it, with caret and notes */
+} qopt_field;
+
+/** NULL if there is no such diagnostic or field. */
+const char *qopt_diagnostic_text(const qopt_result *result, size_t index,
+                                 qopt_field field);
+/** Both count from 1, and are 0 if there is no place. */
+unsigned qopt_diagnostic_line(const qopt_result *result, size_t index);
+unsigned qopt_diagnostic_column(const qopt_result *result, size_t index);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* QOPT_C_QOPT_H */

@@ -1,0 +1,39 @@
+//===- Handles.h - What stands behind the C interface's handles -----------===//
+
+#ifndef QOPT_LIB_CAPI_HANDLES_H
+#define QOPT_LIB_CAPI_HANDLES_H
+
+#include "qopt-c/qopt.h"
+#include "qopt/Driver/Optimizer.h"
+#include "qopt/Meta/Database.h"
+
+struct qopt_options {
+  qopt::Options Opts;
+  std::optional<std::string> MetaText, SchemaText;
+  bool KeepValues = true;
+  qopt::Dialect Engine = qopt::Dialect::SQLite;
+  qopt_query_fn Query = nullptr;
+  void *Context = nullptr;
+  std::vector<qopt::Diagnostic> Faults;
+
+  /// The host's connection, or null.
+  std::shared_ptr<qopt::Database> connect() const;
+};
+
+struct qopt_optimizer {
+  qopt::Optimizer Opt;
+};
+
+struct qopt_result {
+  qopt::Result R;
+  /// One for each diagnostic.
+  std::vector<std::string> Rendered;
+};
+
+namespace qopt {
+
+Datum makeDatum(const qopt_value &Value);
+
+} // namespace qopt
+
+#endif // QOPT_LIB_CAPI_HANDLES_H

@@ -1,0 +1,190 @@
+//===- Work.cpp - Optimizing, inferring and checking, for C ---------------===//
+
+#include "Handles.h"
+#include "qopt/Engine/Databases.h"
+#include "qopt/Frontend/ODL.h"
+#include "qopt/Infer/DatabaseSchema.h"
+#include "qopt/Infer/Documents.h"
+#include "qopt/Meta/GraphFile.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace qopt;
+
+/// Makes a result of what \p Work does. No exception may reach C.
+static qopt_result *makeCResult(function_ref<Error(Result &)> Work) noexcept {
+  try {
+    auto Out = std::make_unique<qopt_result>();
+    try {
+      std::vector<Diagnostic> Errors = takeDiagnostics(Work(Out->R));
+      llvm::append_range(Out->R.Diagnostics, Errors);
+    } catch (const std::exception &E) {
+      Out->R.Diagnostics.push_back(
+          Diagnostic::get(Severity::Error, "", "exception", E.what()));
+    }
+    for (const Diagnostic &D : Out->R.Diagnostics) {
+      llvm::raw_string_ostream OS(Out->Rendered.emplace_back());
+      D.print(OS);
+    }
+    return Out.release();
+  } catch (...) {
+    return nullptr;
+  }
+}
+
+static Error makeMisuseError(const Twine &Message) {
+  return makeError("", "bad-call", Message);
+}
+
+static Error checkCOptions(const qopt_options *O) {
+  if (!O)
+    return makeMisuseError("the options are NULL");
+  return O->Faults.empty() ? Error::success() : makeError(O->Faults.front());
+}
+
+static Expected<Resources> loadGivenResources(const qopt_options &O) {
+  Resources Given;
+  Given.TheDatabase = O.connect();
+  if (O.MetaText) {
+    Expected<MetaGraph> Graph = parseMetaGraph("<meta-level>", *O.MetaText);
+    if (!Graph)
+      return Graph.takeError();
+    Given.Graph = std::make_shared<MetaGraph>(std::move(*Graph));
+  }
+  if (O.SchemaText) {
+    Expected<SourceFile> Source = SourceFile::decode("<schema>", *O.SchemaText);
+    if (!Source)
+      return Source.takeError();
+    if (Error E = parseODL(std::move(*Source)).moveInto(Given.TheSchema))
+      return E;
+  }
+  return Given;
+}
+
+qopt_optimizer *qopt_optimizer_new(const qopt_options *O,
+                                   const qopt_optimizer *Base,
+                                   qopt_result **Failure) {
+  qopt_optimizer *Made = nullptr;
+  qopt_result *Outcome = makeCResult([&](Result &) -> Error {
+    if (Error E = checkCOptions(O))
+      return E;
+    Expected<Resources> Given =
+        Base ? Base->Opt.getResources() : loadGivenResources(*O);
+    if (!Given)
+      return Given.takeError();
+    Expected<Optimizer> Opt = Optimizer::create(O->Opts, std::move(*Given));
+    if (Opt)
+      Made = new qopt_optimizer{std::move(*Opt)};
+    return Opt.takeError();
+  });
+  if (Failure)
+    *Failure = Made ? nullptr : std::exchange(Outcome, nullptr);
+  delete Outcome;
+  return Made;
+}
+
+void qopt_optimizer_free(qopt_optimizer *Optimizer) { delete Optimizer; }
+
+qopt_result *qopt_optimize(const qopt_optimizer *Optimizer, const char *Query,
+                           size_t Size, const qopt_value *Parameters,
+                           size_t Count) {
+  return makeCResult([&](Result &Out) -> Error {
+    StringRef Text(Query, Query ? Size : 0);
+    Out.Text = Text;
+    if (!Optimizer || !Query)
+      return makeMisuseError("the optimizer or the query is NULL");
+    Bindings Values;
+    for (const qopt_value &Value : ArrayRef(Parameters, Count))
+      (Value.name ? Values.Named[Value.name]
+                  : Values.Positional.emplace_back()) = makeDatum(Value);
+    Out = Optimizer->Opt.optimize(Text, Values);
+    return Error::success();
+  });
+}
+
+static std::vector<XMLSource> convertSources(const qopt_source *Sources,
+                                             size_t Count) {
+  std::vector<XMLSource> Converted;
+  for (const qopt_source &S : ArrayRef(Sources, Count))
+    Converted.push_back(
+        {S.name ? S.name : "<document>",
+         S.bytes ? std::optional(StringRef(S.bytes, S.size)) : std::nullopt});
+  return Converted;
+}
+
+/// The one database among \p Sources, or \p Own if there is no source.
+static Expected<std::shared_ptr<Database>>
+pickDatabase(ArrayRef<XMLSource> Sources, std::shared_ptr<Database> Own,
+             const Options &Opts) {
+  if (Sources.empty() && Own)
+    return Own;
+  if (Sources.size() != 1 || Sources.front().Bytes)
+    return makeMisuseError("name exactly one database");
+  return openDatabase(Sources.front().Name,
+                      parseDialect(Opts.Target).value_or(Dialect::SQLite));
+}
+
+static Error inferFromXML(const qopt_options &O, ArrayRef<XMLSource> Sources,
+                          Result &Out) {
+  StringRef First = Sources.front().Name;
+  if (Sources.size() == 1 && !Sources.front().Bytes &&
+      (First.ends_with_insensitive(".dtd") ||
+       First.ends_with_insensitive(".xsd"))) {
+    Options Opts = O.Opts;
+    Opts.Meta = First;
+    Expected<Optimizer> Loaded = Optimizer::create(Opts);
+    if (Loaded)
+      Out.Text = printMetaGraph(*Loaded->getResources().Graph);
+    return Loaded.takeError();
+  }
+  InferOptions Opts;
+  Opts.KeepValues = O.KeepValues;
+  Expected<MetaGraph> Graph = inferMetaGraph(Sources, Opts, Out.Diagnostics);
+  if (Graph)
+    Out.Text = printMetaGraph(*Graph);
+  return Graph.takeError();
+}
+
+qopt_result *qopt_infer(const qopt_options *O, const qopt_source *Sources,
+                        size_t Count) {
+  return makeCResult([&](Result &Out) -> Error {
+    if (Error E = checkCOptions(O))
+      return E;
+    std::vector<XMLSource> All = convertSources(Sources, Count);
+    if (All.empty() && !O->Query)
+      return makeMisuseError("there is nothing to infer from");
+    if (!All.empty() && llvm::none_of(All, [](const XMLSource &S) {
+          return !S.Bytes && isDatabaseSource(S.Name);
+        }))
+      return inferFromXML(*O, All, Out);
+    auto DB = pickDatabase(All, O->connect(), O->Opts);
+    return DB ? inferSchema(**DB, O->KeepValues).moveInto(Out.Text)
+              : DB.takeError();
+  });
+}
+
+qopt_result *qopt_check(const qopt_optimizer *Optimizer,
+                        const qopt_source *Sources, size_t Count) {
+  return makeCResult([&](Result &Out) -> Error {
+    if (!Optimizer)
+      return makeMisuseError("the optimizer is NULL");
+    const Resources &Data = Optimizer->Opt.getResources();
+    const Options &Opts = Optimizer->Opt.getOptions();
+    std::vector<XMLSource> All = convertSources(Sources, Count);
+    if (Data.Graph && !All.empty()) {
+      CheckOptions How;
+      How.MuAttribute = Opts.MuAttribute;
+      Out.Diagnostics = checkDocuments(*Data.Graph, All, How);
+      return Error::success();
+    }
+    if (!Data.TheSchema)
+      return makeMisuseError("a check takes a meta-level and documents, or a "
+                             "schema and a database");
+    auto DB = pickDatabase(All, Data.TheDatabase, Opts);
+    if (!DB)
+      return DB.takeError();
+    Expected<SchemaCheck> Check = checkSchema(*Data.TheSchema, **DB);
+    if (Check)
+      Out.Diagnostics = std::move(Check->Broken);
+    return Check.takeError();
+  });
+}
