@@ -1,6 +1,8 @@
 //===- Compilation.cpp - One source on its way through an optimizer -------===//
 
 #include "Driver/Compilation.h"
+#include "qopt/Analysis/LowerConstraints.h"
+#include "qopt/Printer/ODLPrinter.h"
 #include "qopt/Support/Limits.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -27,6 +29,16 @@ std::string Compilation::emit(SourceRange Range, const Node *Old,
     OS << Ctx.takeShown();
     break;
   }
+  case EmitKind::Constraints:
+    if (Ctx.getSchema()) {
+      llvm::raw_string_ostream OS(Text);
+      for (const Constraint &C : lowerConstraints(*Ctx.getSchema()))
+        printConstraint(C, OS << (Text.empty() ? "" : "\n"));
+    } else {
+      Ctx.error(makeError(getSource().getName(), "no-schema",
+                          "-emit=constraints needs a schema"));
+    }
+    break;
   case EmitKind::None:
     break;
   default:

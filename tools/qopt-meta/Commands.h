@@ -25,6 +25,8 @@ Expected<int> drawGraph(const MetaRequest &R);
 Expected<int> inferFromDatabase(const MetaRequest &R);
 Expected<int> checkDatabase(const MetaRequest &R);
 Expected<int> enforceOnDatabase(const MetaRequest &R);
+Expected<int> mineDatabase(const MetaRequest &R);
+Expected<int> drawSchemaFile(const MetaRequest &R);
 
 } // namespace qopt
 

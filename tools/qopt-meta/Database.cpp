@@ -1,8 +1,9 @@
-//===- Database.cpp - infer, check and enforce on a database --------------===//
+//===- Database.cpp - The commands on databases and schemas ---------------===//
 
 #include "Commands.h"
 #include "qopt/Frontend/ODL.h"
-#include "qopt/Infer/DatabaseSchema.h"
+#include "qopt/Infer/Mine.h"
+#include "qopt/Printer/SchemaDot.h"
 #include "qopt/Support/Files.h"
 #include "qopt/Support/Progress.h"
 #include "qopt/Support/Text.h"
@@ -59,6 +60,21 @@ Expected<int> qopt::checkDatabase(const MetaRequest &R) {
                                   pluralize(Check->NumPromises, "promise") +
                                   " checked, none broken\n");
       });
+}
+
+Expected<int> qopt::mineDatabase(const MetaRequest &R) {
+  return withSchemaAndDatabase(R, [&](Schema &S, Database &DB) {
+    return writeAnswer(R, showSteps("mining", [&](StepListener Listener) {
+                         return mineConstraints(S, DB, Listener);
+                       }));
+  });
+}
+
+Expected<int> qopt::drawSchemaFile(const MetaRequest &R) {
+  if (!R.Meta.empty() || !R.Sources.empty())
+    return makeError("", "bad-option", "draw takes one of -meta and -schema");
+  Expected<std::shared_ptr<Schema>> S = loadSchema(R.Schema);
+  return S ? writeAnswer(R, drawSchema(**S)) : S.takeError();
 }
 
 Expected<int> qopt::enforceOnDatabase(const MetaRequest &R) {

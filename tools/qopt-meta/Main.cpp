@@ -32,6 +32,10 @@ static Expected<int> runCommand(StringRef Command, const MetaRequest &R) {
     return checkXML(R);
   if (Command == "draw" && R.Schema.empty())
     return drawGraph(R);
+  if (Command == "mine")
+    return mineDatabase(R);
+  if (Command == "draw")
+    return drawSchemaFile(R);
   if (Command == "enforce")
     return enforceOnDatabase(R);
   return makeUnknownNameError("command", Command,

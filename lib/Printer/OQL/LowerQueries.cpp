@@ -66,6 +66,9 @@ Lowering::Scope Lowering::openSources(SQLBlock &Block, const SelectNode *Select,
     const Variable *Var = cast<SourceNode>(Item)->getVariable();
     Value Element =
         iterate(Block, evaluate(Item->getChild(0), Env), Once, Var->Name);
+    // A variable never stands for nil in place of an object.
+    if (Element.K == Value::Object && Element.Target->MayBeNil)
+      iterate(Block, Element, Once, {});
     Env = bind(Var, std::move(Element), Env);
     if (!FailedAt.isValid() && !getFailure().empty())
       FailedAt = Item->getRange();
@@ -254,7 +257,8 @@ Lowering::Value Lowering::iterate(SQLBlock &Block, const Value &Items,
   case Value::Partition:
     return openPartition(Block, Items);
   case Value::Object:
-    if (std::string Test = Tables.isNotNil(*Items.Target); Test != "TRUE")
+    if (std::string Test = Tables.isNotNil(*Items.Target);
+        Test != "TRUE" && !llvm::is_contained(Block.Where, Test))
       Block.Where.push_back(Test);
     return Items;
   default:
