@@ -31,6 +31,7 @@ public:
   /// Returns false once the budget is used up.
   bool spend(uint64_t Steps = 1) { return (Left -= int64_t(Steps)) >= 0; }
   bool isExhausted() const { return Left < 0; }
+  uint64_t getLeft() const { return Left < 0 ? 0 : uint64_t(Left); }
 
 private:
   int64_t Left;

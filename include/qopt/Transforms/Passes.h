@@ -9,6 +9,7 @@ namespace qopt {
 
 // Transforms of paths.
 const Node *emptyDeadPaths(const Node *Root, PassContext &Ctx);
+const Node *pruneRegularPaths(const Node *Root, PassContext &Ctx);
 
 // Transforms of select blocks.
 
