@@ -22,6 +22,7 @@ config.environment["PATH"] = os.pathsep.join([
 config.substitutions.append(
     ("%examples", os.path.join(config.qopt_source, "examples")))
 config.substitutions.append(("%source", config.qopt_source))
+config.substitutions.append(("%libs", os.path.join(config.qopt_build, "lib")))
 
 # `%load-sqlite FILE SCRIPT...`, `%load-duckdb FILE SCRIPT...` and
 # `%load-postgres NAME SCRIPT...` make a database; the last is then

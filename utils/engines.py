@@ -33,8 +33,8 @@ def conda_prefix(name: str, packages: list[str]) -> Optional[pathlib.Path]:
     cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     prefix = pathlib.Path(cache, "qopt", name)
     done = prefix / ("installed-" + "-".join(packages))
-    tools = filter(None, map(shutil.which, ["micromamba", "mamba", "conda"]))
-    tool = next(tools, None)
+    tool = next((each for each in ("micromamba", "mamba", "conda")
+                 if shutil.which(each)), None)
     if tool and not done.exists():
         prefix.parent.mkdir(parents=True, exist_ok=True)
         with locked(prefix.with_suffix(".lock")):

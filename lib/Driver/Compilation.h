@@ -8,6 +8,12 @@
 
 namespace qopt {
 
+/// The arguments of Optimizer::optimizeIR().
+struct HostIR {
+  function_ref<const Node *(Builder &)> Build;
+  function_ref<void(const Node *)> Read;
+};
+
 /// What a language needs to take text through the pipeline.
 class Compilation {
 public:
@@ -38,6 +44,8 @@ private:
 #define LANGUAGE(Name, Extensions, DefaultTarget, Compile)                     \
   std::string Compile(Compilation &C, SourceRange Range);
 #include "Driver/Languages.def"
+
+std::string compileHostIR(Compilation &C, const HostIR &Host);
 
 /// Loads what -schema and -meta name, unless \p Data holds it already.
 Error loadResources(const Options &Opts, Resources &Data);

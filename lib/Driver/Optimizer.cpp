@@ -156,7 +156,8 @@ static void bindParameters(PassContext &Ctx, SourceRange Range,
 }
 
 static Error compileSource(const Optimizer &Opt, const Bindings &Values,
-                           DiagnosticEngine &Diags, Result &Out) {
+                           const HostIR *Host, DiagnosticEngine &Diags,
+                           Result &Out) {
   const SourceFile &Source = Diags.getSource();
   const Options &Opts = Opt.getOptions();
   Expected<const LanguageInfo &> L = findLanguage(Opts, Source.getName());
@@ -175,22 +176,25 @@ static Error compileSource(const Optimizer &Opt, const Bindings &Values,
   auto Compile = [&](SourceRange Range) {
     Compilation C(Opt, Diags, *T, Out);
     bindParameters(C.getContext(), Range, Values);
-    return L->Compile(C, Range);
+    return Host ? compileHostIR(C, *Host) : L->Compile(C, Range);
   };
   bool KeepsLayout = Opts.Emit == EmitKind::Query ||
                      Opts.Emit == EmitKind::SQL || Opts.Emit == EmitKind::XPath;
-  Out.Text = Opts.EachLine ? compileEachLine(Source, KeepsLayout, Compile)
-                           : Compile(Source.getRange());
+  Out.Text = Opts.EachLine && !Host
+                 ? compileEachLine(Source, KeepsLayout, Compile)
+                 : Compile(Source.getRange());
   return Error::success();
 }
 
-Result Optimizer::optimize(const SourceFile &Source,
-                           const Bindings &Values) const {
+static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
+                             const Bindings &Values, const HostIR *Host) {
+  const Options &Opts = Opt.getOptions();
+  const Resources &Data = Opt.getResources();
   Result Out;
   DiagnosticEngine Diags(Source);
-  if (Error E = compileSource(*this, Values, Diags, Out))
+  if (Error E = compileSource(Opt, Values, Host, Diags, Out))
     Diags.report(std::move(E));
-  if (Data.Graph && Opts.NotesBasis && !Pipeline.empty() &&
+  if (Data.Graph && Opts.NotesBasis && !Opt.getPipeline().empty() &&
       !Diags.getNumErrors())
     Diags.report(Diagnostic::get(Severity::Note, Opts.Meta, "basis",
                                  Data.Graph->describeBasis()));
@@ -204,6 +208,17 @@ Result Optimizer::optimize(const SourceFile &Source,
     Out.Changed = false;
   }
   return Out;
+}
+
+Result Optimizer::optimize(const SourceFile &Source,
+                           const Bindings &Values) const {
+  return optimizeSource(*this, Source, Values, nullptr);
+}
+
+Result Optimizer::optimizeIR(function_ref<const Node *(Builder &)> Build,
+                             function_ref<void(const Node *)> Read) const {
+  HostIR Host{Build, Read};
+  return optimizeSource(*this, SourceFile("<ir>", ""), {}, &Host);
 }
 
 Result Optimizer::optimize(StringRef Query, const Bindings &Values) const {

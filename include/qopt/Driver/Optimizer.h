@@ -32,6 +32,11 @@ public:
   /// \p Query is in the language that the options name.
   Result optimize(StringRef Query, const Bindings &Values = {}) const;
 
+  /// Optimizes the XPath expression that \p Build makes, and prints it. \p Read
+  /// sees the optimized tree, which lives only as long as that call.
+  Result optimizeIR(function_ref<const Node *(Builder &)> Build,
+                    function_ref<void(const Node *)> Read = nullptr) const;
+
   const Options &getOptions() const { return Opts; }
   const Resources &getResources() const { return Data; }
   ArrayRef<PassInfo> getPipeline() const { return Pipeline; }

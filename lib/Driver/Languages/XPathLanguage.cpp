@@ -3,6 +3,7 @@
 #include "Driver/PathScopes.h"
 #include "qopt/Analysis/Reachability.h"
 #include "qopt/Frontend/XPath.h"
+#include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/XPathPrinter.h"
 #include "qopt/Support/Limits.h"
 
@@ -32,6 +33,42 @@ static Error applyContext(const std::string &Text, PathScope &Scope) {
                      "the context selects nothing that the meta-level allows");
   Scope.Context = std::move(Context);
   return Error::success();
+}
+
+static Error verifyHostIR(const Node *Root, const Target &T) {
+  auto Refuse = [](const Twine &Why) {
+    return makeError("", "invalid-ir", Why);
+  };
+  if (T.Family != TargetFamily::XPath)
+    return Refuse("only XPath can be built without text");
+  if (!Root || Root->getDepth() > limits::MaxDepth)
+    return Refuse("the IR is null, or too deep");
+  if (containsNode(Root, [](const Node *N) {
+        return !isa<LiteralNode, ParameterNode, UnaryNode, BinaryNode,
+                    LogicalNode, UnionNode, CallNode, PathNode, StepNode,
+                    FilterNode>(N);
+      }))
+    return Refuse("the IR holds a node that XPath cannot say");
+  return verify(Root);
+}
+
+std::string qopt::compileHostIR(Compilation &C, const HostIR &Host) {
+  PassContext &Ctx = C.getContext();
+  const Node *Root = Host.Build(Ctx.getBuilder());
+  PathScope Scope = makePathScope(Ctx);
+  Error Fault = verifyHostIR(Root, Ctx.getTarget());
+  if (!Fault && !C.getOptions().Context.empty())
+    Fault = applyContext(C.getOptions().Context, Scope);
+  if (Fault) {
+    Ctx.error(std::move(Fault));
+    return "";
+  }
+  Ctx.setPathScope(&Scope);
+  const Node *New = C.runPipeline(Root);
+  Ctx.setPathScope(nullptr);
+  if (Host.Read)
+    Host.Read(New);
+  return XPathPrinter(C.getSource()).print(New);
 }
 
 /// Whether \p Line holds one comment and nothing else.

@@ -1,0 +1,227 @@
+"""A description of data, and the work that is done with one."""
+import ctypes
+import os
+import pathlib
+import secrets
+import shutil
+import weakref
+from typing import Any, Literal, Mapping, Sequence
+
+from ._connections import Connection
+from ._diagnostics import CheckError, Error, Explanation, issue_warnings
+from ._documents import CheckedTrees, is_tree, make_source
+from ._library import (Source, Value, c_options, encode, lib, make_array,
+                       make_value, take_result)
+
+Path = str | os.PathLike[str]
+Parameters = Sequence[object] | Mapping[str, object]
+Settings = tuple[tuple[str, str], ...]
+
+
+def make_settings(options: Mapping[str, object]) -> Settings:
+    """Python's keywords as the library's options. None is the default."""
+    names = {"language": "x", "passes": "pass", "namespaces": "ns"}
+    settings = []
+    for keyword, value in options.items():
+        name = names.get(keyword, keyword.replace("_", "-"))
+        if isinstance(value, Mapping):
+            settings += [(name, f"{key}={uri}") for key, uri in value.items()]
+        elif isinstance(value, bool):
+            settings.append((name, str(value).lower()))
+        elif isinstance(value, os.PathLike):
+            settings.append((name, os.fspath(value)))
+        elif value is not None:
+            settings.append((name, str(value)))
+    return tuple(settings)
+
+
+def finish(result: int | None, connection: Connection | None,
+           error: type[Error] = Error) -> Explanation:
+    try:
+        return take_result(result, error)
+    finally:
+        if connection:
+            connection.raise_interrupt()
+
+
+class Optimizer:
+    """Owns one of the library's optimizers."""
+
+    def __init__(self, settings: Settings, connection: Connection | None,
+                 base: "Optimizer | None" = None) -> None:
+        failure = ctypes.c_void_p()
+        with c_options(settings) as options:
+            if connection:
+                connection.attach(options)
+            self.handle: int = lib.qopt_optimizer_new(
+                options, base and base.handle, ctypes.byref(failure))
+        if not self.handle:
+            finish(failure.value, connection)
+        # At exit, another thread may still be using it.
+        weakref.finalize(self, lib.qopt_optimizer_free,
+                         self.handle).atexit = False
+
+
+class MetaLevel:
+    """What describes documents, or a schema with its database.
+
+    infer() and load() make one. Threads may share it, if they may share its
+    connection.
+    """
+
+    def __init__(self, content: bytes, options: Mapping[str, object],
+                 connection: Connection | None = None) -> None:
+        self._content = content
+        self._connection = connection
+        self._base = Optimizer(make_settings(options), connection)
+        self._options = {name: options.get(name)
+                         for name in ("language", "mu_attr", "target")}
+        self._optimizers: dict[Settings, Optimizer] = {}
+        self._checked = CheckedTrees()
+
+    def save(self, path: Path) -> None:
+        """Writes the file that load() and the tools read, or nothing."""
+        target = pathlib.Path(path).resolve()
+        draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
+        try:
+            draft.write_bytes(self._content)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def check(self, *sources: object) -> None:
+        """Raises CheckError unless the data is as described.
+
+        A source is a path, a document's bytes or an lxml tree. With none, the
+        database is checked. From then on, an XPath runs its rewrite on such a
+        tree: after you change the tree, check it again or forget() it.
+        """
+        converted = [make_source(each) for each in sources]
+        if not all(converted):
+            raise TypeError("expected paths, bytes or lxml trees")
+        trees = list(filter(is_tree, sources))
+        for tree in trees:
+            self._checked.discard(tree)
+        result = lib.qopt_check(self._base.handle,
+                                *make_array(Source, converted))
+        issue_warnings(
+            finish(result, self._connection, CheckError).diagnostics)
+        for tree in trees:
+            self._checked.add(tree)
+
+    def is_checked(self, tree: object) -> bool:
+        """Whether an lxml tree or element is in a document that passed."""
+        return tree in self._checked
+
+    def forget(self, tree: object) -> None:
+        """From now on, an XPath runs its original on this document."""
+        self._checked.discard(tree)
+
+    def optimize(self, query: str, parameters: Parameters = (), *,
+                 language: Literal["xpath", "rpq", "sql", "oql", "xslt",
+                                   "schematron"] | None = None,
+                 target: str | None = None,
+                 namespaces: Mapping[str, str] | None = None,
+                 context: str | None = None,
+                 bind: Literal["literal", "live"] | None = None,
+                 always: bool = False, trust_observed: bool = False,
+                 passes: str | None = None, emit: str | None = None) -> str:
+        """Returns a query with the same answer. Keywords are as in qopt-opt.
+
+        If SQL `parameters` are given, the result keeps its placeholders, and
+        is right for those values only.
+        """
+        done = self._run(query, parameters, dict(
+            language=language, target=target, namespaces=namespaces,
+            context=context, bind=bind, always=always, passes=passes,
+            trust_observed=trust_observed, emit=emit))
+        issue_warnings(done.diagnostics)
+        return done.text
+
+    def explain(self, query: str, parameters: Parameters = (),
+                **options: object) -> Explanation:
+        """As optimize(), but returns the remarks and warnings too."""
+        return self._run(query, parameters, {**options, "explain": True})
+
+    def _run(self, query: str, parameters: Parameters,
+             options: Mapping[str, object]) -> Explanation:
+        if isinstance(parameters, (str, bytes)):
+            raise TypeError("parameters are a sequence or mapping of values")
+        given = {name: value for name, value in options.items()
+                 if value is not None}
+        settings = make_settings({**self._options, **given})
+        optimizer = self._optimizers.get(settings)
+        if not optimizer:
+            if len(self._optimizers) >= 64:
+                self._optimizers.clear()
+            optimizer = Optimizer(settings, None, self._base)
+            self._optimizers[settings] = optimizer
+        values = ([make_value(parameters[name], name) for name in parameters]
+                  if isinstance(parameters, Mapping)
+                  else list(map(make_value, parameters)))
+        text = encode(query)
+        return finish(lib.qopt_optimize(optimizer.handle, text, len(text),
+                                        *make_array(Value, values)),
+                      self._connection)
+
+
+def reach(database: Any,
+          engine: str | None) -> tuple[dict[str, object], Connection | None]:
+    """The options, and the connection if it is one, for a database."""
+    if database is None or isinstance(database, (str, os.PathLike)):
+        return {"language": "sql", "meta": database, "target": engine}, None
+    return {"language": "sql"}, Connection(database, engine)
+
+
+def infer(*sources: object, values: bool = True, root: str | None = None,
+          engine: str | None = None) -> MetaLevel:
+    """Describes documents, a DTD or an XSD, or one database.
+
+    A source is a path, a document's bytes, an lxml tree, a postgresql:// URI,
+    a DB-API connection or a SparkSession. Trees count as checked. Without
+    `values`, none of the data is kept.
+    """
+    converted = [make_source(each) for each in sources]
+    connection = None
+    if not all(converted):
+        if len(sources) > 1:
+            raise TypeError("expected documents, or one database")
+        connection, converted = Connection(sources[0], engine), []
+    with c_options(make_settings({"values": "all" if values else "none",
+                                  "root": root, "target": engine})) as options:
+        if connection:
+            connection.attach(options)
+        done = finish(lib.qopt_infer(options, *make_array(Source, converted)),
+                      connection)
+    issue_warnings(done.diagnostics)
+    content = done.text.encode()
+    if not content.startswith(b"<"):
+        settings, connection = reach(sources[0], engine)
+        return MetaLevel(content, {**settings, "schema_text": done.text},
+                         connection)
+    meta = MetaLevel(content, {"language": "xpath", "meta_text": done.text})
+    for tree in filter(is_tree, sources):
+        meta._checked.add(tree)
+    return meta
+
+
+def load(path: Path, database: object = None, *, engine: str | None = None,
+         root: str | None = None, mu_attr: str | None = None,
+         timeout_ms: int | None = None) -> MetaLevel:
+    """Loads a meta-level, a DTD or an XSD; or an ODL schema and its database.
+
+    The database is a path, a postgresql:// URI, a DB-API connection or a
+    SparkSession. `timeout_ms` limits each description query.
+    """
+    suffix = pathlib.Path(path).suffix.lower()
+    if suffix in (".dtd", ".xsd"):
+        return infer(path, root=root)
+    content = pathlib.Path(path).read_bytes()
+    if database is None and suffix != ".odl":
+        return MetaLevel(content, {"language": "xpath", "meta": path,
+                                   "mu_attr": mu_attr})
+    settings, connection = reach(database, engine)
+    return MetaLevel(content, {**settings, "schema": path,
+                               "meta_timeout": timeout_ms}, connection)
