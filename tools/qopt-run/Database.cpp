@@ -101,10 +101,12 @@ public:
   Expected<int> run();
 
 private:
-  /// The statements that \p Opts make of the input. Prints the diagnostics, and
-  /// returns nothing after an error.
-  Expected<std::optional<std::vector<std::string>>> compile(const Options &Opts,
-                                                            Resources &Shared);
+  /// Nothing after an error that has been printed.
+  using Statements = std::optional<std::vector<std::string>>;
+
+  Expected<Statements> compile(const Options &Opts, Resources &Shared);
+  Expected<Statements> readRival() const;
+  Statements split(StringRef Text) const;
   Expected<ResultSet> execute(StringRef Statement);
   /// Prints the verdict, and returns whether both forms agree.
   Expected<bool> compare(StringRef Old, StringRef New);
@@ -115,8 +117,26 @@ private:
 };
 } // namespace
 
-Expected<std::optional<std::vector<std::string>>>
-DatabaseRun::compile(const Options &Opts, Resources &Shared) {
+DatabaseRun::Statements DatabaseRun::split(StringRef Text) const {
+  SmallVector<StringRef> Pieces = {Text};
+  if (Request.Opts.EachLine)
+    Pieces = llvm::to_vector(llvm::split(Text, '\n'));
+  std::vector<std::string> Found;
+  for (StringRef Piece : Pieces)
+    for (StringRef Statement : splitStatements(Data->getDialect(), Piece))
+      Found.push_back(Statement.str());
+  return Found;
+}
+
+Expected<DatabaseRun::Statements> DatabaseRun::readRival() const {
+  Expected<SourceFile> Rival = SourceFile::load(Request.Rival);
+  if (!Rival)
+    return Rival.takeError();
+  return split(Rival->getText());
+}
+
+Expected<DatabaseRun::Statements> DatabaseRun::compile(const Options &Opts,
+                                                       Resources &Shared) {
   Expected<Optimizer> Opt = Optimizer::create(Opts, Shared, Request.Registry);
   if (!Opt)
     return Opt.takeError();
@@ -124,16 +144,7 @@ DatabaseRun::compile(const Options &Opts, Resources &Shared) {
   Result R = Opt->optimize(Request.Source);
   printPassLog(R.Log);
   printDiagnostics(R.Diagnostics);
-  if (R.hasErrors())
-    return std::nullopt;
-  SmallVector<StringRef> Pieces = {R.Text};
-  if (Opts.EachLine)
-    Pieces = llvm::to_vector(llvm::split(R.Text, '\n'));
-  std::vector<std::string> Statements;
-  for (StringRef Piece : Pieces)
-    for (StringRef Statement : splitStatements(Data->getDialect(), Piece))
-      Statements.push_back(Statement.str());
-  return Statements;
+  return R.hasErrors() ? std::nullopt : split(R.Text);
 }
 
 /// Each statement takes as many of the values as it has parameters.
@@ -178,7 +189,7 @@ Expected<int> DatabaseRun::run() {
   Resources Shared;
   if (Opts.Meta.empty() || Opts.Meta == Request.Data.front())
     Shared.TheDatabase = Data;
-  auto New = compile(Opts, Shared);
+  auto New = Request.Rival.empty() ? compile(Opts, Shared) : readRival();
   if (!New || !*New)
     return New ? Expected<int>(1) : New.takeError();
   if (!Request.Compare) {

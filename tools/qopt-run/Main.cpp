@@ -50,6 +50,9 @@ struct RunTool {
   cl::opt<unsigned> Repeat{"repeat",
                            cl::desc("With -compare, the timed runs of each"),
                            cl::value_desc("count"), Ours};
+  cl::opt<std::string> Rival{
+      "with", cl::desc("With -compare, your own SQL in place of the rewrite"),
+      cl::value_desc("file"), Ours};
   cl::list<std::string> Parameters{
       "param", cl::desc("The value of the next bind parameter; repeatable"),
       cl::value_desc("value"), Ours};
@@ -69,7 +72,9 @@ Expected<int> RunTool::run(const PassRegistry &Registry) {
   if (!Source)
     return Source.takeError();
   RunRequest Request{*Opts,      Registry, *Source, Data,
-                     Parameters, Compare,  Repeat};
+                     Parameters, Compare,  Repeat,  Rival};
+  if (!Rival.empty() && !(Compare && isDatabaseSource(Data.front())))
+    return makeError("", "bad-option", "-with needs -compare and a database");
   if (isDatabaseSource(Data.front()))
     return runOnDatabase(Request);
   return runOnXML(Request);

@@ -19,6 +19,8 @@ struct RunRequest {
   bool Compare = false;
   /// -repeat, or 0 if it was not given.
   unsigned Repeat = 0;
+  /// -with, or empty.
+  std::string Rival;
 };
 
 /// Each returns the exit status.

@@ -54,7 +54,7 @@ SQLiteDatabase::Statement SQLiteDatabase::prepare(StringRef &Text) {
   const char *Tail = Text.end();
   // Text ends in a NUL. With a length, SQLite would copy all the rest each
   // time.
-  sqlite3_prepare_v2(Handle, Text.data(), -1, &Compiled, &Tail);
+  sqlite3_prepare_v2(Handle, Text.begin(), -1, &Compiled, &Tail);
   Text = Text.drop_front(Tail - Text.begin());
   return {Compiled, sqlite3_finalize};
 }
