@@ -32,8 +32,7 @@ std::string Compilation::emit(SourceRange Range, const Node *Old,
   case EmitKind::Constraints:
     if (Ctx.getSchema()) {
       llvm::raw_string_ostream OS(Text);
-      for (const Constraint &C : lowerConstraints(*Ctx.getSchema()))
-        printConstraint(C, OS << (Text.empty() ? "" : "\n"));
+      printConstraints(lowerConstraints(*Ctx.getSchema()), OS);
     } else {
       Ctx.error(makeError(getSource().getName(), "no-schema",
                           "-emit=constraints needs a schema"));

@@ -242,3 +242,9 @@ void ConstraintLayout::print(raw_ostream &OS) {
 void qopt::printConstraint(const Constraint &C, raw_ostream &OS) {
   ConstraintLayout(C).print(OS);
 }
+
+void qopt::printConstraints(ArrayRef<Constraint> Constraints, raw_ostream &OS) {
+  llvm::ListSeparator Gap("\n");
+  for (const Constraint &C : Constraints)
+    printConstraint(C, OS << Gap);
+}

@@ -13,6 +13,9 @@ void printODL(const Schema &S, raw_ostream &OS);
 /// Prints `constraint NAME: ...;` in OQL's form, and a line break.
 void printConstraint(const Constraint &C, raw_ostream &OS);
 
+/// The same for each, with blank lines between.
+void printConstraints(ArrayRef<Constraint> Constraints, raw_ostream &OS);
+
 /// A name for each variable: its own where it has one, and no two alike.
 std::vector<std::string> nameVariables(const Conjunction &Query);
 
