@@ -1,6 +1,7 @@
 //===- Target.cpp - The list of targets -----------------------------------===//
 
 #include "qopt/Target/Target.h"
+#include "qopt/Target/PathCosts.h"
 #include "qopt/Target/SelectCosts.h"
 
 using namespace qopt;
@@ -13,10 +14,30 @@ static const SelectCosts PostgresCosts = {20,   5,    3,     1,   true,
 static const SelectCosts ColumnStoreCosts = {0,    0,    10,    3,   false,
                                              true, true, false, 0.2, 1.3};
 
+#define PRICES(Name, ...)                                                      \
+  static constexpr WorkVector Name##Prices = {__VA_ARGS__};
+#include "PathPrices.def"
+
+// Folds filtered slashes, streams, is lazy, sorts unions; gain.
+static const PathCosts LibxmlCosts = {libxml2Prices, false, true,
+                                      false,         true,  1.25};
+static const PathCosts PugiCosts = {pugixmlPrices, true,  false,
+                                    true,          false, 1.5};
+static const PathCosts SaxonCosts = {saxonPrices, true, false, true, true, 1.6};
+static const PathCosts XalanCosts = {xalanPrices, true, false, true, true, 1.6};
+
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {
       {"rpq", TargetFamily::RPQ},
-      {"libxml2", TargetFamily::XPath},
+      {"libxml2", TargetFamily::XPath, &LibxmlCosts},
+      {"pugixml",
+       TargetFamily::XPath,
+       &PugiCosts,
+       nullptr,
+       {},
+       /*MatchesNamesAsWritten=*/true},
+      {"saxon", TargetFamily::XPath, &SaxonCosts},
+      {"xalan", TargetFamily::XPath, &XalanCosts},
 
       {"oql", TargetFamily::OQL},
       {"sqlite", TargetFamily::SQL, nullptr, &SQLiteCosts, Dialect::SQLite},

@@ -1,7 +1,7 @@
 //===- Passes.cpp - Registers qopt's own passes ---------------------------===//
 
 #include "qopt/Transforms/Passes.h"
-#include "qopt/Analysis/Reachability.h"
+#include "qopt/Analysis/PathCost.h"
 
 using namespace qopt;
 

@@ -91,6 +91,8 @@ struct OptimizerFlags::Flags {
           clEnumValN(EmitKind::Dot, "dot", "a path's automaton, for Graphviz"),
           clEnumValN(EmitKind::None, "none", "only diagnostics"))};
   Switch Always{"always", cl::desc("Rewrite whatever it costs"), Ours};
+  cl::opt<unsigned> Variant{"variant", cl::desc("Shake the cost model"),
+                            cl::value_desc("seed"), cl::Hidden, Ours};
   Switch EachLine{"each-line", cl::desc("One query a line"), Ours};
   Switch Explain{"explain",
                  cl::desc("Remark on each rewrite made or held back"), Ours};
@@ -139,6 +141,7 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
   Opts.Target = F->Target;
   Opts.Emit = F->Emit;
   Opts.Always = F->Always;
+  Opts.Variant = F->Variant;
   Opts.EachLine = F->EachLine;
   Opts.Explain = F->Explain;
   Opts.WarningsAreErrors = F->Werror;

@@ -33,6 +33,9 @@ struct Options {
   std::string Target;
   EmitKind Emit = EmitKind::Query;
   bool Always = false;
+  /// If not 0, a seed that shakes the cost model, so that other valid rewrites
+  /// come out. -tune times them, and the fuzzer checks them.
+  unsigned Variant = 0;
   bool EachLine = false;
   bool Explain = false;
   bool WarningsAreErrors = false;

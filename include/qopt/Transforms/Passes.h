@@ -9,6 +9,8 @@ namespace qopt {
 
 // Transforms of paths.
 const Node *emptyDeadPaths(const Node *Root, PassContext &Ctx);
+const Node *pruneXPath(const Node *Root, PassContext &Ctx);
+const Node *tuneXPath(const Node *Root, PassContext &Ctx);
 const Node *pruneRegularPaths(const Node *Root, PassContext &Ctx);
 
 // Transforms of select blocks.

@@ -11,14 +11,14 @@
 
 using namespace qopt;
 
-namespace {
+namespace qopt {
 /// An external DTD, which many documents may share.
 struct ExternalDTD {
   XMLTree Tree;
   /// The attributes with a default, by the name of their element as written.
   llvm::StringMap<std::vector<const xmlAttribute *>> Defaults;
 };
-} // namespace
+} // namespace qopt
 
 struct XMLReader::State {
   Progress *Meter;

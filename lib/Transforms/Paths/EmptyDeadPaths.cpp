@@ -10,6 +10,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Paths/NeverMatches.h"
+#include "Transforms/Paths/PathRewriter.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Transforms/Passes.h"
 
@@ -98,8 +99,11 @@ const Node *qopt::emptyDeadPaths(const Node *Root, PassContext &Ctx) {
   if (!Scope || !Scope->Space)
     return Root;
   const Reachability &Reach = Ctx.getAnalysis<Reachability>(Root);
-  if (Reach.isKnown())
-    return DeadPathEmptier(Reach, Ctx).rewrite(Root, /*IsCondition=*/false);
+  if (Reach.isKnown()) {
+    const Node *New =
+        DeadPathEmptier(Reach, Ctx).rewrite(Root, /*IsCondition=*/false);
+    return hasUnstableAnswer(New) ? Root : New;
+  }
   Ctx.remark(Root->getRange(), "budget",
              "left alone: the query is too large to follow through the "
              "meta-level");

@@ -1,0 +1,372 @@
+//===- PathCost.cpp - What an XPath costs on the target -------------------===//
+
+#include "qopt/Analysis/PathCost.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/raw_ostream.h"
+#include <cmath>
+#include <numeric>
+
+using namespace qopt;
+
+Demand qopt::getDemand(const Node *Parent) {
+  const auto *Call = dyn_cast<CallNode>(Parent);
+  if (!Call)
+    return isa<LogicalNode>(Parent)                  ? Demand::Any
+           : Parent->getType().is(TypeKind::Boolean) ? Demand::All
+                                                     : Demand::First;
+  StringRef Name = Call->getName();
+  if (Name == "not" || Name == "boolean")
+    return Demand::Any;
+  if (Name == "count")
+    return Demand::All;
+  return Name == "sum" || Call->getType().mayBe(TypeKind::NodeSet)
+             ? Demand::Sorted
+             : Demand::First;
+}
+
+bool qopt::isStreamable(const Node *Root) {
+  if (Root->hasParens() || !isa<PathNode, UnionNode>(Root) ||
+      Root->getChildren().empty())
+    return false;
+  if (isa<UnionNode>(Root))
+    return llvm::all_of(Root->getChildren(), isStreamable);
+  return llvm::all_of(Root->getChildren(), [](const Node *Part) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    if (!Step || Step->namesAxis() || !Step->getPredicates().empty())
+      return false;
+    return Step->isBare(Axis::DescendantOrSelf) || Step->isBare(Axis::Self) ||
+           (Step->getAxis() == Axis::Child && Step->getTest().isPrincipal() &&
+            Step->getTest().Prefix.empty());
+  });
+}
+
+void PathCostModel::addCold(PathWork Kind, double Count) {
+  double Nodes = Graph[MetaGraph::Document].Below;
+  add(Kind, Count);
+  add(PathWork(unsigned(Kind) + 1), Count * Nodes / (Nodes + 200000));
+}
+
+double PathCostModel::getPrice() const {
+  return std::inner_product(Work.begin(), Work.end(), Costs.Prices.begin(),
+                            0.0);
+}
+
+Flow PathCostModel::getStart() const {
+  Flow Start;
+  for (unsigned P : Reach.getScope().Context.set_bits())
+    if (P < Graph.size())
+      Start.Entries.push_back({P, Graph[P].Size + 1e-6});
+  if (Start.Entries.empty())
+    for (unsigned P : Reach.getScope().Context.set_bits())
+      Start.Entries.push_back({P, 1});
+  double Total = Start.getTotal();
+  for (Flow::Entry &E : Start.Entries)
+    E.Count /= Total;
+  return Start;
+}
+
+Flow PathCostModel::enter(const PathNode *Path, const Flow &In) const {
+  return Path->isAbsolute() ? Flow{{{MetaGraph::Document, In.Runs}}, In.Runs}
+                            : In;
+}
+
+static void scaleFlow(Flow &Nodes, double Factor) {
+  for (Flow::Entry &E : Nodes.Entries)
+    E.Count *= Factor;
+}
+
+static void limitFlow(Flow &Nodes, double Most) {
+  if (double Total = Nodes.getTotal(); Total > Most)
+    scaleFlow(Nodes, Most / Total);
+}
+
+void PathCostModel::applyPredicate(const Node *Predicate, Flow &Nodes) {
+  Flow Each = Nodes.forEach();
+  add(PathWork::Predicate, Each.Runs);
+  double Passing = evaluate(Predicate, Each, Demand::Any);
+  const Reachability::Facts *F = Reach.lookUp(Predicate);
+  auto IsKnown = [&](unsigned P) { return F && F->In.test(P); };
+  auto IsSure = [&](unsigned P) {
+    return IsKnown(P) && !F->Result.MayFail.test(P);
+  };
+  llvm::erase_if(Nodes.Entries, [&](const Flow::Entry &E) {
+    return IsKnown(E.Place) && !F->Result.MayHold.test(E.Place);
+  });
+  double Sure = 0, Open = 0;
+  for (const Flow::Entry &E : Nodes.Entries)
+    (IsSure(E.Place) ? Sure : Open) += E.Count;
+  for (Flow::Entry &E : Nodes.Entries)
+    if (!IsSure(E.Place) && Open > 0)
+      E.Count *= std::clamp((Passing - Sure) / Open, 1e-6, 1.0);
+}
+
+static bool isFixedPosition(const Node *Predicate) {
+  const auto *Literal = dyn_cast<LiteralNode>(Predicate);
+  return Literal && Literal->isNumber();
+}
+
+Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
+                               const Flow &In, Demand Need) {
+  const NodeTest &Test = Step->getTest();
+  NodeList Predicates = Step->getPredicates();
+  double Contexts = In.getTotal();
+  add(PathWork::Step, In.Runs);
+  addCold(PathWork::Context, Contexts);
+
+  WorkVector Before = Work;
+  bool StopsAtFirst = Predicates.size() == 1 && isFixedPosition(Predicates[0]);
+  if (Predicates.empty() && Direction == Axis::Child)
+    StopsAtFirst = Need == Demand::Any ||
+                   (AssumeTuned && Test.Kind == NodeTest::Name &&
+                    llvm::all_of(In.Entries, [&](const Flow::Entry &E) {
+                      return hasAtMostOneChild(Space, E.Place, Test);
+                    }));
+  Flow Out = Direction == Axis::Child ? followChildren(Test, In, StopsAtFirst)
+                                      : followAxis(Direction, Test, In);
+  if (StopsAtFirst)
+    limitFlow(Out, Contexts);
+  add(PathWork::Hit, Out.getTotal());
+  for (const Node *Predicate : Predicates) {
+    if (isFixedPosition(Predicate))
+      add(PathWork::Position, Contexts);
+    else
+      applyPredicate(Predicate, Out);
+    if (Predicate->getType().is(TypeKind::Number))
+      limitFlow(Out, Contexts);
+  }
+
+  // Where one node is enough, the scan ends at the first.
+  double Found = Out.getTotal(), Share = 1;
+  if ((Costs.IsLazy && Need >= Demand::First) ||
+      (Need == Demand::Any && Predicates.empty() && Direction != Axis::Child))
+    Share = In.Entries.size() == 1 && In.Entries[0].Place == 0 &&
+                    Direction == Axis::Descendant
+                ? getShareBeforeFirst(Out)
+                : In.Runs / std::max(In.Runs + Found / 2, 1e-9);
+  for (unsigned I = 0; Share < 1 && I < Work.size(); ++I)
+    Work[I] = Before[I] + (Work[I] - Before[I]) * Share;
+
+  // On other axes, two context nodes may lead to the same node.
+  if (Direction != Axis::Child && Direction != Axis::Attribute &&
+      Direction != Axis::Self && Contexts > In.Runs && In.Runs > 0) {
+    for (Flow::Entry &E : Out.Entries)
+      if (E.Place < Graph.size())
+        E.Count = std::min(E.Count, Graph[E.Place].Size * In.Runs);
+    add(PathWork::Merge, Found);
+    add(PathWork::MergePair,
+        Found * Out.getTotal() / In.Runs / 2 * (1 - In.Runs / Contexts));
+  }
+  return Out;
+}
+
+Flow PathCostModel::selectParts(NodeList Parts, Flow Nodes, Demand Need) {
+  for (size_t I = 0; I < Parts.size(); ++I) {
+    const auto *Step = dyn_cast<StepNode>(Parts[I]);
+    if (!Step) {
+      Nodes = select(Parts[I], Nodes, Demand::Sorted);
+      continue;
+    }
+    Axis Direction = Step->getAxis();
+    const auto *Next =
+        I + 1 < Parts.size() ? dyn_cast<StepNode>(Parts[I + 1]) : nullptr;
+    if (Next && Step->isBare(Axis::DescendantOrSelf) &&
+        Next->getAxis() == Axis::Child &&
+        (Next->getPredicates().empty() ||
+         (Costs.FoldsFilteredSlashes &&
+          !mayBePositional(Next->getPredicates())))) {
+      Step = Next;
+      Direction = Axis::Descendant;
+      ++I;
+    }
+    if (!Step->isBare(Axis::Self))
+      Nodes = selectStep(Step, Direction, Nodes,
+                         I + 1 == Parts.size() ? Need : Demand::All);
+  }
+  return Nodes;
+}
+
+Flow PathCostModel::selectUnion(const Node *N, const Flow &In, Demand Need) {
+  Flow Out{{}, In.Runs};
+  double Runs = std::max(In.Runs, 1e-9);
+  for (const Node *Branch : N->getChildren()) {
+    Flow More = select(Branch, In, std::max(Need, Demand::All));
+    double Have = Out.getTotal(), Added = More.getTotal();
+    add(PathWork::Merge, Added);
+    add(PathWork::MergePair, Have * Added / Runs);
+    Out.Entries.append(More.Entries);
+    if (Need == Demand::All || Need == Demand::Any || Have == 0)
+      continue;
+    // Two nodes are ordered by a walk along their ancestors' siblings.
+    double Widest = 0;
+    for (Flow Level = More; !Level.Entries.empty() && Widest < 1e9;) {
+      Level = followParents(Level);
+      llvm::erase_if(Level.Entries, [&](const Flow::Entry &E) {
+        Widest = std::max(Widest, Graph[E.Place].Width);
+        return E.Count < 1e-3 * Added || Added == 0;
+      });
+      scaleFlow(Level, 0.7);
+    }
+    add(PathWork::Disorder, std::min(Have, Added) * Widest);
+  }
+  return Out;
+}
+
+Flow PathCostModel::select(const Node *N, const Flow &In, Demand Need) {
+  Flow Out{{}, In.Runs};
+  if (const auto *Path = dyn_cast<PathNode>(N)) {
+    add(PathWork::Path, In.Runs);
+    Out = selectParts(Path->getChildren(), enter(Path, In), Need);
+  } else if (isa<UnionNode>(N)) {
+    Out = selectUnion(N, In, Need);
+  } else if (const auto *Filter = dyn_cast<FilterNode>(N)) {
+    Out = select(Filter->getBase(), In,
+                 isFixedPosition(Filter->getPredicates()[0]) ? Demand::First
+                                                             : Demand::Sorted);
+    for (const Node *Predicate : Filter->getPredicates()) {
+      applyPredicate(Predicate, Out);
+      if (Predicate->getType().is(TypeKind::Number))
+        limitFlow(Out, In.Runs);
+    }
+  } else if (const Reachability::Facts *F = Reach.lookUp(N)) {
+    for (const Node *Argument : N->getChildren())
+      evaluate(Argument, In, Demand::Sorted);
+    // Nothing tells how many nodes a variable or a function holds.
+    for (unsigned P : F->Out.set_bits())
+      if (P < Graph.size())
+        Out.Entries.push_back({P, Graph[P].Size * In.Runs});
+    limitFlow(Out, 8 * In.Runs);
+  }
+  if (Need == Demand::Sorted || (Need == Demand::First && !Costs.IsLazy))
+    addCold(PathWork::Sort, std::max(Out.getTotal() - In.Runs, 0.0));
+  return Out;
+}
+
+double PathCostModel::compare(const Node *N, const Flow &In) {
+  add(PathWork::Comparison, In.Runs);
+  std::optional<LiteralComparison> C = LiteralComparison::match(N);
+  if (!C || !C->Subject->getType().is(TypeKind::NodeSet)) {
+    for (const Node *Side : N->getChildren())
+      evaluate(Side, In, Demand::All);
+    return In.Runs * 0.1;
+  }
+  double Passing = 0;
+  for (auto [P, Count] : select(C->Subject, In, Demand::All).Entries) {
+    addCold(PathWork::Value, Count);
+    double Hits = 0, All = 0;
+    if (const ValueSet *Values = Space.getValues(P))
+      for (const auto &[Value, Seen] : Values->Counts) {
+        All += double(Seen) + 1e-3;
+        Hits += C->holdsFor(Value) == Truth::No ? 0 : double(Seen) + 1e-3;
+      }
+    // An open list has between 33 values and one for each node.
+    double Size = P == Space.getForeign() ? 1 : Graph[Space.getOwner(P)].Size;
+    Passing +=
+        Count * (All > 0                    ? Hits / All
+                 : C->Op == Operator::Equal ? 1 / std::sqrt(33 * Size + 9)
+                                            : 0.5);
+  }
+  return std::min(Passing, In.Runs);
+}
+
+double PathCostModel::evaluate(const Node *N, const Flow &In, Demand Need) {
+  if (N->getType().is(TypeKind::NodeSet))
+    return std::min(select(N, In, Need).getTotal(), In.Runs);
+  if (const auto *Binary = dyn_cast<BinaryNode>(N);
+      Binary && isComparison(Binary->getOperator()))
+    return compare(N, In);
+  if (const auto *Logical = dyn_cast<LogicalNode>(N)) {
+    Flow Undecided = In;
+    for (const Node *Operand : N->getChildren()) {
+      double True = evaluate(Operand, Undecided, Demand::Any);
+      double Left = Logical->isAnd() ? True : Undecided.Runs - True;
+      scaleFlow(Undecided, Left / std::max(Undecided.Runs, 1e-9));
+      Undecided.Runs = Left;
+    }
+    return Logical->isAnd() ? Undecided.Runs : In.Runs - Undecided.Runs;
+  }
+  const auto *Call = dyn_cast<CallNode>(N);
+  add(PathWork::Call, Call ? In.Runs : 0);
+  double True = 0;
+  for (const Node *Operand : N->getChildren())
+    True = evaluate(Operand, In, getDemand(N));
+  if (Call && getDemand(N) == Demand::Any)
+    return Call->getName() == "not" ? In.Runs - True : True;
+  return In.Runs * 0.3;
+}
+
+void PathCostModel::stream(const Node *Root, const Flow &In) {
+  NodeList Branches = isa<UnionNode>(Root) ? Root->getChildren() : Root;
+  size_t Depth = 0;
+  for (const Node *Branch : Branches)
+    for (auto [Index, Part] : llvm::enumerate(Branch->getChildren()))
+      Depth =
+          std::max(Depth, cast<StepNode>(Part)->isBare(Axis::DescendantOrSelf)
+                              ? SIZE_MAX
+                              : Index + 1);
+  NodeTest Any = NodeTest::get(NodeTest::AnyName);
+  Flow Level = enter(cast<PathNode>(Branches[0]), In);
+  double Elements = 0;
+  if (Depth == SIZE_MAX)
+    Elements = followDescendants(Any, Level, false).getTotal();
+  for (size_t I = 0; Depth != SIZE_MAX && I < Depth; ++I) {
+    Level = followChildren(Any, Level, false);
+    Elements += Level.getTotal();
+  }
+  double Visited =
+      Work[unsigned(PathWork::Child)] + Work[unsigned(PathWork::Descendant)];
+  Work = {};
+  addCold(PathWork::Stream, Visited);
+  add(PathWork::StreamBranch, Elements * double(Branches.size()));
+}
+
+double PathCostModel::estimateQuery(const Node *Root) {
+  Work = {};
+  Flow Start = getStart();
+  double Results = 0;
+  if (Root->getType().is(TypeKind::NodeSet))
+    Results = select(Root, Start, Demand::Sorted).getTotal();
+  else
+    evaluate(Root, Start, Demand::Sorted);
+  if (Costs.Streams && isStreamable(Root)) {
+    WorkVector Plain = Work;
+    double PlainPrice = getPrice();
+    Work = {};
+    stream(Root, Start);
+    if (AssumeTuned && PlainPrice < getPrice())
+      Work = Plain;
+  }
+  add(PathWork::Query, 1);
+  add(PathWork::Result, Results);
+  return getPrice();
+}
+
+double PathCostModel::estimate(const Node *N, const Flow &In, Demand Need) {
+  Work = {};
+  evaluate(N, In, Need);
+  return getPrice();
+}
+
+double PathCostModel::estimateParts(NodeList Parts, Flow &Nodes, Demand Need) {
+  Work = {};
+  Nodes = selectParts(Parts, std::move(Nodes), Need);
+  return getPrice();
+}
+
+PathCost::PathCost(const Node *Root, PassContext &Ctx) {
+  const Reachability &Reach = Ctx.getAnalysis<Reachability>(Root);
+  if (!Reach.isKnown() || !Ctx.getTarget().Paths)
+    return;
+  PathCostModel Model(Reach, *Ctx.getTarget().Paths, /*AssumeTuned=*/false);
+  Total = Model.estimateQuery(Root);
+  Work = Model.getWork();
+}
+
+void PathCost::print(raw_ostream &OS) const {
+  if (!Total)
+    return;
+  OS << llvm::format("estimate: %.0f ns;", *Total);
+#define WORK(Name)                                                             \
+  OS << llvm::format(" " #Name "=%.6g", Work[unsigned(PathWork::Name)]);
+#include "qopt/Target/PathWork.def"
+  OS << '\n';
+}

@@ -1,0 +1,220 @@
+//===- PathRewriter.cpp - Visits each path with its context ---------------===//
+
+#include "Transforms/Paths/PathRewriter.h"
+#include "qopt/IR/Rewrite.h"
+#include "qopt/Printer/XPathPrinter.h"
+#include "qopt/Support/Text.h"
+#include "llvm/Support/FormatVariadic.h"
+#include <cmath>
+
+using namespace qopt;
+
+bool qopt::hasUnstableAnswer(const Node *Root) {
+  return containsNode(Root, [](const Node *N) {
+    bool AfterSlashes = false;
+    for (const Node *Part : isa<PathNode>(N) ? N->getChildren() : NodeList()) {
+      const auto *Step = dyn_cast<StepNode>(Part);
+      if (Step && AfterSlashes && Step->isBare(Axis::Self))
+        return true;
+      AfterSlashes = Step && Step->isBare(Axis::DescendantOrSelf);
+    }
+    return false;
+  });
+}
+
+/// The target's prices. A variant shakes them, so that other candidates win.
+static PathCosts getVariedCosts(const PassContext &Ctx) {
+  PathCosts Costs = *Ctx.getTarget().Paths;
+  uint64_t State = Ctx.getOptions().Variant;
+  if (State == 0)
+    return Costs;
+  double Spread = 1 + double(State % 4);
+  for (double &Price : Costs.Prices) {
+    State = State * 6364136223846793005ULL + 1442695040888963407ULL;
+    Price *= std::exp(Spread * (double(State >> 40) / (1 << 23) - 1));
+  }
+  Costs.LeastGain = 1;
+  return Costs;
+}
+
+bool PathRewriter::applies(const PassContext &Ctx) {
+  return Ctx.getTarget().Paths && Ctx.getPathScope() &&
+         Ctx.getPathScope()->Space;
+}
+
+PathRewriter::PathRewriter(PassContext &Ctx, bool AssumeTuned)
+    : Ctx(Ctx), B(Ctx.getBuilder()), Scope(*Ctx.getPathScope()),
+      Space(*Scope.Space), Costs(getVariedCosts(Ctx)), Reach(Scope),
+      Model(Reach, Costs, AssumeTuned) {}
+
+PlaceSet PathRewriter::enter(const PathNode *Path, const PlaceSet &In) const {
+  if (!Path->isAbsolute())
+    return In;
+  return Space.getOnly(In.test(Space.getForeign()) ? Space.getForeign()
+                                                   : MetaGraph::Document);
+}
+
+std::vector<PlaceSet> PathRewriter::findUseful(const PathNode *Path,
+                                               const Site &At) {
+  NodeList Parts = Path->getChildren();
+  std::vector<PlaceSet> Useful(Parts.size());
+  PlaceSet Set = Reach.select(Path, At.In);
+  if (!At.Wanted.empty())
+    Set &= At.Wanted;
+  for (size_t I = Parts.size(); I-- > 0;) {
+    Useful[I] = Set;
+    if (I > 0)
+      Set = Reach.traceBack(Parts[I], Set);
+  }
+  return Useful;
+}
+
+const StepNode *PathRewriter::makeStep(Axis Direction, const NodeTest &Test,
+                                       NodeList Predicates) {
+  return B.create<StepNode>(TypeKind::NodeSet, Predicates, Direction, Test);
+}
+
+bool PathRewriter::pays(double Old, double New, double Own) const {
+  return New < Old && Old - New >= (Costs.LeastGain - 1) * Own;
+}
+
+void PathRewriter::remarkChange(SourceRange Range, StringRef Name,
+                                const Twine &Message) {
+  if (Ctx.wantsRemarks())
+    Changes.push_back({Range, Name, Message.str()});
+}
+
+std::string PathRewriter::describeGain(double Old, double New) {
+  double Gain = Old / std::max(New, 1e-9);
+  if (Gain < 1.05)
+    return " (no gain is expected)";
+  return llvm::formatv(Gain < 10 ? " (about {0:f1}x cheaper)"
+                                 : " (about {0:f0}x cheaper)",
+                       Gain);
+}
+
+std::string PathRewriter::spell(const Node *N) const {
+  return "'" + abbreviate(XPathPrinter(Ctx.getSource()).print(N), 200) + "'";
+}
+
+void PathRewriter::markDone(const Node *New, const PathNode *Old) {
+  if (!isa<PathNode, UnionNode>(New) ||
+      llvm::is_contained(Old->getChildren(), New))
+    return;
+  Done.insert(New);
+  for (const Node *Part : New->getChildren())
+    markDone(Part, Old);
+}
+
+void PathRewriter::rewritePredicates(
+    llvm::MutableArrayRef<const Node *> Predicates, PlaceSet In, Flow Counts) {
+  for (auto [Index, Predicate] : llvm::enumerate(Predicates)) {
+    const Node *Old = Predicate;
+    Predicate = rewrite(Old, {In, Counts.forEach(), Demand::Any, {}});
+    if (Index + 1 < Predicates.size()) {
+      In = Reach.test(Old, In).MayHold;
+      Model.applyPredicate(Old, Counts);
+    }
+  }
+}
+
+static bool isWorthVisiting(const Node *N) {
+  return containsNode(N,
+                      [](const Node *Inner) { return isa<PathNode>(Inner); });
+}
+
+const Node *PathRewriter::rewriteParts(const PathNode *Path, const Site &At) {
+  NodeVector Parts(Path->getChildren());
+  size_t End = Parts.size();
+  while (End > 0 && !isWorthVisiting(Parts[End - 1]))
+    --End;
+  PlaceSet In = enter(Path, At.In);
+  Flow Counts = Model.enter(Path, At.Counts);
+  for (size_t I = 0; I < End; ++I) {
+    const Node *Old = Parts[I];
+    const auto *Step = dyn_cast<StepNode>(Old);
+    if (!Step) {
+      Parts[I] =
+          rewrite(Old, {In, Counts, Demand::Sorted, findUseful(Path, At)[I]});
+    } else if (isWorthVisiting(Step)) {
+      NodeVector Predicates(Step->getPredicates());
+      Flow Unfiltered = Counts;
+      Model.estimateParts(makeStep(Step->getAxis(), Step->getTest()),
+                          Unfiltered);
+      rewritePredicates(Predicates,
+                        Space.follow(Step->getAxis(), Step->getTest(), In),
+                        std::move(Unfiltered));
+      Parts[I] = B.withChildren(Step, Predicates);
+    }
+    if (I + 1 < End) {
+      In = Reach.select(Old, In);
+      Model.estimateParts(Old, Counts);
+    }
+  }
+  return B.withChildren(Path, Parts);
+}
+
+const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
+  if (const auto *Path = dyn_cast<PathNode>(N))
+    return rewriteParts(Path, At);
+  if (isa<UnionNode>(N))
+    return mapChildren(N, B,
+                       [&](const Node *Branch) { return rewrite(Branch, At); });
+  NodeVector Children(N->getChildren());
+  if (const auto *Filter = dyn_cast<FilterNode>(N)) {
+    // A position counts all nodes, useful or not.
+    PlaceSet Wanted;
+    if (!mayBePositional(Filter->getPredicates()))
+      Wanted = Reach.select(N, At.In);
+    if (!Wanted.empty() && !At.Wanted.empty())
+      Wanted &= At.Wanted;
+    Children[0] =
+        rewrite(Filter->getBase(), {At.In, At.Counts, Demand::Sorted, Wanted});
+    Flow Counts = At.Counts;
+    Model.estimateParts(Filter->getBase(), Counts);
+    rewritePredicates(llvm::MutableArrayRef(Children).drop_front(),
+                      Reach.select(Filter->getBase(), At.In),
+                      std::move(Counts));
+    return B.withChildren(N, Children);
+  }
+
+  Site Inner{At.In, At.Counts, getDemand(N), {}};
+  // A comparison with a literal ignores the nodes that cannot satisfy it.
+  if (std::optional<LiteralComparison> C = LiteralComparison::match(N);
+      C && C->Subject->getType().is(TypeKind::NodeSet)) {
+    Reach.select(C->Subject, At.In);
+    Inner.Wanted = Reach.testValues(cast<BinaryNode>(N)).MayHold;
+  }
+  return mapChildren(N, B,
+                     [&](const Node *Child) { return rewrite(Child, Inner); });
+}
+
+const Node *PathRewriter::rewrite(const Node *N, const Site &At) {
+  if (N->getChildren().empty() || At.In.none() || !Reach.isKnown())
+    return N;
+  if (const auto *Path = dyn_cast<PathNode>(N); Path && !Done.count(N)) {
+    N = improve(Path, At);
+    if (N != Path)
+      markDone(N, Path);
+  }
+  return rewriteInside(N, At);
+}
+
+const Node *PathRewriter::run(const Node *Root) {
+  if (hasUnstableAnswer(Root)) {
+    Ctx.remark(Root->getRange(), "engine-quirk",
+               "left alone: libxml2 departs from the standard on '//.'");
+    return Root;
+  }
+  const Node *New =
+      finish(Root, rewrite(Root, {Scope.Context, Model.getStart(), {}, {}}));
+  if (!Reach.isKnown()) {
+    Ctx.remark(Root->getRange(), "budget",
+               "left alone: the query is too large to optimize");
+    return Root;
+  }
+  if (New != Root)
+    for (const Change &C : Changes)
+      Ctx.remark(C.Range, C.Name, C.Message);
+  return New;
+}

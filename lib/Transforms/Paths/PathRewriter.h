@@ -1,0 +1,89 @@
+//===- PathRewriter.h - Visits each path with its context -----------------===//
+//
+// The passes that respell XPath for a gain derive from this. It goes from the
+// outside in, so that a path inside a predicate is rewritten for the places
+// that the new outer path reaches.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_LIB_TRANSFORMS_PATHS_PATHREWRITER_H
+#define QOPT_LIB_TRANSFORMS_PATHS_PATHREWRITER_H
+
+#include "qopt/Analysis/PathCost.h"
+#include "llvm/ADT/SmallPtrSet.h"
+
+namespace qopt {
+
+/// Whether \p Root has `//.`, which libxml2 answers in two ways, depending on
+/// how the rest of the query is spelled.
+bool hasUnstableAnswer(const Node *Root);
+
+class PathRewriter {
+public:
+  /// Whether \p Ctx has a meta-level and an XPath engine.
+  static bool applies(const PassContext &Ctx);
+  const Node *run(const Node *Root);
+
+protected:
+  /// Where an expression stands.
+  struct Site {
+    PlaceSet In;
+    Flow Counts;
+    Demand Need = Demand::Sorted;
+    /// For a set of nodes: only those at these places make a difference. Empty
+    /// means all.
+    PlaceSet Wanted;
+  };
+
+  PathRewriter(PassContext &Ctx, bool AssumeTuned);
+  virtual ~PathRewriter() = default;
+
+  /// Rewrites the steps of \p Path, but not what is inside them.
+  virtual const Node *improve(const PathNode *Path, const Site &At) = 0;
+  /// The last word on the whole query, of which the pass made \p New.
+  virtual const Node *finish(const Node *, const Node *New) { return New; }
+
+  /// The places at which the first part of \p Path starts.
+  PlaceSet enter(const PathNode *Path, const PlaceSet &In) const;
+  /// For each part of \p Path, the places after it that can lead to an answer.
+  std::vector<PlaceSet> findUseful(const PathNode *Path, const Site &At);
+  const StepNode *makeStep(Axis Direction, const NodeTest &Test,
+                           NodeList Predicates = {});
+  /// Whether a change from \p Old to \p New nanoseconds can be trusted, where
+  /// \p Own of the latter are spent in what changed.
+  bool pays(double Old, double New, double Own) const;
+  /// A remark that is made only if the pass keeps its changes.
+  void remarkChange(SourceRange Range, StringRef Name, const Twine &Message);
+  /// " (about 12x cheaper)".
+  static std::string describeGain(double Old, double New);
+  std::string spell(const Node *N) const;
+
+  PassContext &Ctx;
+  Builder &B;
+  const PathScope &Scope;
+  const Places &Space;
+  PathCosts Costs;
+  Reachability Reach;
+  PathCostModel Model;
+
+private:
+  const Node *rewrite(const Node *N, const Site &At);
+  const Node *rewriteInside(const Node *N, const Site &At);
+  const Node *rewriteParts(const PathNode *Path, const Site &At);
+  void rewritePredicates(llvm::MutableArrayRef<const Node *> Predicates,
+                         PlaceSet In, Flow Counts);
+  /// Notes the paths that improve() made, so that it does not see them again.
+  void markDone(const Node *New, const PathNode *Old);
+
+  struct Change {
+    SourceRange Range;
+    StringRef Name;
+    std::string Message;
+  };
+  std::vector<Change> Changes;
+  llvm::SmallPtrSet<const Node *, 8> Done;
+};
+
+} // namespace qopt
+
+#endif // QOPT_LIB_TRANSFORMS_PATHS_PATHREWRITER_H

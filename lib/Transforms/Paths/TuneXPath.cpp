@@ -1,0 +1,251 @@
+//===- TuneXPath.cpp - Respells XPath for the target engine ---------------===//
+//
+// Four respellings, each where the target's prices favour it:
+//
+//   //a[p]      descendant::a[p]   not for //a[1], the first a of each parent;
+//   a[b="x"]    a/b[.="x"]/..      steps cost less than predicates;
+//   a           a[1]               stops the scan, if M allows only one a;
+//   /a/b        /child::a/b        keeps libxml2 from its streaming matcher.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Transforms/Paths/PathRewriter.h"
+#include "qopt/IR/Rewrite.h"
+#include "qopt/Transforms/Passes.h"
+#include <cmath>
+
+using namespace qopt;
+
+/// A gain of fewer nanoseconds is not worth a longer query.
+static constexpr double LeastSaving = 200;
+
+static const Node *foldSlashes(const PathNode *Path, PassContext &Ctx) {
+  NodeVector Parts;
+  for (const Node *Part : Path->getChildren()) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    const auto *Before =
+        Parts.empty() ? nullptr : dyn_cast<StepNode>(Parts.back());
+    // libxml2 finds comments inside a DTD on one of these axes only.
+    if (!Step || !Before || !Before->isBare(Axis::DescendantOrSelf) ||
+        Step->getAxis() != Axis::Child || Step->getPredicates().empty() ||
+        !Step->getTest().isPrincipal()) {
+      Parts.push_back(Part);
+    } else if (mayBePositional(Step->getPredicates())) {
+      Ctx.remark(Step->getRange(), "position",
+                 "kept '//': a position here counts within each parent");
+      Parts.push_back(Part);
+    } else {
+      Ctx.remark(Step->getRange(), "descendant",
+                 "spelled '//' as 'descendant::'");
+      Parts.back() = Ctx.getBuilder().create<StepNode>(
+          TypeKind::NodeSet, Step->getPredicates(), Axis::Descendant,
+          Step->getTest());
+    }
+  }
+  return Ctx.getBuilder().withChildren(Path, Parts);
+}
+
+namespace {
+class XPathTuner final : public PathRewriter {
+public:
+  explicit XPathTuner(PassContext &Ctx)
+      : PathRewriter(Ctx, /*AssumeTuned=*/false),
+        Tuned(Reach, Costs, /*AssumeTuned=*/true) {}
+
+private:
+  const Node *improve(const PathNode *Path, const Site &At) override;
+  const Node *finish(const Node *Old, const Node *New) override;
+  /// The steps that do the work of \p Step, or none.
+  NodeVector unnest(const StepNode *Step);
+  NodeVector stopAtFirst(const StepNode *Step, const PlaceSet &From);
+  const PathNode *unnestPredicates(const PathNode *Path, const Site &At);
+  const PathNode *addPositions(const PathNode *Path, const Site &At);
+  const Node *nameAxis(const Node *Root);
+
+  PathCostModel Tuned;
+};
+} // namespace
+
+NodeVector XPathTuner::unnest(const StepNode *Step) {
+  NodeList Predicates = Step->getPredicates();
+  if (Predicates.empty() || mayBePositional(Predicates) ||
+      Step->getAxis() == Axis::Attribute || Step->getAxis() == Axis::Namespace)
+    return {};
+  std::optional<LiteralComparison> C = LiteralComparison::match(Predicates[0]);
+  const auto *Inner = dyn_cast<PathNode>(C ? C->Subject : Predicates[0]);
+  if (!Inner || Inner->isAbsolute() || Inner->getChildren().empty())
+    return {};
+  NodeVector Steps = {B.withChildren(Step, {})};
+  for (const Node *Part : Inner->getChildren()) {
+    const auto *Down = dyn_cast<StepNode>(Part);
+    if (!Down || !Down->getTest().isPrincipal() ||
+        (Down->getAxis() != Axis::Child && Down->getAxis() != Axis::Attribute))
+      return {};
+    Steps.push_back(Down);
+  }
+  if (C) {
+    NodeVector Tests(Steps.back()->getChildren());
+    const Node *Self = B.create<PathNode>(
+        TypeKind::NodeSet, {makeStep(Axis::Self, NodeTest())}, false);
+    Tests.push_back(B.getComparison(C->Op, Self, C->Literal));
+    Steps.back() = B.withChildren(Steps.back(), Tests);
+  }
+  for (size_t Up = Inner->getChildren().size(); Up > 0; --Up)
+    Steps.push_back(makeStep(Axis::Parent, NodeTest(),
+                             Up == 1 ? Predicates.drop_front() : NodeList()));
+  return Steps;
+}
+
+const PathNode *XPathTuner::unnestPredicates(const PathNode *Path,
+                                             const Site &At) {
+  NodeVector Parts;
+  Flow Counts = Tuned.enter(Path, At.Counts);
+  for (const Node *Part : Path->getChildren()) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::All;
+    // After `//`, the step may run as one with it.
+    const auto *Last =
+        Parts.empty() ? nullptr : dyn_cast<StepNode>(Parts.back());
+    NodeVector Steps = Step && !(Last && Last->isBare(Axis::DescendantOrSelf))
+                           ? unnest(Step)
+                           : NodeVector();
+    Flow Other = Counts;
+    double Before = Tuned.estimateParts(Part, Counts, Need);
+    double After = Steps.empty() ? 0 : Tuned.estimateParts(Steps, Other, Need);
+    if (Steps.empty() || !pays(Before, After, After) ||
+        (Before - After < 10 * LeastSaving && !Ctx.getOptions().Variant)) {
+      Parts.push_back(Part);
+      continue;
+    }
+    remarkChange(Step->getPredicates()[0]->getRange(), "unnested",
+                 "turned a predicate into steps" + describeGain(Before, After));
+    Parts.append(Steps);
+  }
+  return B.withChildren(Path, Parts);
+}
+
+NodeVector XPathTuner::stopAtFirst(const StepNode *Step, const PlaceSet &From) {
+  if (Step->getAxis() != Axis::Child ||
+      Step->getTest().Kind != NodeTest::Name ||
+      mayBePositional(Step->getPredicates()))
+    return {};
+  for (unsigned P : From.set_bits())
+    if (!hasAtMostOneChild(Space, P, Step->getTest()))
+      return {};
+  // Engines stop early only where the position is the one predicate.
+  NodeVector Steps = {B.withChildren(Step, {B.getNumber("1")})};
+  if (!Step->getPredicates().empty())
+    Steps.push_back(makeStep(Axis::Self, NodeTest(), Step->getPredicates()));
+  return Steps;
+}
+
+const PathNode *XPathTuner::addPositions(const PathNode *Path, const Site &At) {
+  double Total = Tuned.estimate(Path, At.Counts, At.Need);
+  PlaceSet From = enter(Path, At.In);
+  Flow Counts = Model.enter(Path, At.Counts);
+  NodeVector Parts;
+  // Under -always, the best one stands in if none pays.
+  struct {
+    double Saving = -HUGE_VAL;
+    size_t Index = 0;
+    NodeVector Steps;
+  } Fallback;
+  for (const Node *Part : Path->getChildren()) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    const auto *Last =
+        Parts.empty() ? nullptr : dyn_cast<StepNode>(Parts.back());
+    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::All;
+    NodeVector Steps = Step && !(Last && Last->isBare(Axis::DescendantOrSelf))
+                           ? stopAtFirst(Step, From)
+                           : NodeVector();
+    Flow Other = Counts;
+    double Before = Model.estimateParts(Part, Counts, Need);
+    double After = Steps.empty() ? 0 : Model.estimateParts(Steps, Other, Need);
+    From = Reach.select(Part, From);
+    if (Steps.empty() || !pays(Before, After, After) ||
+        (Before - After < std::max(LeastSaving, Total / 50) &&
+         !Ctx.getOptions().Variant)) {
+      if (!Steps.empty() && Before - After > Fallback.Saving)
+        Fallback = {Before - After, Parts.size(), Steps};
+      Parts.push_back(Part);
+      continue;
+    }
+    remarkChange(Part->getRange().isValid() ? Part->getRange()
+                                            : Path->getRange(),
+                 "at-most-once",
+                 "added [1] to '" + Step->getTest().getSpelling() +
+                     "', which occurs at most once there");
+    Parts.append(Steps);
+  }
+  if (Ctx.rewritesAlways() && Path->isParsed() &&
+      Path->getChildren() == NodeList(Parts) && !Fallback.Steps.empty()) {
+    remarkChange(Parts[Fallback.Index]->getRange(), "at-most-once",
+                 "added [1] to a step that matches at most once");
+    Parts.insert(Parts.erase(&Parts[Fallback.Index]), Fallback.Steps.begin(),
+                 Fallback.Steps.end());
+  }
+  return B.withChildren(Path, Parts);
+}
+
+const Node *XPathTuner::improve(const PathNode *Path, const Site &At) {
+  // The estimates use what is known of the predicates.
+  Reach.select(Path, At.In);
+  if (!Reach.isKnown())
+    return Path;
+  return addPositions(unnestPredicates(Path, At), At);
+}
+
+/// The streamable \p Root, with the axis of its first named step spelled out.
+const Node *XPathTuner::nameAxis(const Node *Root) {
+  if (isa<UnionNode>(Root))
+    return B.withChild(Root, 0, nameAxis(Root->getChild(0)));
+  NodeVector Parts(Root->getChildren());
+  auto *First = llvm::find_if(Parts, [](const Node *Part) {
+    return cast<StepNode>(Part)->getAxis() == Axis::Child;
+  });
+  if (First == Parts.end())
+    return Root;
+  bool Skips = First != Parts.begin() &&
+               cast<StepNode>(First[-1])->isBare(Axis::DescendantOrSelf);
+  *First = B.create<StepNode>(
+      TypeKind::NodeSet, {}, Skips ? Axis::Descendant : Axis::Child,
+      cast<StepNode>(*First)->getTest(), SourceRange(), /*NamesAxis=*/true);
+  if (Skips)
+    Parts.erase(First - 1);
+  return B.withChildren(Root, Parts);
+}
+
+const Node *XPathTuner::finish(const Node *Old, const Node *New) {
+  if (!Costs.Streams || !isStreamable(Old))
+    return New;
+  // Leaving the matcher is a risk only for the user's own spelling.
+  double Streamed = Model.estimateQuery(Old);
+  auto Pays = [&](const Node *Form) {
+    double Price = Model.estimateQuery(Form);
+    double Handed = Costs.Prices[unsigned(PathWork::Result)] *
+                    Model.getWork()[unsigned(PathWork::Result)];
+    return pays(Streamed, Price, Old->isParsed() ? Price - Handed : 0) &&
+           (Streamed - Price > 10 * LeastSaving || Ctx.getOptions().Variant);
+  };
+  if (New != Old)
+    return Ctx.rewritesAlways() || Pays(New) ? New : Old;
+  const Node *Named = nameAxis(Old);
+  if (Space.getGraph().Basis.Kind == MetaBasis::Written || !Pays(Named))
+    return Old;
+  remarkChange(Old->getRange(), "no-streaming",
+               "named an axis, so that " + Ctx.getTarget().Name +
+                   " does not stream over the whole document");
+  return Named;
+}
+
+const Node *qopt::tuneXPath(const Node *Root, PassContext &Ctx) {
+  const PathCosts *Costs = Ctx.getTarget().Paths;
+  if (!Costs)
+    return Root;
+  if (!Costs->FoldsFilteredSlashes && !hasUnstableAnswer(Root))
+    Root =
+        rewriteEach<PathNode>(Root, Ctx.getBuilder(), [&](const PathNode *P) {
+          return foldSlashes(P, Ctx);
+        });
+  return PathRewriter::applies(Ctx) ? XPathTuner(Ctx).run(Root) : Root;
+}
