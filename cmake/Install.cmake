@@ -26,6 +26,7 @@ qopt_install_headers(qopt/Pass Bindings.h Options.h PassContext.h PassManager.h
 qopt_install_headers(qopt/Schema Catalogue.h Dialect.h)
 qopt_install_headers(qopt/Support Diagnostics.h LLVM.h Source.h)
 qopt_install_headers(qopt/Target Target.h)
+qopt_install_headers(qopt/Transforms BuiltinPasses.h)
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/QOpt)
 get_filename_component(QOPT_ANTLR_FOLDER ${QOPT_ANTLR_RUNTIME} DIRECTORY)

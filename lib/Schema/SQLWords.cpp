@@ -26,10 +26,11 @@ static bool continuesSQLWord(char C) {
 static size_t measureQuoted(StringRef Text, size_t Start, bool Backslashes) {
   char Quote = Text[Start];
   for (size_t I = Start + 1; I < Text.size(); ++I) {
-    if (Backslashes && Text[I] == '\\')
+    bool Doubled = I + 1 < Text.size() && Text[I + 1] == Quote;
+    if (Text[I] == Quote && !Doubled)
+      return I + 1;
+    if (Text[I] == Quote || (Backslashes && Text[I] == '\\'))
       ++I;
-    else if (Text[I] == Quote && (++I == Text.size() || Text[I] != Quote))
-      return I;
   }
   return Text.size();
 }
