@@ -18,13 +18,16 @@ static const SelectCosts ColumnStoreCosts = {0,    0,    10,    3,   false,
   static constexpr WorkVector Name##Prices = {__VA_ARGS__};
 #include "PathPrices.def"
 
-// Folds filtered slashes, streams, is lazy, sorts unions; gain.
-static const PathCosts LibxmlCosts = {libxml2Prices, false, true,
-                                      false,         true,  1.25};
-static const PathCosts PugiCosts = {pugixmlPrices, true,  false,
-                                    true,          false, 1.5};
-static const PathCosts SaxonCosts = {saxonPrices, true, false, true, true, 1.6};
-static const PathCosts XalanCosts = {xalanPrices, true, false, true, true, 1.6};
+// Folds filtered slashes, streams, is lazy, sorts unions, folds counted
+// slashes; gain.
+static const PathCosts LibxmlCosts = {libxml2Prices, false, true, false,
+                                      true,          false, 1.25};
+static const PathCosts PugiCosts = {pugixmlPrices, true,  false, true,
+                                    false,         false, 1.5};
+static const PathCosts SaxonCosts = {saxonPrices, true,  false, true,
+                                     true,        false, 1.6};
+static const PathCosts XalanCosts = {xalanPrices, true, false, true,
+                                     true,        true, 1.6};
 
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {

@@ -28,6 +28,8 @@ struct PathCosts {
   bool IsLazy;
   /// Whether a union comes back in document order without being asked.
   bool SortsUnions;
+  /// Whether it wrongly runs //a[count(b)] as descendant::a[count(b)].
+  bool FoldsCountedSlashes;
   /// How many times cheaper a rewrite must seem, to allow for the fit's error.
   double LeastGain;
 };

@@ -9,17 +9,26 @@
 
 using namespace qopt;
 
-bool qopt::hasUnstableAnswer(const Node *Root) {
-  return containsNode(Root, [](const Node *N) {
-    bool AfterSlashes = false;
-    for (const Node *Part : isa<PathNode>(N) ? N->getChildren() : NodeList()) {
-      const auto *Step = dyn_cast<StepNode>(Part);
-      if (Step && AfterSlashes && Step->isBare(Axis::Self))
-        return true;
-      AfterSlashes = Step && Step->isBare(Axis::DescendantOrSelf);
-    }
-    return false;
-  });
+static bool isComputedPosition(const Node *Predicate) {
+  return Predicate->getType().mayBe(TypeKind::Number) &&
+         !isa<LiteralNode>(Predicate);
+}
+
+bool qopt::hasUnstableAnswer(const Node *Root, const Target &Engine) {
+  return Engine.Paths && containsNode(Root, [&](const Node *N) {
+           bool AfterSlashes = false;
+           for (const Node *Part :
+                isa<PathNode>(N) ? N->getChildren() : NodeList()) {
+             const auto *Step = dyn_cast<StepNode>(Part);
+             if (Step && AfterSlashes &&
+                 (Step->isBare(Axis::Self) ||
+                  (Engine.Paths->FoldsCountedSlashes &&
+                   llvm::any_of(Step->getPredicates(), isComputedPosition))))
+               return true;
+             AfterSlashes = Step && Step->isBare(Axis::DescendantOrSelf);
+           }
+           return false;
+         });
 }
 
 /// The target's prices. A variant shakes them, so that other candidates win.
@@ -201,9 +210,10 @@ const Node *PathRewriter::rewrite(const Node *N, const Site &At) {
 }
 
 const Node *PathRewriter::run(const Node *Root) {
-  if (hasUnstableAnswer(Root)) {
+  if (hasUnstableAnswer(Root, Ctx.getTarget())) {
     Ctx.remark(Root->getRange(), "engine-quirk",
-               "left alone: libxml2 departs from the standard on '//.'");
+               "left alone: " + Ctx.getTarget().Name +
+                   " may depart from the standard on a step after '//' here");
     return Root;
   }
   const Node *New =

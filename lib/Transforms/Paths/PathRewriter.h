@@ -14,9 +14,10 @@
 
 namespace qopt {
 
-/// Whether \p Root has `//.`, which libxml2 answers in two ways, depending on
-/// how the rest of the query is spelled.
-bool hasUnstableAnswer(const Node *Root);
+/// Whether \p Root has a part on which the target departs from the standard, in
+/// a way that depends on the spelling: `//.` on libxml2, or //a[count(b)] on
+/// Xalan.
+bool hasUnstableAnswer(const Node *Root, const Target &Engine);
 
 class PathRewriter {
 public:

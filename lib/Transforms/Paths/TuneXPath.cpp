@@ -242,7 +242,7 @@ const Node *qopt::tuneXPath(const Node *Root, PassContext &Ctx) {
   const PathCosts *Costs = Ctx.getTarget().Paths;
   if (!Costs)
     return Root;
-  if (!Costs->FoldsFilteredSlashes && !hasUnstableAnswer(Root))
+  if (!Costs->FoldsFilteredSlashes && !hasUnstableAnswer(Root, Ctx.getTarget()))
     Root =
         rewriteEach<PathNode>(Root, Ctx.getBuilder(), [&](const PathNode *P) {
           return foldSlashes(P, Ctx);
