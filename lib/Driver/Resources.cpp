@@ -4,6 +4,7 @@
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Meta/GraphFile.h"
+#include "qopt/Meta/Links.h"
 #include "qopt/Schema/SchemaFit.h"
 #include "qopt/Schema/TableMap.h"
 
@@ -46,7 +47,8 @@ Error qopt::loadResources(const Options &Opts, Resources &Data) {
   }
   if (Error E = loadDatabase(Opts, Data))
     return E;
-  if (Opts.Meta.empty() || Data.TheDatabase || Data.Graph)
-    return Error::success();
-  return loadGraph(Opts).moveInto(Data.Graph);
+  if (!Opts.Meta.empty() && !Data.TheDatabase && !Data.Graph)
+    if (Error E = loadGraph(Opts).moveInto(Data.Graph))
+      return E;
+  return addLinks(Data.Graph, Opts.MuAttribute, Opts.Meta);
 }

@@ -4,6 +4,7 @@
 #define QOPT_TOOLS_QOPT_META_COMMANDS_H
 
 #include "Main/CommandLine.h"
+#include "qopt/Engine/DocumentGraph.h"
 
 namespace qopt {
 
@@ -11,6 +12,7 @@ struct MetaRequest {
   /// The arguments after the command.
   std::vector<std::string> Sources;
   std::string Output, Schema, Meta, Target, Root, MuAttribute;
+  ReferenceOptions References;
   /// False under -values=none.
   bool KeepValues = true;
 };

@@ -1,6 +1,7 @@
 //===- Main.cpp - Makes, checks and draws meta-levels and schemas ---------===//
 
 #include "Commands.h"
+#include "Main/ReferenceFlags.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Support/Files.h"
 
@@ -65,6 +66,8 @@ struct MetaTool {
   Text Values{"values", cl::desc("'none' keeps all data out of the output"),
               cl::value_desc("none"), Ours};
 
+  ReferenceFlags References;
+
   Expected<int> run();
 };
 } // namespace
@@ -83,6 +86,7 @@ Expected<int> MetaTool::run() {
   R.Target = Target;
   R.Root = Root;
   R.MuAttribute = MuAttribute;
+  R.References = References.get();
   R.KeepValues = Values.empty();
   auto IsOutput = [&](StringRef Input) { return isSameFile(Output, Input); };
   if (llvm::any_of(R.Sources, IsOutput) || IsOutput(Schema) || IsOutput(Meta))

@@ -2,7 +2,9 @@
 
 #include "Commands.h"
 #include "qopt/Infer/Documents.h"
+#include "qopt/Infer/Graphs.h"
 #include "qopt/Meta/GraphFile.h"
+#include "qopt/Meta/Links.h"
 #include "qopt/Support/Files.h"
 #include "qopt/Support/Text.h"
 
@@ -27,7 +29,34 @@ loadRequestedGraph(const MetaRequest &R) {
   return loadGraph(Opts);
 }
 
+static Expected<int> inferFromGraphs(const MetaRequest &R) {
+  GraphSummary Summary(R.KeepValues);
+  for (const std::string &Path : R.Sources) {
+    Expected<DocumentGraph> Document = DocumentGraph::load(Path, R.References);
+    if (!Document)
+      return Document.takeError();
+    Summary.add(*Document);
+  }
+  return getExitStatus(
+      writeFileAtomically(R.Output, printMetaGraph(Summary.take())));
+}
+
+static std::vector<Diagnostic> checkGraphs(const MetaGraph &Graph,
+                                           const MetaRequest &R) {
+  std::vector<Diagnostic> Diags;
+  for (const std::string &Path : R.Sources) {
+    Expected<DocumentGraph> Document = DocumentGraph::load(Path, R.References);
+    llvm::append_range(
+        Diags, takeDiagnostics(
+                   Document ? checkSimulation(Graph, *Document, R.MuAttribute)
+                            : Document.takeError()));
+  }
+  return Diags;
+}
+
 Expected<int> qopt::inferFromXML(const MetaRequest &R) {
+  if (R.References.any() && !R.Sources.empty())
+    return inferFromGraphs(R);
   std::vector<Diagnostic> Warnings;
   Expected<MetaGraph> Graph =
       inferMetaGraph(getXMLSources(R), {R.KeepValues, &llvm::errs()}, Warnings);
@@ -43,8 +72,12 @@ Expected<int> qopt::checkXML(const MetaRequest &R) {
     return Graph.takeError();
   if (R.Sources.empty())
     return makeError("", "bad-option", "name the documents to check");
+  if (Error E = addLinks(*Graph, R.MuAttribute, R.Meta))
+    return E;
   std::vector<Diagnostic> Diags =
-      checkDocuments(**Graph, getXMLSources(R), {R.MuAttribute, &llvm::errs()});
+      R.References.any() ? checkGraphs(**Graph, R)
+                         : checkDocuments(**Graph, getXMLSources(R),
+                                          {R.MuAttribute, &llvm::errs()});
   printDiagnostics(Diags);
   std::set<StringRef> Failed;
   for (const Diagnostic &D : Diags)

@@ -1,5 +1,6 @@
 //===- Main.cpp - Optimizes a query, and runs it --------------------------===//
 
+#include "Main/ReferenceFlags.h"
 #include "Run.h"
 #include "qopt/Engine/Databases.h"
 #include "llvm/Support/FormatVariadic.h"
@@ -41,6 +42,7 @@ namespace {
 struct RunTool {
   cl::cat Ours{getOptionCategory()};
   OptimizerFlags Flags;
+  ReferenceFlags References;
   cl::list<std::string> Data{"data",
                              cl::desc("The database or document to run on"),
                              cl::value_desc("source"), Ours};
@@ -75,6 +77,7 @@ Expected<int> RunTool::run(const PassRegistry &Registry) {
                      Parameters, Compare,  Repeat,  Rival};
   if (!Rival.empty() && !(Compare && isDatabaseSource(Data.front())))
     return makeError("", "bad-option", "-with needs -compare and a database");
+  Request.References = References.get();
   if (isDatabaseSource(Data.front()))
     return runOnDatabase(Request);
   return runOnXML(Request);

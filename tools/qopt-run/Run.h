@@ -4,7 +4,7 @@
 #define QOPT_TOOLS_QOPT_RUN_RUN_H
 
 #include "Main/CommandLine.h"
-#include "qopt/Support/XML.h"
+#include "qopt/Engine/DocumentGraph.h"
 
 namespace qopt {
 
@@ -21,6 +21,7 @@ struct RunRequest {
   unsigned Repeat = 0;
   /// -with, or empty.
   std::string Rival;
+  ReferenceOptions References = {};
 };
 
 /// Each returns the exit status.
@@ -28,6 +29,9 @@ Expected<int> runOnDatabase(RunRequest &Request);
 Expected<int> runOnXML(RunRequest &Request);
 Expected<int> runXPath(const RunRequest &Request, XMLTree Document,
                        StringRef Rewritten);
+/// \p Graph describes the document, or is null.
+Expected<int> runRPQ(const RunRequest &Request, const DocumentGraph &Document,
+                     const MetaGraph *Graph, StringRef Rewritten);
 
 /// Times both forms in turns, and returns a line on the best time of each.
 Expected<std::string> compareTimes(const RunRequest &Request,

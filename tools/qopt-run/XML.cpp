@@ -7,10 +7,18 @@
 
 #include "Run.h"
 #include "qopt/Infer/Documents.h"
+#include "qopt/Infer/Graphs.h"
+#include "qopt/Meta/Links.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 
 using namespace qopt;
+
+static void warnNotDescribed(Diagnostic Fault) {
+  Fault.Level = Severity::Warning;
+  printDiagnostics(Fault.note("the meta-level does not describe this "
+                              "document, so the original query runs"));
+}
 
 /// The meta-level that holds for \p Document, or null if \p Given does not.
 static Expected<std::shared_ptr<const MetaGraph>>
@@ -34,16 +42,30 @@ chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
   }
   if (IsError(Diags.back()) && Diags.back().Name != "not-described")
     return makeError(Diags.back());
-  First->Level = Severity::Warning;
-  printDiagnostics(First->note("the meta-level does not describe this "
-                               "document, so the original query runs"));
+  warnNotDescribed(*First);
+  return nullptr;
+}
+
+/// Likewise, for a document with references.
+static std::shared_ptr<const MetaGraph>
+chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
+            const DocumentGraph &Document) {
+  if (!Given) {
+    GraphSummary Summary;
+    Summary.add(Document);
+    return std::make_shared<const MetaGraph>(Summary.take());
+  }
+  Error Fault = checkSimulation(*Given, Document, Opts.MuAttribute);
+  if (!Fault)
+    return Given;
+  warnNotDescribed(takeDiagnostics(std::move(Fault)).front());
   return nullptr;
 }
 
 static Expected<int>
 runOnDocument(const RunRequest &Request,
               const std::shared_ptr<const MetaGraph> &Given,
-              const std::string &Path) {
+              const std::string &Path, bool IsXPath) {
   // The document is read twice, which a pipe does not allow.
   XMLSource Document{Path};
   std::unique_ptr<llvm::MemoryBuffer> Bytes;
@@ -56,28 +78,47 @@ runOnDocument(const RunRequest &Request,
     Document.Bytes = Bytes->getBuffer();
   }
 
-  Options Opts = Request.Opts;
-  Opts.Meta.clear();
-  Opts.NotesBasis = false;
-  Resources Data;
-  if (Error E = chooseGraph(Opts, Given, Document).moveInto(Data.Graph))
-    return E;
-  if (!Data.Graph)
-    Opts.Passes.clear();
-  Expected<Optimizer> Opt = Optimizer::create(Opts, Data, Request.Registry);
-  if (!Opt)
-    return Opt.takeError();
-  Result R = Opt->optimize(Request.Source);
-  printPassLog(R.Log);
-  printDiagnostics(R.Diagnostics);
-  if (R.hasErrors())
-    return 1;
-
   XMLParser Parser(Path);
   Expected<XMLTree> Tree =
       Bytes ? Parser.parseBytes(Bytes->getBuffer()) : Parser.parseFile();
   if (!Tree)
     return Tree.takeError();
+  _xmlDoc &Stored = **Tree;
+  std::optional<DocumentGraph> Elements;
+  if (!IsXPath)
+    if (Error E =
+            DocumentGraph::build(Path, std::move(*Tree), Request.References)
+                .moveInto(Elements))
+      return E;
+
+  Options Opts = Request.Opts;
+  Opts.Meta.clear();
+  Opts.NotesBasis = false;
+  Resources Data;
+  if (Request.References.any())
+    Data.Graph = chooseGraph(Opts, Given, *Elements);
+  else if (Error E = chooseGraph(Opts, Given, Document).moveInto(Data.Graph))
+    return E;
+  if (!Opts.MuAttribute.empty())
+    addInheritedValues(Stored, *Given, Opts.MuAttribute);
+  if (!Data.Graph) {
+    Opts.Passes.clear();
+    Opts.MuAttribute.clear();
+  }
+  Expected<Optimizer> Opt = Optimizer::create(Opts, Data, Request.Registry);
+  if (!Opt)
+    return Opt.takeError();
+  Result R = Opt->optimize(Request.Source);
+  printPassLog(R.Log);
+  // Here, the engine does see what elements inherit.
+  llvm::erase_if(R.Diagnostics, [](const Diagnostic &D) {
+    return D.Name == "inherited-value" && D.Level == Severity::Warning;
+  });
+  printDiagnostics(R.Diagnostics);
+  if (R.hasErrors())
+    return 1;
+  if (Elements)
+    return runRPQ(Request, *Elements, Data.Graph.get(), R.Text);
   return runXPath(Request, std::move(*Tree), R.Text);
 }
 
@@ -94,14 +135,21 @@ Expected<int> qopt::runOnXML(RunRequest &Request) {
   if (*Language == "xpath" && !Request.Opts.Target.empty() &&
       Request.Opts.Target != "libxml2")
     return makeError("", "bad-option", "qopt-run runs XPath only on libxml2");
+  if (*Language == "xpath" && Request.References.any())
+    return makeError("", "bad-option",
+                     "XPath's axes do not follow references; -ref-attr and "
+                     "-idrefs are for -x rpq");
   Request.Opts.Emit = EmitKind::Query;
   std::shared_ptr<const MetaGraph> Given;
   if (!Request.Opts.Meta.empty())
     if (Error E = loadGraph(Request.Opts).moveInto(Given))
       return E;
+  if (Error E = addLinks(Given, Request.Opts.MuAttribute, Request.Opts.Meta))
+    return E;
   int Status = 0;
   for (const std::string &Path : Request.Data) {
-    Expected<int> One = runOnDocument(Request, Given, Path);
+    Expected<int> One =
+        runOnDocument(Request, Given, Path, *Language == "xpath");
     if (!One)
       return One.takeError();
     Status |= *One;

@@ -19,6 +19,9 @@ struct XPathDeleter {
 };
 using CompiledXPath = std::unique_ptr<_xmlXPathCompExpr, XPathDeleter>;
 
+/// An element or an attribute as XML, or the text of a text node.
+std::string printXMLNode(_xmlNode *Node);
+
 /// A value. It must not outlive its engine.
 class XPathAnswer {
 public:

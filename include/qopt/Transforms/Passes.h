@@ -11,6 +11,7 @@ namespace qopt {
 const Node *emptyDeadPaths(const Node *Root, PassContext &Ctx);
 const Node *pruneXPath(const Node *Root, PassContext &Ctx);
 const Node *tuneXPath(const Node *Root, PassContext &Ctx);
+const Node *linkInheritedValues(const Node *Root, PassContext &Ctx);
 const Node *pruneRegularPaths(const Node *Root, PassContext &Ctx);
 
 // Transforms of select blocks.

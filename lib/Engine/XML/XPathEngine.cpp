@@ -57,7 +57,7 @@ std::string XPathAnswer::summarize() const {
   return abbreviate(StringRef(print()).split('\n').first);
 }
 
-static std::string printXPathNode(xmlNode *Node) {
+std::string qopt::printXMLNode(xmlNode *Node) {
   if (Node->type == XML_TEXT_NODE || Node->type == XML_CDATA_SECTION_NODE)
     return toText(Node->content).str();
   if (Node->type == XML_NAMESPACE_DECL) {
@@ -91,7 +91,7 @@ std::string XPathAnswer::print() const {
     return takeXMLString(xmlXPathCastToString(Value.get())) + "\n";
   std::string Text;
   for (xmlNode *Node : getNodes())
-    Text += printXPathNode(Node) + "\n";
+    Text += printXMLNode(Node) + "\n";
   return Text;
 }
 
