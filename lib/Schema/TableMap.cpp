@@ -1,6 +1,7 @@
 //===- TableMap.cpp - A schema's classes, found in a catalogue ------------===//
 
 #include "qopt/Schema/TableMap.h"
+#include "qopt/Schema/SchemaFit.h"
 #include "llvm/ADT/STLExtras.h"
 
 using namespace qopt;
@@ -81,7 +82,7 @@ void TableMap::guessCatalogue(const Schema &S, Dialect Engine) {
 }
 
 const TableInfo *TableMap::find(const TableName &Name) const {
-  return Name.empty() ? nullptr : getCatalogue().find(Name.str());
+  return Name.empty() ? nullptr : findTable(getCatalogue(), Name);
 }
 
 TableMap::Positions TableMap::getKey(const Class *C) const {

@@ -12,6 +12,7 @@
 #define QOPT_ANALYSIS_REGION_H
 
 #include "qopt/IR/SelectNodes.h"
+#include "qopt/Schema/Catalogue.h"
 #include "qopt/Schema/Schema.h"
 
 namespace qopt {
@@ -127,6 +128,8 @@ struct Region {
   StringRef HeldBecause;
   SourceRange HeldAt;
   bool MayBeEmptied = true;
+  /// The engine may read it in the order of an index, and stop at a limit.
+  bool MayStopEarly = false;
 
   std::vector<Object> Objects;
   std::vector<Edge> Edges;
@@ -144,10 +147,16 @@ struct Region {
   unsigned getClass(unsigned Object, unsigned Position) const;
   void unite(Slot A, Slot B);
   unsigned addObject(Object O);
+  const ColumnInfo &getColumn(Slot S) const {
+    return Objects[S.Object].Table->Columns[S.Position];
+  }
+  const Part *findPart(const SelectNode *Block) const;
   /// The target of the first edge from \p From by \p Via, or None.
   unsigned follow(unsigned From, const Member *Via) const;
-  const RestrictionNode *findRestriction(const Variable *Var,
-                                         const Member *Link) const;
+  /// Whether a pass has added `false` to it.
+  bool isEmptied() const;
+  /// Whether this region alone reads \p Block, and so may change it.
+  bool owns(const SelectNode *Block) const;
   /// For people: `x`, `x.meta`.
   std::string getName(unsigned Object) const;
 

@@ -15,12 +15,14 @@ struct SelectCosts {
   double Build;
   /// To look a row up in one, or in a list of keys.
   double Probe;
+  /// To join a row with its meta table.
+  double MetaJoin;
   /// Whether it reaches rows through indexes.
   bool UsesIndexes;
   /// Whether it may start from inside an EXISTS.
   bool UnnestsExists;
-  /// Whether it tells a rare key from a common one in a list.
-  bool RanksKeys;
+  /// Whether it may build a hash table though there is an index.
+  bool HashesJoins;
   /// Whether `+column` keeps it from using an index on the column.
   bool CanHideIndexes;
   /// A list that keeps a larger share of the rows is not tried.

@@ -1,0 +1,100 @@
+//===- MLift.cpp - The described parts of a query, and their M(Q) ---------===//
+
+#include "qopt/Analysis/MLift.h"
+#include "llvm/ADT/IntEqClasses.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace qopt;
+
+DetectDescribed::DetectDescribed(const Node *Root, PassContext &Ctx) {
+  for (const Region &R : Ctx.getAnalysis<MatchViews>(Root).getRegions()) {
+    llvm::IntEqClasses Joined(R.Objects.size());
+    for (const Region::Edge &E : R.Edges)
+      for (const Homomorphism &H : Ctx.getSchema()->getHomomorphisms())
+        if (H.Instance == E.Via &&
+            (!H.isObserved() || Ctx.getOptions().TrustObserved) &&
+            R.follow(E.From, H.FromLink) != Region::None &&
+            R.follow(E.To, H.ToLink) != Region::None)
+          Joined.join(E.From, E.To);
+    std::map<unsigned, Described> Found;
+    for (const Region::Edge &E : llvm::drop_begin(R.Edges, R.InheritedEdges))
+      if (E.Via && E.Via->isLink())
+        Found.try_emplace(Joined.findLeader(E.From), Described{&R, {}})
+            .first->second.Links.push_back(&E);
+    for (auto &Entry : Found)
+      Parts.push_back(std::move(Entry.second));
+  }
+}
+
+void DetectDescribed::print(raw_ostream &OS) const {
+  for (const Described &Part : Parts) {
+    OS << "described:";
+    for (const Region::Edge *E : Part.Links)
+      OS << ' ' << Part.In->getName(E->From) << '.' << E->Via->Name;
+    OS << '\n';
+  }
+}
+
+MLift::MLift(const Node *Root, PassContext &Ctx) : Root(Root), Ctx(Ctx) {}
+
+const MetaQuery &MLift::get(const Region &R) const {
+  auto It = Queries.find(&R);
+  if (It == Queries.end())
+    It = Queries
+             .emplace(
+                 &R, MetaQuery::lift(R, Ctx.getAnalysis<MatchViews>(Root), Ctx))
+             .first;
+  return It->second;
+}
+
+std::string MLift::printAsSQL() const {
+  std::string Text;
+  for (const auto &Part : Ctx.getAnalysis<DetectDescribed>(Root).getParts())
+    for (const Region::Edge *E : Part.Links) {
+      const MetaQuery &Query = get(*Part.In);
+      const TableMap::Link *Link = Ctx.getTables().getLink(E->Via);
+      if (!Link || !Query.has(E->To) || !Query.constrains(E->To))
+        continue;
+      std::string Name = Part.In->getName(E->From) + "." + E->Via->Name;
+      // A quoted name must not end the comment.
+      llvm::erase_if(Name, [](char C) { return C == '*' || C == '\n'; });
+      Text += "/* " + Name + " */ " + Query.select(E->To, Link->Key) + ";\n";
+    }
+  return Text;
+}
+
+void MLift::print(raw_ostream &OS) const {
+  for (const Region &R : Ctx.getAnalysis<MatchViews>(Root).getRegions())
+    for (const Region::Edge &E : llvm::drop_begin(R.Edges, R.InheritedEdges))
+      if (R.Objects[E.From].IsMeta && R.Objects[E.To].IsMeta)
+        OS << (E.Via ? E.Via->Name : "observed") << '(' << R.getName(E.From)
+           << ", " << R.getName(E.To) << ")\n";
+  OS << printAsSQL();
+}
+
+ChaseRegions::ChaseRegions(const Node *Root, PassContext &Ctx)
+    : Views(Ctx.getAnalysis<MatchViews>(Root)), Ctx(Ctx) {}
+
+const ChaseResult &ChaseRegions::get(const Region &R) const {
+  auto [It, IsNew] = Results.try_emplace(&R);
+  if (IsNew && !R.Objects.empty()) {
+    const TableMap &Tables = Ctx.getTables();
+    ChaseOptions Options;
+    Options.Tables = Tables.isComplete() ? &Tables.getCatalogue() : nullptr;
+    Options.IsAbstract = !Tables.isComplete() && !Ctx.getTarget().Selects;
+    Budget Steps(ChaseSteps);
+    It->second = chase(R.toConjunction(), Ctx.getSchema()->getConstraints(),
+                       Options, Steps);
+  }
+  return It->second;
+}
+
+void ChaseRegions::print(raw_ostream &OS) const {
+  for (const Region &R : Views.getRegions()) {
+    const ChaseResult &Result = get(R);
+    for (unsigned I = 0; I != Result.Derived.size(); ++I)
+      OS << Result.explain(I) << '\n';
+    if (Result.Conflict)
+      OS << "contradiction: " << Result.Conflict->Reason << '\n';
+  }
+}

@@ -1,0 +1,253 @@
+//===- Walls.cpp - Where a rewrite could change more than speed -----------===//
+
+#include "Analysis/Select/Walls.h"
+#include "qopt/Analysis/MatchViews.h"
+#include "qopt/IR/Rewrite.h"
+#include <set>
+
+using namespace qopt;
+
+/// The first node in \p Root, outside subqueries, that has one of \p Traits.
+static const Node *findOwnTrait(const Node *Root, unsigned Traits) {
+  const Node *Found = nullptr;
+  if (Root)
+    walk(Root, [&](const Node *N) {
+      if (!Found && hasTrait(N, Traits))
+        Found = N;
+      return !Found && !isQuery(N);
+    });
+  return Found;
+}
+
+/// The expressions that the items of an ORDER BY or GROUP BY stand for.
+static NodeVector resolveKeys(NodeList Keys, const SelectNode *Block) {
+  NodeVector Outputs = getOutputValues(Block), Values;
+  for (const Node *Key : Keys) {
+    const auto *Ref = dyn_cast<OutputRefNode>(Key);
+    Values.push_back(skipParens(Ref && Ref->getPosition() < Outputs.size()
+                                    ? Outputs[Ref->getPosition()]
+                                    : Key));
+  }
+  return Values;
+}
+
+static bool isSameValue(const Node *A, const Node *B) {
+  const auto *X = dyn_cast<ColumnNode>(skipParens(A));
+  const auto *Y = dyn_cast<ColumnNode>(skipParens(B));
+  return skipParens(A) == skipParens(B) ||
+         (X && Y && X->getVariable() && X->getVariable() == Y->getVariable() &&
+          X->getPosition() == Y->getPosition() &&
+          X->getPosition() != ColumnNode::Unknown);
+}
+
+/// Whether the values of \p Keys tell which row of each table was joined.
+static bool identifiesMatch(NodeList Keys, const SelectNode *Block) {
+  // Columns whose value is fixed and not NULL, and variables whose row is.
+  std::set<std::pair<const Variable *, unsigned>> Fixed;
+  std::set<const Variable *> Known;
+  for (const Node *Key : Keys)
+    if (const auto *C = dyn_cast<ColumnNode>(Key))
+      if (C->getInfo() && C->getInfo()->NotNull)
+        Fixed.insert({C->getVariable(), C->getPosition()});
+  auto Learn = [&](const Node *Clause, const Variable *Only) {
+    NodeVector Conjuncts;
+    if (Clause)
+      collectConjuncts(Clause, Conjuncts);
+    for (const Node *N : Conjuncts) {
+      const auto *Equal = dyn_cast<BinaryNode>(N);
+      if (!Equal || Equal->getOperator() != Operator::Equal)
+        continue;
+      for (unsigned Side : {0, 1}) {
+        const auto *To = dyn_cast<ColumnNode>(skipParens(N->getChild(Side)));
+        const auto *From = dyn_cast<ColumnNode>(skipParens(N->getChild(!Side)));
+        if (To && From && To->getInfo() && From->getInfo() &&
+            To->getInfo()->Kind == From->getInfo()->Kind && !To->isInexact() &&
+            !From->isInexact() && Known.count(From->getVariable()) &&
+            (!Only || To->getVariable() == Only))
+          Fixed.insert({To->getVariable(), To->getPosition()});
+      }
+    }
+  };
+  NodeList Sources = Block->get(SelectNode::From);
+  for (size_t Before = ~size_t(0); Before != Known.size();) {
+    Before = Known.size();
+    Learn(Block->getChild(SelectNode::Where), nullptr);
+    for (const Node *N : Sources) {
+      const auto *Source = cast<SourceNode>(N);
+      const Variable *Var = Source->getVariable();
+      if (!Var || !Var->Table || Source->getJoin() > JoinKind::Left)
+        return false;
+      Learn(Source->getCondition(), Source->isInner() ? nullptr : Var);
+      SmallVector<unsigned> Positions;
+      for (auto [Of, Position] : Fixed)
+        if (Of == Var)
+          Positions.push_back(Position);
+      if (Var->Table->isUnique(Positions))
+        Known.insert(Var);
+    }
+  }
+  return Known.size() == Sources.size();
+}
+
+/// Whether rows that tie in the order of \p Query cannot be told apart.
+static bool hasTotalOrder(const QueryNode *Query) {
+  const auto *Block = dyn_cast<SelectNode>(Query->getBody());
+  if (!Block)
+    return false;
+  bool Groups = Block->hasTrait(traits::Aggregate);
+  if (Groups && !Block->getChild(SelectNode::GroupBy))
+    return true;
+  NodeVector Keys =
+      resolveKeys(getItems(Query->getChild(QueryNode::OrderBy)), Block);
+  auto AreKeys = [&](NodeList Values) {
+    return !Values.empty() && llvm::all_of(Values, [&](const Node *Value) {
+      return !containsTrait(Value, traits::Inexact) &&
+             llvm::any_of(Keys, [&](const Node *Key) {
+               return isSameValue(Key, Value);
+             });
+    });
+  };
+  if (AreKeys(getOutputValues(Block)))
+    return true;
+  return Groups ? AreKeys(resolveKeys(Block->get(SelectNode::GroupBy), Block))
+                : !Block->hasTrait(traits::Unknown) &&
+                      identifiesMatch(Keys, Block);
+}
+
+static bool skipsRows(const Node *Limit) {
+  return llvm::any_of(getItems(Limit), [](const Node *N) {
+    const auto *Operation = dyn_cast<OperationNode>(N);
+    return !Operation || Operation->getName() != "limit";
+  });
+}
+
+static const Node *findInexactOutput(const Node *Query) {
+  Query = skipParens(Query);
+  if (isa<SelectNode>(Query))
+    return findOwnTrait(Query->getChild(SelectNode::Outputs), traits::Inexact);
+  if (const auto *Wrapped = dyn_cast<QueryNode>(Query))
+    return findInexactOutput(Wrapped->getBody());
+  if (isa<SetOperationNode>(Query))
+    for (const Node *Term : Query->getChildren())
+      if (const Node *Found = findInexactOutput(Term))
+        return Found;
+  return nullptr;
+}
+
+static constexpr const char *OrderDecides =
+    "the order in which its rows are read decides its answer";
+static constexpr const char *SpellingDecides =
+    "the plan decides which of several equal values it shows";
+
+static Wall findInBlock(const SelectNode *Block) {
+  for (auto Part : {SelectNode::Outputs, SelectNode::Having, SelectNode::Other})
+    if (const Node *N =
+            findOwnTrait(Block->getChild(Part), traits::DependsOnOrder))
+      return {OrderDecides, N->getRange()};
+  if (Block->hasTrait(traits::DependsOnOrder))
+    return {OrderDecides, Block->getRange()};
+  if (Block->hasTrait(traits::Distinct) && findInexactOutput(Block))
+    return {SpellingDecides, Block->getRange()};
+  NodeList Groups = Block->get(SelectNode::GroupBy);
+  for (const Node *Key : resolveKeys(Groups, Block))
+    if (containsTrait(Key, traits::Inexact))
+      return {SpellingDecides, Block->getRange()};
+  // GROUP BY ALL.
+  if (Groups.empty() && Block->getChild(SelectNode::GroupBy) &&
+      findInexactOutput(Block))
+    return {SpellingDecides, Block->getRange()};
+  if (Block->hasTrait(traits::Unknown) &&
+      (Block->hasTrait(traits::Aggregate) ||
+       llvm::none_of(Block->get(SelectNode::Outputs), [](const Node *Output) {
+         return isa<ColumnNode, StarNode>(Output->getChild(0));
+       })))
+    return {"an unknown function may be an aggregate that depends on order",
+            Block->getRange()};
+  return {};
+}
+
+Wall qopt::findPlanDependence(const Node *N, bool IsUnderExists) {
+  if (const auto *Block = dyn_cast<SelectNode>(N))
+    return findInBlock(Block);
+  if (const auto *Set = dyn_cast<SetOperationNode>(N))
+    if (!Set->keepsRepeats() && !IsUnderExists && findInexactOutput(Set))
+      return {SpellingDecides, N->getRange()};
+  if (const auto *Query = dyn_cast<QueryNode>(N)) {
+    const Node *Limit = Query->getChild(QueryNode::Limit);
+    if (Limit && !IsUnderExists && !hasTotalOrder(Query))
+      return {"without a total order, the plan decides which rows its limit "
+              "keeps",
+              Limit->getRange()};
+    if (Query->hasTrait(traits::DependsOnOrder) ||
+        findOwnTrait(Query->getChild(QueryNode::OrderBy),
+                     traits::DependsOnOrder))
+      return {"the plan decides which rows it locks, or how it sorts them",
+              N->getRange()};
+  }
+  if (hasTrait(N, traits::ReadsInOrder))
+    return {OrderDecides, N->getRange()};
+  return {};
+}
+
+const SelectNode *qopt::getSimpleBlock(const Node *Query, bool IsUnderExists) {
+  Query = skipParens(Query);
+  if (const auto *Wrapped = dyn_cast<QueryNode>(Query)) {
+    const Node *Limit = Wrapped->getChild(QueryNode::Limit);
+    if (findPlanDependence(Wrapped, IsUnderExists) ||
+        (Limit && (!IsUnderExists || skipsRows(Limit))))
+      return nullptr;
+    return getSimpleBlock(Wrapped->getBody(), IsUnderExists);
+  }
+  const auto *Block = dyn_cast<SelectNode>(Query);
+  if (!Block || Block->getChild(SelectNode::Other) ||
+      Block->hasTrait(traits::Aggregate | traits::Window | traits::Unknown) ||
+      findInBlock(Block))
+    return nullptr;
+  return Block;
+}
+
+bool qopt::mayStopEarly(const QueryNode *Query) {
+  const auto *Block = dyn_cast<SelectNode>(Query->getBody());
+  NodeList Order = getItems(Query->getChild(QueryNode::OrderBy));
+  if (!Block || Order.empty() || !Query->getChild(QueryNode::Limit))
+    return false;
+  const auto *First = dyn_cast<ColumnNode>(resolveKeys(Order, Block)[0]);
+  return First && First->getVariable() && First->getVariable()->Table &&
+         First->getVariable()->Table->findIndexOn(First->getPosition());
+}
+
+Wall qopt::findFallibleCondition(const SelectNode *Block,
+                                 const MatchViews &Views) {
+  const Node *Found = nullptr;
+  NodeVector Work{Block->getChild(SelectNode::From),
+                  Block->getChild(SelectNode::Where)};
+  // An engine may move a condition on the keys of groups into the WHERE.
+  if (Block->getChild(SelectNode::GroupBy))
+    Work.push_back(Block->getChild(SelectNode::Having));
+  llvm::DenseSet<const NamedQuery *> Seen;
+  while (!Work.empty() && !Found) {
+    const Node *Next = Work.pop_back_val();
+    if (!Next)
+      continue;
+    walk(Next, [&](const Node *N) {
+      if (const auto *Extent = dyn_cast<ExtentNode>(N)) {
+        // A recursive or materialized query is computed before it is filtered.
+        const NamedQuery *Query = Extent->getQuery();
+        if (Query && !Query->IsRecursive && !Query->IsMaterialized &&
+            Seen.insert(Query).second)
+          Work.push_back(Views.findDefinition(Query));
+      }
+      // The name of an output brings that output into the condition.
+      if (isa<OutputRefNode>(N) &&
+          containsTrait(Block->getChild(SelectNode::Outputs), traits::MayFail))
+        Found = N;
+      if (!Found && hasTrait(N, traits::MayFail))
+        Found = N;
+      return !Found;
+    });
+  }
+  if (!Found)
+    return {};
+  return {"this can fail, so it must stay behind whatever guards it",
+          Found->getRange()};
+}

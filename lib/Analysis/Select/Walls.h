@@ -1,0 +1,42 @@
+//===- Walls.h - Where a rewrite could change more than speed -------------===//
+//
+// Rule 3 of the design. An engine promises no order of rows, and no order of
+// evaluation, yet people depend on both.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_LIB_ANALYSIS_SELECT_WALLS_H
+#define QOPT_LIB_ANALYSIS_SELECT_WALLS_H
+
+#include "qopt/IR/SelectNodes.h"
+
+namespace qopt {
+
+class MatchViews;
+
+struct Wall {
+  /// Completes "left the block alone: ". Empty if there is no wall.
+  StringRef Reason;
+  SourceRange At;
+
+  explicit operator bool() const { return !Reason.empty(); }
+};
+
+/// Why another plan for the query \p N, or for what it reads, could give
+/// another answer. Its subqueries are not looked at.
+Wall findPlanDependence(const Node *N, bool IsUnderExists);
+
+/// An expression that could fail if \p Block's rows were filtered in another
+/// order.
+Wall findFallibleCondition(const SelectNode *Block, const MatchViews &Views);
+
+/// The block of \p Query, if each of its rows stems from one match of that
+/// block's FROM and WHERE, and no row depends on the other matches.
+const SelectNode *getSimpleBlock(const Node *Query, bool IsUnderExists);
+
+/// Whether \p Query has a limit, and an index gives its order.
+bool mayStopEarly(const QueryNode *Query);
+
+} // namespace qopt
+
+#endif // QOPT_LIB_ANALYSIS_SELECT_WALLS_H

@@ -1,0 +1,159 @@
+//===- Calls.cpp - The traits of SQL's calls and operators ----------------===//
+
+#include "Frontend/SQL/Functions.h"
+#include "qopt/IR/Rewrite.h"
+
+#include "Frontend/SQL/Lowering.h"
+
+using namespace qopt;
+using namespace qopt::sql;
+
+static bool readsRows(const Node *N) {
+  return containsNode(N, llvm::IsaPred<ColumnNode, OutputRefNode>);
+}
+
+unsigned Lowering::getCastTraits(const Node *Value, Tree::TypeContext *To) {
+  if (Engine == Dialect::SQLite || !readsRows(Value))
+    return traits::None;
+  std::string Name = text(To).lower();
+  return Name == "text" || Name == "varchar" || Name == "string"
+             ? traits::None
+             : traits::MayFail;
+}
+
+unsigned Lowering::getOperatorTraits(StringRef Sign, const Node *Left,
+                                     const Node *Right) const {
+  if (Sign == "%%")
+    return traits::Volatile | traits::MayFail;
+  bool IsJSON = Sign == "->" || Sign == "->>";
+  if (Engine == Dialect::SQLite)
+    return IsJSON ? traits::MayFail : traits::None;
+  if (Sign == "||" || Sign == "&" || Sign == "|")
+    return traits::None;
+  if (Engine == Dialect::Postgres &&
+      (IsJSON || Sign == "#>" || Sign == "#>>" || Sign == "@>" ||
+       Sign == "<@" || Sign == "&&"))
+    return traits::None;
+  // To add a constant overflows only at the very end of a type's range.
+  if (Sign == "+" || Sign == "-")
+    return readsRows(Left) && readsRows(Right) ? traits::MayFail : traits::None;
+  return Sign.contains('~') && !readsRows(Right) ? traits::None
+                                                 : traits::MayFail;
+}
+
+/// Whether sums of \p N come out the same in any order: it is never a
+/// floating-point number.
+static bool addsExactly(const Node *N, Dialect Engine) {
+  N = skipParens(N);
+  if (N->getType().is(TypeKind::Boolean))
+    return true;
+  if (const auto *Literal = dyn_cast<LiteralNode>(N))
+    return Literal->getValue().find_first_of(".eE") == StringRef::npos;
+  if (const auto *Column = dyn_cast<ColumnNode>(N)) {
+    const ColumnInfo *Info = Column->getInfo();
+    return Info &&
+           (Info->Kind == ColumnInfo::Integer ||
+            (Info->Kind == ColumnInfo::Numeric && Engine != Dialect::SQLite));
+  }
+  const auto *Operation = dyn_cast<OperationNode>(N);
+  if (!Operation)
+    return false;
+  StringRef Name = Operation->getName();
+  if (Name == "length" || Name == "count")
+    return true;
+  return (Name == "arithmetic" || Name == "case" || Name == "coalesce" ||
+          Name == "abs" || Name == "sum") &&
+         llvm::all_of(N->getChildren(), [&](const Node *Operand) {
+           return addsExactly(Operand, Engine);
+         });
+}
+
+unsigned Lowering::getAggregateTraits(Tree::CallContext *Call, StringRef Name,
+                                      NodeList Parts, unsigned Traits) {
+  if (Parts.empty())
+    return Traits;
+  bool IsInexact = containsTrait(Parts[0], traits::Inexact);
+  if (Name == "sum" || Name == "avg" || Name == "total")
+    return Traits |
+           (addsExactly(Parts[0], Engine) ? 0U : traits::DependsOnOrder);
+  if (Name == "min" || Name == "max")
+    return Traits | (IsInexact ? traits::DependsOnOrder : 0U);
+  // A list that is sorted by its own values is the same in any order.
+  Tree::OrderClauseContext *Order = Call->arguments()->orderClause();
+  bool IsList = Name == "string_agg" || Name == "array_agg" ||
+                Name == "group_concat" || Name == "list";
+  if (!Order || !IsList || IsInexact ||
+      (Call->arguments()->expr(1) && readsRows(Parts[1])))
+    return Traits;
+  for (Tree::OrderingContext *Key : Order->ordering())
+    if (text(Key->expr()) == text(Parts[0]->getRange()))
+      return Traits & ~traits::DependsOnOrder;
+  return Traits;
+}
+
+const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
+  Tree::ArgumentsContext *Arguments = Call->arguments();
+  StringRef Name =
+      B.save(text({range(Call).Begin, range(Arguments).Begin}).rtrim().lower());
+  unsigned Traits = getFunctionTraits(Engine, Name, Arguments->expr().size());
+  NodeVector Parts;
+  lowerParts(Call, S, Parts);
+  // count(*) reads no column.
+  if (Name == "count" && Arguments->star() && !Arguments->star()->name(0))
+    Parts.erase(Parts.begin());
+  if (Traits & traits::Unknown) {
+    remark(range(Call), "qopt does not know the function '" + Name +
+                            "': it is not lifted, and may fail");
+    // DuckDB has COLUMNS('pattern'), and t.name.f().
+    if (Engine == Dialect::DuckDB && (Name == "columns" || Name.contains('.')))
+      Parts.push_back(makeColumn());
+  }
+  if (Call->WITHIN())
+    Traits |= traits::Aggregate | traits::DependsOnOrder;
+  if (Traits & traits::Aggregate)
+    Traits = getAggregateTraits(Call, Name, Parts, Traits);
+
+  if (Call->OVER()) {
+    // A frame of rows cuts between peers. A named window may have one.
+    Tree::WindowContext *Window = Call->window();
+    bool CutsPeers = !Window || Window->bareName() ||
+                     (Window->frame() && Window->frame()->ROWS());
+    if ((Traits & traits::Unknown) ||
+        ((Traits & traits::Aggregate) && CutsPeers))
+      Traits |= traits::DependsOnOrder;
+    Traits = (Traits & ~traits::Aggregate) | traits::Window | traits::Volatile;
+  } else if (Traits & traits::Aggregate) {
+    Traits |= traits::Volatile;
+  }
+  const Node *N = operation(range(Call), Name, Parts, Traits);
+  if ((Traits & traits::Aggregate) && S.Outer && readsRows(N) &&
+      !containsNode(N, [&](const Node *Part) {
+        const auto *Column = dyn_cast<ColumnNode>(Part);
+        return Column && S.binds(Column->getVariable());
+      }))
+    refuse(range(Call), "an aggregate that may belong to an outer block");
+  S.Traits |= Traits & (traits::Aggregate | traits::Window | traits::Unknown);
+  return N;
+}
+
+const Node *Lowering::lowerScalarQuery(Tree::PrimaryContext *E, Scope &S) {
+  unsigned Uses = S.countUses();
+  FieldList Columns;
+  const Node *Query = lowerQuery(E->query(), &S, Columns);
+  if (E->ARRAY())
+    return operation(range(E), "array", {Query},
+                     traits::Volatile | traits::ReadsInOrder);
+  const auto *Block = dyn_cast<SelectNode>(Query);
+  bool HasOneRow =
+      (Block && Block->hasTrait(traits::Aggregate) &&
+       !Block->getChild(SelectNode::GroupBy)) ||
+      (E->query()->limitClause(0) &&
+       text(E->query()->limitClause(0)).equals_insensitive("limit 1"));
+  // Of several rows SQLite takes the first, and the others raise an error.
+  unsigned Traits = traits::Volatile;
+  if (!HasOneRow && Engine == Dialect::SQLite)
+    Traits |= traits::ReadsInOrder;
+  else if (!HasOneRow && S.countUses() != Uses)
+    Traits |= traits::MayFail;
+  return operation(range(E), "subquery", {Query}, Traits);
+}

@@ -1,0 +1,299 @@
+//===- SQLPrinter.cpp - Prints select blocks as SQL -----------------------===//
+
+#include "qopt/Printer/SQLPrinter.h"
+#include "qopt/IR/SelectNodes.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace qopt;
+
+void SQLPrinter::keyword(StringRef Upper) {
+  write(UsesLowerCase ? Upper.lower() : Upper.str());
+}
+
+/// The length of the comment, quoted text or one byte that starts \p Text.
+static size_t measureSQLToken(StringRef Text, Dialect Engine) {
+  if (Text.starts_with("--"))
+    return std::min(Text.size(), Text.find('\n'));
+  if (Text.starts_with("/*")) {
+    size_t At = 2;
+    for (unsigned Depth = 1; Depth && At < Text.size();) {
+      bool Closes = Text.substr(At).starts_with("*/");
+      bool Opens =
+          Engine != Dialect::SQLite && Text.substr(At).starts_with("/*");
+      Depth += int(Opens) - int(Closes);
+      At += Opens || Closes ? 2 : 1;
+    }
+    return At;
+  }
+  bool Escapes = Engine == Dialect::Spark;
+  size_t Start = 0;
+  if (Engine != Dialect::SQLite && Text.starts_with_insensitive("e'")) {
+    Escapes = true;
+    Start = 1;
+  }
+  StringRef Close = Text.substr(Start, 1);
+  if (Close == "$" && Engine != Dialect::SQLite)
+    Close = Text.take_front(
+        Text.find_if_not([](char C) { return llvm::isAlnum(C) || C == '_'; },
+                         1) +
+        1);
+  else if (Close == "[" && Engine == Dialect::SQLite)
+    Close = "]";
+  if (Close.empty() || !StringRef("'\"`]$").contains(Close.back()) ||
+      Text.front() == ']' || !(Start || !llvm::isAlnum(Text.front())))
+    return std::max<size_t>(1, Text.take_while(llvm::isAlnum).size());
+  size_t At = Start + Close.size();
+  while (At < Text.size() && !Text.substr(At).starts_with(Close))
+    At += Escapes && Text[At] == '\\' ? 2 : 1;
+  return At + Close.size();
+}
+
+void SQLPrinter::printComments(SourceRange Dropped) {
+  for (StringRef Text = Source.getText(Dropped); !Text.empty();) {
+    StringRef Token = Text.take_front(measureSQLToken(Text, Engine));
+    if (Token.starts_with("--"))
+      write(" " + Token + "\n");
+    else if (Token.starts_with("/*"))
+      write(" " + Token + " ");
+    Text = Text.drop_front(Token.size());
+  }
+}
+
+bool SQLPrinter::needsParens(const Node *Parent, unsigned Index) const {
+  const Node *Child = Parent->getChild(Index);
+  if (isa<ParenNode, OutputNode>(Parent))
+    return false;
+  const auto *Logical = dyn_cast<LogicalNode>(Child);
+  if (isa<ClauseNode>(Parent))
+    return Logical && !Logical->isAnd() && Parent->getChildren().size() > 1 &&
+           cast<ClauseNode>(Parent)->holdsConditions();
+  if (const auto *Outer = dyn_cast<LogicalNode>(Parent))
+    return Logical && Logical->isAnd() != Outer->isAnd() &&
+           (Outer->isAnd() || !Child->getOrigin());
+  if (isa<RestrictionNode>(Parent))
+    return Logical && !Logical->isAnd();
+  // What has an origin stands where it stood, or as an operand of IN.
+  return !Child->getOrigin() &&
+         isa<LogicalNode, UnaryNode, BinaryNode, InListNode, InQueryNode>(
+             Child);
+}
+
+void SQLPrinter::printOperation(const Node *N) {
+  StringRef Name = cast<OperationNode>(N)->getName();
+  if (Name == "unindexed") {
+    write("+");
+    return printChild(N, 0);
+  }
+  if (Name == "is null" || Name == "is not null") {
+    printChild(N, 0);
+    return keyword(" " + Name.upper());
+  }
+  if (Name == "not in") {
+    printChild(N, 0);
+    keyword(" NOT IN (");
+    printChildren(N, ", ", 1);
+    return write(")");
+  }
+  write((Name == "row" ? "" : Name) + "(");
+  printChildren(N, ", ");
+  write(")");
+}
+
+void SQLPrinter::printFresh(const Node *N) {
+  if (const auto *Literal = dyn_cast<LiteralNode>(N)) {
+    if (Literal->isString())
+      return write(quoteString(Engine, Literal->getValue()));
+    if (Literal->isNumber())
+      return write(Literal->getValue());
+    // In SQLite, TRUE and FALSE may be the names of columns.
+    return keyword(Literal->isBoolean(true)    ? "1 = 1"
+                   : Literal->isBoolean(false) ? "1 = 0"
+                                               : "NULL");
+  }
+  if (const auto *Column = dyn_cast<ColumnNode>(N))
+    return write(Column->getVariable()->Name + "." +
+                 spellName(Engine, Column->getName()));
+  if (const auto *Verbatim = dyn_cast<VerbatimNode>(N))
+    return write(Verbatim->getText());
+  if (const auto *Added = dyn_cast<RestrictionNode>(N)) {
+    printChild(N, 0);
+    if (Added->getInfo().CanGoStale && !std::exchange(SaidStale, true))
+      write(" /* qopt: holds while the meta tables are unchanged */");
+    return;
+  }
+  if (const auto *Logical = dyn_cast<LogicalNode>(N)) {
+    StringRef Word = Logical->isAnd() ? " AND " : " OR ";
+    return printChildren(N, UsesLowerCase ? Word.lower() : Word.str());
+  }
+  if (const auto *Binary = dyn_cast<BinaryNode>(N)) {
+    Operator Op = Binary->getOperator();
+    StringRef Sign = Op == Operator::NotEqual ? "<>"
+                     : Op == Operator::Modulo ? "%"
+                                              : getSpelling(Op);
+    return printChildren(N, (" " + Sign + " ").str());
+  }
+  if (const auto *Unary = dyn_cast<UnaryNode>(N)) {
+    keyword(Unary->getOperator() == Operator::Not ? "NOT " : "- ");
+    return printChild(N, 0);
+  }
+  if (isa<OperationNode>(N))
+    return printOperation(N);
+  const auto *Clause = dyn_cast<ClauseNode>(N);
+  if (Clause && Clause->holdsConditions()) {
+    keyword(Clause->getRole() == ClauseNode::On ? "ON " : "WHERE ");
+    return printChildren(N, UsesLowerCase ? " and " : " AND ");
+  }
+  bool IsIn = isa<InListNode, InQueryNode>(N);
+  if (IsIn) {
+    printChild(N, 0);
+    keyword(" IN ");
+  } else if (isa<ExistsNode>(N)) {
+    keyword("EXISTS ");
+  } else if (const auto *Call = dyn_cast<CallNode>(N)) {
+    write(Call->getName());
+  }
+  bool IsBare = Clause || isa<OutputNode>(N);
+  write(IsBare ? "" : "(");
+  printChildren(N, ", ", IsIn);
+  write(IsBare ? "" : ")");
+}
+
+static bool liesWithin(const Node *Inner, const Node *Outer) {
+  SourceRange A = Inner->getRange(), B = Outer->getRange();
+  return A.isValid() && A.Begin >= B.Begin && A.End <= B.End;
+}
+
+/// Prints a WHERE, an ON or an `and` whose operands have come and gone. Each
+/// that stays keeps the `AND` before it, and so its line.
+void SQLPrinter::printConjuncts(const Node *N) {
+  NodeList Old = N->getOrigin()->getChildren();
+  unsigned Done = Old.front()->getRange().Begin;
+  write(Source.getText({N->getRange().Begin, Done}));
+  if (!Out.empty() && llvm::isAlpha(Out.back()))
+    write(" ");
+  size_t Next = 0;
+  for (auto [Index, Child] : llvm::enumerate(N->getChildren())) {
+    size_t At = Child->getRange().isValid() ? Next : Old.size();
+    while (At != Old.size() && !liesWithin(Child, Old[At]))
+      ++At;
+    bool HasGap = Index && At && At != Old.size();
+    if (At != Old.size()) {
+      SourceRange Range = Old[At]->getRange();
+      unsigned Gap = HasGap ? Old[At - 1]->getRange().End : Range.Begin;
+      printComments({Done, Gap});
+      write(Source.getText({Gap, Range.Begin}));
+      if (HasGap && llvm::isAlpha(Out.back()))
+        write(" ");
+      Done = Range.End;
+      Next = At + 1;
+    }
+    if (Index && !HasGap)
+      keyword(" AND ");
+    size_t Start = Out.size();
+    printChild(N, Index);
+    // `x = 'a'AND` has no space to keep.
+    if (Start && llvm::isAlpha(Out[Start - 1]))
+      Out.insert(Start, " ");
+    if (Next && At != Old.size() && Next != Old.size() &&
+        Index + 1 != N->getChildren().size() &&
+        llvm::isAlpha(Source.getText()[Done]))
+      write(" ");
+  }
+  if (N->getChildren().empty())
+    write("1 = 1");
+  printComments({Done, N->getRange().End});
+}
+
+void SQLPrinter::printSource(const Node *N, SourceRange Range) {
+  const Node *Old = N->getOrigin();
+  std::vector<Edit> Edits;
+  const Node *Collection = N->getChild(0);
+  // PostgreSQL takes no parentheses around a single table.
+  if (isa<ClauseNode>(Collection) && Collection->getChildren().size() == 1 &&
+      !Collection->isParsed())
+    Edits.push_back(
+        {cast<SourceNode>(N)->getItemRange(), [=] { printNode(Collection); }});
+  else if (Collection != Old->getChild(0))
+    Edits.push_back(replaceChild(Old->getChild(0), N, 0));
+  if (N->getChild(1) && N->getChild(1) != Old->getChild(1))
+    Edits.push_back(replaceChild(Old->getChild(1), N, 1));
+  splice(Range, std::move(Edits));
+}
+
+/// Prints a FROM that may have lost sources. A source that has become the first
+/// has no condition left, and loses its keyword.
+void SQLPrinter::printSources(const Node *N) {
+  NodeList Old = N->getOrigin()->getChildren();
+  std::vector<Edit> Edits;
+  auto Drop = [&](SourceRange Range) {
+    Edits.push_back({Range, [=] { printComments(Range); }});
+  };
+  NodeList New = N->getChildren();
+  unsigned Done = Old.front()->getRange().Begin;
+  for (const Node *Was : Old) {
+    SourceRange Range = Was->getRange();
+    if (New.empty() || New.front()->getOrigin() != Was) {
+      Drop({Done, Range.End});
+    } else {
+      const auto *Item = cast<SourceNode>(New.front());
+      SourceRange Kept = Range;
+      if (Item == N->getChild(0)) {
+        Kept = Item->getItemRange();
+        Drop({Done, Kept.Begin});
+        Drop({Kept.End, Range.End});
+      }
+      Edits.push_back({Kept, [=] { printSource(Item, Kept); }});
+      New = New.drop_front();
+    }
+    Done = Range.End;
+  }
+  llvm::erase_if(Edits, [](const Edit &E) { return E.Range.size() == 0; });
+  splice(N->getRange(), std::move(Edits));
+}
+
+void SQLPrinter::printSelect(const Node *N) {
+  const Node *Old = N->getOrigin();
+  UsesLowerCase = Source.getText(N->getRange()).starts_with("s");
+  std::vector<Edit> Edits;
+  unsigned End = N->getRange().Begin;
+  for (unsigned Part = 0; Part != SelectNode::Parts; ++Part) {
+    const Node *Was = Old->getChild(Part), *Is = N->getChild(Part);
+    if (Was && Is && Was != Is) {
+      Edits.push_back(replaceChild(Was, N, Part));
+    } else if (Was && !Is) {
+      SourceRange Range{End, Was->getRange().End};
+      Edits.push_back({Range, [=] { printComments(Range); }});
+    } else if (Is && !Was) {
+      Edits.push_back({{End, End}, [=] {
+                         write(" ");
+                         printNode(Is);
+                       }});
+    }
+    End = Was ? Was->getRange().End : End;
+  }
+  splice(N->getRange(), std::move(Edits));
+}
+
+void SQLPrinter::printRebuilt(const Node *N) {
+  const auto *Clause = dyn_cast<ClauseNode>(N);
+  const auto *Logical = dyn_cast<LogicalNode>(N);
+  if (isa<SelectNode>(N))
+    return printSelect(N);
+  if (isa<SourceNode>(N))
+    return printSource(N, N->getRange());
+  if (Clause && Clause->getRole() == ClauseNode::From)
+    return printSources(N);
+  if ((Clause && Clause->holdsConditions()) || (Logical && Logical->isAnd()))
+    return printConjuncts(N);
+  if (!isa<ParenNode>(N) || !liesWithin(N->getChild(0), N))
+    return Printer::printRebuilt(N);
+  // The child may be all that is left of an `and`.
+  SourceRange Outer = N->getRange(), Inner = N->getChild(0)->getRange();
+  if (Inner == N->getOrigin()->getChild(0)->getRange())
+    return Printer::printRebuilt(N);
+  write("(");
+  printComments({Outer.Begin, Inner.Begin});
+  printChild(N, 0);
+  printComments({Inner.End, Outer.End});
+  write(")");
+}

@@ -1,0 +1,287 @@
+//===- IntroduceRestrictions.cpp - Pushes down what M(Q) returns ----------===//
+//
+// Each described table gains a filter on its link, with the keys that the
+// description query returns for it (Corollary 3.6). With no database to ask,
+// it gains what the schema's constraints imply.
+//
+// A filter can drop a row that has no meta-object, so a table gets one only if
+// its link is total or the query joins along it. Part 30, of no type, may hold
+// a red body though no type but a car can.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Transforms/Select/DerivedRestrictions.h"
+#include "qopt/Analysis/Description.h"
+#include "qopt/Analysis/JoinCost.h"
+#include "qopt/Analysis/MLift.h"
+#include "qopt/Support/Text.h"
+#include "qopt/Target/SelectCosts.h"
+#include "qopt/Transforms/Passes.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace qopt;
+
+/// Longer lists take the engine longer to plan than they save.
+static constexpr size_t MaxCheapKeys = 1000;
+
+namespace {
+/// A filter that is proved, and could be added.
+struct Candidate {
+  KeyFilter Filter;
+  const Node *Condition;
+  /// The meta-level joins that it would make redundant.
+  SmallVector<const MetaJoin *, 1> Replaces;
+  bool CanGoStale;
+};
+
+class RegionRestrictor {
+public:
+  RegionRestrictor(const Node *Root, const Region &R, PassContext &Ctx,
+                   KeyConditions &Conditions)
+      : Root(Root), R(R), Ctx(Ctx), Views(Ctx.getAnalysis<MatchViews>(Root)),
+        Answers(MetaAnswers::get(Ctx)), Conditions(Conditions),
+        Joins(findMetaJoins(R, Views, Ctx)), Cost(R, Joins, Views, Ctx),
+        IsLive(Ctx.getOptions().Bind == BindKind::Live) {}
+
+  /// Returns whether the meta-level had anything to say.
+  bool run(SelectEdits &Edits);
+
+private:
+  std::optional<Candidate> propose(const Region::Edge &Link);
+  std::vector<KeyFilter> getFiltersWith(ArrayRef<const Candidate *> Chosen);
+  std::vector<const Candidate *> chooseByCost();
+  std::vector<const Candidate *> chooseAll() const;
+  SourceRange getRange(unsigned Object) const {
+    const SourceNode *Source = R.Objects[Object].Source;
+    return Source->getItemRange().isValid() ? Source->getItemRange()
+                                            : Source->getRange();
+  }
+  void holdBack(unsigned Object, StringRef Name, const Twine &Why) {
+    Ctx.remark(getRange(Object), Name,
+               "did not restrict '" + R.getName(Object) + "': " + Why);
+  }
+  void explainUndescribed();
+
+  const Node *Root;
+  const Region &R;
+  PassContext &Ctx;
+  const MatchViews &Views;
+  MetaAnswers &Answers;
+  KeyConditions &Conditions;
+  std::vector<MetaJoin> Joins;
+  JoinCost Cost;
+  bool IsLive;
+  std::vector<Candidate> Candidates;
+  std::vector<KeyFilter> Present;
+};
+} // namespace
+
+std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
+  const MetaQuery &Query = Ctx.getAnalysis<MLift>(Root).get(R);
+  const TableMap::Link *Mapped = Ctx.getTables().getLink(Link.Via);
+  const Region::Object &O = R.Objects[Link.From];
+  if (!Mapped || !Query.has(Link.To) ||
+      Ctx.getTables().getTable(R.Objects[Link.To].Of) != Mapped->To ||
+      llvm::any_of(R.Restrictions, [&](const RestrictionNode *N) {
+        return N->getInfo().Var == O.getVariable() &&
+               N->getInfo().Link == Link.Via;
+      }))
+    return std::nullopt;
+  Candidate C{{Link.From, Link.Via, 1, 1, false},
+              nullptr,
+              {},
+              !IsLive || Query.usesObservedPairs()};
+  bool NeedsFilter = false;
+  for (const MetaJoin &J : Joins)
+    if (J.Object == Link.From && J.Link == Link.Via && J.Obstacle.empty() &&
+        Query.has(J.Members[0]) &&
+        Query.getComponent(J.Members[0]) == Query.getComponent(Link.To)) {
+      C.Replaces.push_back(&J);
+      NeedsFilter |= J.Filters || O.IsOuterJoined || !isTotal(*Link.Via, Ctx);
+    }
+  // Joins alone seldom rule out enough to be worth the asking.
+  if (Ctx.rewritesAlways() ? !Query.constrains(Link.To) && !NeedsFilter
+                           : Query.getFilters(Link.To).empty())
+    return std::nullopt;
+  NodeVector Columns = Conditions.readLink(R, Link.From, Link.Via);
+  if (Columns.empty()) {
+    holdBack(Link.From, "link-unlike-key",
+             "its link and the key differ in type or collation");
+    return std::nullopt;
+  }
+
+  SourceRange At = getRange(Link.From);
+  std::string SQL = Query.select(Link.To, Mapped->Key);
+  const MetaAnswers::Keys *Keys = Answers.run(SQL, At);
+  if (!Keys && Answers.isAvailable())
+    return std::nullopt;
+  if (Keys) {
+    C.Filter.NumKeys = Keys->Rows.size();
+    size_t Written =
+        O.Table ? findWrittenKeys(R, Link.From, *Mapped).size() : 0;
+    bool SaysNothing =
+        (Written && Written <= Keys->Rows.size()) ||
+        C.Filter.NumKeys >= Answers.countKeys(*Mapped, At).value_or(0);
+    if ((SaysNothing && !NeedsFilter) || (Keys->Rows.empty() && !IsLive))
+      return std::nullopt;
+    C.Filter.Share = Answers.estimateShare(*Link.Via, *Keys, At);
+  }
+  if (IsLive && !O.Table) {
+    const Node *Description = buildDescription(R, Link.To, Ctx.getBuilder());
+    // That query leaves out what the language cannot say, and so covers
+    // nothing.
+    C.Replaces.clear();
+    C.Condition = Ctx.getBuilder().create<InQueryNode>(
+        TypeKind::Boolean, {Columns[0]->getChild(0), Description});
+  } else if (IsLive) {
+    C.Condition = Conditions.isIn(Columns, SQL);
+  } else if (Keys->IsCutShort ||
+             !(C.Condition = Conditions.isAmong(Columns, Keys->Rows))) {
+    holdBack(Link.From, "no-key-list",
+             "its keys are too many, or have no exact literals");
+    return std::nullopt;
+  }
+  return C;
+}
+
+std::vector<KeyFilter>
+RegionRestrictor::getFiltersWith(ArrayRef<const Candidate *> Chosen) {
+  std::vector<KeyFilter> Filters;
+  for (const Candidate *C : Chosen)
+    Filters.push_back(C->Filter);
+  for (auto [Index, Filter] : llvm::enumerate(Present))
+    if (Index >= Joins.size() ||
+        llvm::none_of(Chosen, [&, J = &Joins[Index]](const Candidate *C) {
+          return llvm::is_contained(C->Replaces, J);
+        }))
+      Filters.push_back(Filter);
+  return Filters;
+}
+
+/// Starts from all the filters that could pay, and takes out each that the plan
+/// does about as well without.
+std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
+  const SelectCosts &Costs = *Ctx.getTarget().Selects;
+  std::vector<const Candidate *> Chosen;
+  for (const Candidate &C : Candidates) {
+    if (!Cost.weighs(C.Filter.Object))
+      continue;
+    if (C.Filter.Share <= Costs.MaxShare && C.Filter.NumKeys <= MaxCheapKeys)
+      Chosen.push_back(&C);
+    else
+      holdBack(C.Filter.Object, "no-gain",
+               llvm::formatv("its {0} keys would keep about {1:P0} of the rows",
+                             size_t(C.Filter.NumKeys), C.Filter.Share));
+  }
+  if (Chosen.empty())
+    return {};
+  Present = Cost.getPresentFilters();
+  double Best = Cost.plan(getFiltersWith(Chosen), true).Cost;
+  // The filters that keep the most go first.
+  llvm::stable_sort(Chosen, [](const Candidate *A, const Candidate *B) {
+    return A->Filter.Share < B->Filter.Share;
+  });
+  for (size_t I = Chosen.size(); I--;) {
+    // A list is never worse than the join that it replaces; a subquery may be.
+    if (!Chosen[I]->Replaces.empty() && !IsLive)
+      continue;
+    std::vector<const Candidate *> Fewer = Chosen;
+    Fewer.erase(Fewer.begin() + I);
+    if (Cost.plan(getFiltersWith(Fewer), true).Cost <= Best * 1.1) {
+      holdBack(Chosen[I]->Filter.Object, "no-gain",
+               "the plan does as well without");
+      Chosen = std::move(Fewer);
+    }
+  }
+  double Gain = Cost.plan(Present, false).Cost /
+                Cost.plan(getFiltersWith(Chosen), true).Cost;
+  // An engine knows far less of a subquery than of a list.
+  if (Gain >= Costs.MinGain * (IsLive ? 2 : 1))
+    return Chosen;
+  for (const Candidate *C : Chosen)
+    holdBack(C->Filter.Object, "no-gain",
+             llvm::formatv("the expected speed-up is only {0:F1}x", Gain));
+  return {};
+}
+
+std::vector<const Candidate *> RegionRestrictor::chooseAll() const {
+  std::vector<const Candidate *> Chosen;
+  for (const Candidate &C : Candidates) {
+    // A meta table that is about to go needs no filter of its own.
+    auto Goes = [&](const Candidate &Other) {
+      return llvm::any_of(Other.Replaces, [&](const MetaJoin *J) {
+        return llvm::is_contained(J->Members, C.Filter.Object);
+      });
+    };
+    if (llvm::none_of(Candidates, Goes))
+      Chosen.push_back(&C);
+  }
+  return Chosen;
+}
+
+void RegionRestrictor::explainUndescribed() {
+  for (auto [Object, O] : llvm::enumerate(R.Objects)) {
+    unsigned Index = Object;
+    auto IsSimulated = [&](const Region::Edge &E) {
+      return (E.From == Index || E.To == Index) && E.Via && !E.Via->isLink();
+    };
+    if (!O.Anchor || !O.Of || llvm::none_of(R.Edges, IsSimulated))
+      continue;
+    for (const Member *Link : O.Of->getLinks())
+      if (R.follow(Object, Link) == Region::None)
+        holdBack(Object, "undescribed",
+                 "its link '" + Link->Name + "' may be NULL or dangle");
+  }
+}
+
+bool RegionRestrictor::run(SelectEdits &Edits) {
+  if (Ctx.wantsRemarks())
+    explainUndescribed();
+  bool ByCost = !Ctx.rewritesAlways();
+  // Without statistics on a path's tables, the share of the keys must decide.
+  if ((!Answers.isAvailable() && (!IsLive || ByCost)))
+    return false;
+  for (const Region::Edge &E : R.Edges)
+    if (E.Via && E.Via->isLink() && R.Objects[E.From].Anchor &&
+        R.follow(E.From, E.Via) == E.To)
+      if (std::optional<Candidate> C = propose(E))
+        Candidates.push_back(std::move(*C));
+
+  std::vector<const Candidate *> Chosen =
+      ByCost && Cost.isAvailable() ? chooseByCost() : chooseAll();
+  if (ByCost && !Cost.isAvailable())
+    llvm::erase_if(Chosen, [](const Candidate *C) {
+      return C->Filter.Share > 0.05 || C->Filter.NumKeys > MaxCheapKeys;
+    });
+  llvm::sort(Chosen);
+  for (const Candidate *C : Chosen) {
+    const Region::Object &O = R.Objects[C->Filter.Object];
+    Edits.restrict(O.Anchor, C->Condition,
+                   {C->CanGoStale, O.getVariable(), C->Filter.Link,
+                    C->Filter.Share, !C->Replaces.empty()});
+    if (Ctx.wantsRemarks())
+      Ctx.remark(getRange(C->Filter.Object), "restricted",
+                 "restricted '" + R.getName(C->Filter.Object) + "' to " +
+                     (IsLive ? "what its description query returns"
+                             : pluralize(uint64_t(C->Filter.NumKeys), "key") +
+                                   " of " + C->Filter.Link->getTarget()->Name));
+  }
+  return !Candidates.empty();
+}
+
+const Node *qopt::introduceBlockRestrictions(const Node *Root,
+                                             PassContext &Ctx) {
+  ArrayRef<Region> Regions = Ctx.getAnalysis<MatchViews>(Root).getRegions();
+  if (Regions.empty())
+    return Root;
+  SelectEdits Edits(Ctx.getBuilder());
+  KeyConditions Conditions(Root, Ctx);
+  for (const Region &R : Regions) {
+    if (R.isEmptied() || R.Edges.empty() || isHeld(R, Ctx))
+      continue;
+    // Keys say all that the constraints could.
+    if (!RegionRestrictor(Root, R, Ctx, Conditions).run(Edits))
+      addDerivedRestrictions(Root, R, Ctx, Conditions, Edits);
+  }
+  return Edits.apply(Root);
+}

@@ -1,0 +1,153 @@
+//===- SelectEdits.cpp - Changes to select blocks, made in one go ---------===//
+
+#include "Transforms/Select/SelectEdits.h"
+#include "qopt/IR/Rewrite.h"
+
+using namespace qopt;
+
+void SelectEdits::restrict(const Node *Anchor, const Node *Condition,
+                           const Restriction &Info) {
+  Added[Anchor].push_back(
+      B.create<RestrictionNode>(TypeKind::Boolean, {Condition}, Info));
+}
+
+const Node *SelectEdits::rebuild(const Node *New, const Node *Old) {
+  // A dropped child has come back as null.
+  if (New != Old && isa<ClauseNode, LogicalNode, ParenNode>(New)) {
+    NodeVector Kept(New->getChildren());
+    llvm::erase(Kept, nullptr);
+    const auto *Clause = dyn_cast<ClauseNode>(New);
+    if (Kept.empty() && (!Clause || Clause->getRole() == ClauseNode::Where))
+      return nullptr;
+    New = Kept.size() == 1 && isa<LogicalNode>(New) ? Kept[0]
+                                                    : B.withChildren(New, Kept);
+  }
+  if (const Node *Anchor = Moves.lookup(Old)) {
+    llvm::append_range(Added[Anchor], getItems(New->getChild(1)));
+    New = B.withChild(New, 1, nullptr);
+  }
+  if (Dropped.count(Old))
+    return nullptr;
+  if (auto It = Added.find(Old); It != Added.end() && !It->second.empty()) {
+    unsigned Index = isa<SelectNode>(Old) ? unsigned(SelectNode::Where) : 1;
+    NodeVector Conditions = It->second;
+    llvm::append_range(Conditions, getItems(New->getChild(Index)));
+    const Node *Clause = Old->getChild(Index);
+    New = B.withChild(New, Index,
+                      Clause ? B.withChildren(Clause, Conditions)
+                             : B.create<ClauseNode>(TypeKind::None, Conditions,
+                                                    ClauseNode::Where));
+  }
+  auto It = Changes.find(Old);
+  return It == Changes.end() ? New : It->second(New);
+}
+
+const Node *SelectEdits::apply(const Node *Root) {
+  if (Added.empty() && Dropped.empty() && Changes.empty())
+    return Root;
+  return rewriteBottomUp(Root, B, [&](const Node *New, const Node *Old) {
+    return rebuild(New, Old);
+  });
+}
+
+KeyConditions::KeyConditions(const Node *Root, PassContext &Ctx)
+    : Ctx(Ctx), B(Ctx.getBuilder()),
+      HasFormatParameters(containsNode(Root, [](const Node *N) {
+        const auto *Parameter = dyn_cast<ParameterNode>(N);
+        return Parameter && Parameter->getSpelling().starts_with("%");
+      })) {}
+
+NodeVector KeyConditions::readLink(const Region &R, unsigned Object,
+                                   const Member *Link) {
+  const Region::Object &O = R.Objects[Object];
+  const TableMap::Link *Mapped = Ctx.getTables().getLink(Link);
+  if (!Mapped || !Mapped->ComparesAlike || !O.Anchor ||
+      (O.Table && O.Table != Mapped->From))
+    return {};
+  NodeVector Columns;
+  if (O.Table) {
+    for (unsigned At : Mapped->Columns) {
+      const ColumnInfo &Info = O.Table->Columns[At];
+      Columns.push_back(B.create<ColumnNode>(
+          TypeKind::Unknown, {}, O.getVariable(), At, Info.Name, &Info));
+    }
+    return Columns;
+  }
+  const Node *Meta = B.create<MemberNode>({TypeKind::Object, &Link->Ty},
+                                          {R.reach(Object, B).first}, Link);
+  std::vector<const Member *> Members = Link->getTarget()->getAllMembers();
+  for (const std::string &Key : Link->getTargetColumns()) {
+    auto It = llvm::find_if(Members, [&](const Member *M) {
+      return M->Ty.isAtomic() && M->Columns == ColumnList{Key};
+    });
+    if (It == Members.end())
+      return {};
+    Columns.push_back(B.create<MemberNode>(TypeKind::Unknown, {Meta}, *It));
+  }
+  return Columns;
+}
+
+const Node *KeyConditions::makeLiteral(const Node *Column, const Datum &Value) {
+  std::optional<std::string> Text =
+      spellLiteral(Ctx.getTables().getCatalogue().Engine, Value);
+  if (!Text || (HasFormatParameters && StringRef(*Text).contains('%')) ||
+      (Ctx.getOptions().EachLine &&
+       Text->find_first_of("\r\n") != std::string::npos))
+    return nullptr;
+  if (Value.Type == Datum::Integer)
+    return B.getNumber(Value.Bytes);
+  if (Value.Type == Datum::Text)
+    return B.getString(Value.Bytes);
+  if (!isa<ColumnNode>(Column))
+    return nullptr;
+  return B.create<VerbatimNode>(TypeKind::Unknown, {}, B.save(*Text));
+}
+
+/// Keys of several columns are grouped by their first: `a = 1 AND b IN (2, 3)
+/// OR a = 2 AND ...`. Every engine can use an index for that.
+const Node *KeyConditions::isAmong(NodeList Link, ArrayRef<Row> Keys) {
+  size_t At = Keys.front().size() - Link.size();
+  NodeVector Parts;
+  if (Link.size() == 1) {
+    Parts.push_back(Link[0]);
+    for (const Row &Key : Keys)
+      Parts.push_back(makeLiteral(Link[0], Key[At]));
+    if (llvm::is_contained(Parts, nullptr))
+      return nullptr;
+    return B.create<InListNode>(TypeKind::Boolean, Parts);
+  }
+  while (!Keys.empty()) {
+    ArrayRef<Row> Group =
+        Keys.take_while([&](const Row &Key) { return Key[At] == Keys[0][At]; });
+    const Node *First = makeLiteral(Link[0], Group[0][At]);
+    const Node *Rest = isAmong(Link.drop_front(), Group);
+    // SQLite refuses an expression that is 1,000 operators deep.
+    if (!First || !Rest || Parts.size() >= 100)
+      return nullptr;
+    Parts.push_back(
+        B.getLogical(Operator::And,
+                     {B.getComparison(Operator::Equal, Link[0], First), Rest}));
+    Keys = Keys.drop_front(Group.size());
+  }
+  return B.getLogical(Operator::Or, Parts);
+}
+
+const Node *KeyConditions::isIn(NodeList Link, StringRef Query) {
+  const Node *Left =
+      Link.size() == 1 ? Link[0]
+                       : B.create<OperationNode>(TypeKind::Tuple, Link, "row");
+  return B.create<InQueryNode>(
+      TypeKind::Boolean,
+      {Left, B.create<VerbatimNode>(TypeKind::Collection, {}, B.save(Query))});
+}
+
+bool qopt::isHeld(const Region &R, PassContext &Ctx) {
+  if (R.HeldBecause.empty())
+    return false;
+  bool IsDescribed = llvm::any_of(
+      llvm::drop_begin(R.Edges, R.InheritedEdges),
+      [](const Region::Edge &E) { return E.Via && E.Via->isLink(); });
+  if (IsDescribed)
+    Ctx.remark(R.HeldAt, "held", "left the block alone: " + R.HeldBecause);
+  return true;
+}

@@ -1,0 +1,70 @@
+//===- SelectEdits.h - Changes to select blocks, made in one go -----------===//
+
+#ifndef QOPT_LIB_TRANSFORMS_SELECT_SELECTEDITS_H
+#define QOPT_LIB_TRANSFORMS_SELECT_SELECTEDITS_H
+
+#include "qopt/Analysis/MetaAnswers.h"
+#include "llvm/ADT/DenseSet.h"
+
+namespace qopt {
+
+/// Collects changes under the nodes that an analysis knows, and then applies
+/// them all.
+class SelectEdits {
+public:
+  explicit SelectEdits(Builder &B) : B(B) {}
+
+  /// Puts \p Condition before the others in a Select's WHERE or a Source's ON.
+  void restrict(const Node *Anchor, const Node *Condition,
+                const Restriction &Info);
+  /// Drops a conjunct or a source.
+  void drop(const Node *N) { Dropped.insert(N); }
+  /// Moves what is left of \p Source's conditions to \p Anchor.
+  void moveConditions(const Node *Source, const Node *Anchor) {
+    Moves[Source] = Anchor;
+  }
+  /// \p Change gets the node with the changes below it made.
+  void change(const Node *N, std::function<const Node *(const Node *)> Change) {
+    Changes[N] = std::move(Change);
+  }
+
+  const Node *apply(const Node *Root);
+
+private:
+  const Node *rebuild(const Node *New, const Node *Old);
+
+  Builder &B;
+  llvm::DenseMap<const Node *, NodeVector> Added;
+  llvm::DenseSet<const Node *> Dropped;
+  llvm::DenseMap<const Node *, const Node *> Moves;
+  llvm::DenseMap<const Node *, std::function<const Node *(const Node *)>>
+      Changes;
+};
+
+/// Writes conditions on the keys that a link of a region's object leads to.
+class KeyConditions {
+public:
+  KeyConditions(const Node *Root, PassContext &Ctx);
+
+  /// The link's columns, or the key's attributes. Empty if a filter cannot read
+  /// them, or could not stand for a join (rule 5).
+  NodeVector readLink(const Region &R, unsigned Object, const Member *Link);
+  /// Null if a key has no exact literal.
+  const Node *isAmong(NodeList Link, ArrayRef<Row> Keys);
+  const Node *isIn(NodeList Link, StringRef Query);
+
+private:
+  const Node *makeLiteral(const Node *Column, const Datum &Value);
+
+  PassContext &Ctx;
+  Builder &B;
+  /// A driver would take a `%` in the text for a parameter.
+  bool HasFormatParameters;
+};
+
+/// Says once, in a remark, why no rewrite may touch \p R. Returns whether so.
+bool isHeld(const Region &R, PassContext &Ctx);
+
+} // namespace qopt
+
+#endif // QOPT_LIB_TRANSFORMS_SELECT_SELECTEDITS_H
