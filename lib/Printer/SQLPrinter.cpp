@@ -88,6 +88,8 @@ void SQLPrinter::printOperation(const Node *N) {
     printChild(N, 0);
     return keyword(" " + Name.upper());
   }
+  if (Name == "like" || Name == "not like")
+    return printChildren(N, " " + Name.upper() + " ");
   if (Name == "not in") {
     printChild(N, 0);
     keyword(" NOT IN (");

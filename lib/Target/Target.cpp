@@ -6,12 +6,13 @@
 
 using namespace qopt;
 
-// Seek, Fetch, Build, Probe; indexes, unnests, ranks, hides; share, gain.
-static const SelectCosts SQLiteCosts = {8,     6,     10,   0.5, true,
+// Seek, Fetch, Build, Probe, MetaJoin; UsesIndexes, UnnestsExists, HashesJoins,
+// CanHideIndexes; MaxShare, MinGain.
+static const SelectCosts SQLiteCosts = {8,     6,     10,   0.5, 3,  true,
                                         false, false, true, 0.2, 1.3};
-static const SelectCosts PostgresCosts = {20,   5,    3,     1,   true,
+static const SelectCosts PostgresCosts = {20,   5,    3,     1,   2,  true,
                                           true, true, false, 0.2, 1.3};
-static const SelectCosts ColumnStoreCosts = {0,    0,    10,    3,   false,
+static const SelectCosts ColumnStoreCosts = {0,    0,    10,    1,   2,  false,
                                              true, true, false, 0.2, 1.3};
 
 #define PRICES(Name, ...)                                                      \

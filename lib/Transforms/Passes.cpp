@@ -2,6 +2,8 @@
 
 #include "qopt/Transforms/Passes.h"
 #include "qopt/Analysis/PathCost.h"
+#include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/Reachability.h"
 
 using namespace qopt;
 

@@ -15,6 +15,11 @@ const Node *linkInheritedValues(const Node *Root, PassContext &Ctx);
 const Node *pruneRegularPaths(const Node *Root, PassContext &Ctx);
 
 // Transforms of select blocks.
+const Node *detectUnsatBlocks(const Node *Root, PassContext &Ctx);
+const Node *introduceBlockRestrictions(const Node *Root, PassContext &Ctx);
+const Node *restrictRecursiveQueries(const Node *Root, PassContext &Ctx);
+const Node *removeRedundantJoins(const Node *Root, PassContext &Ctx);
+const Node *tuneBlocksForTarget(const Node *Root, PassContext &Ctx);
 
 } // namespace qopt
 

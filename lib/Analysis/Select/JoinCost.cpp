@@ -230,7 +230,8 @@ std::vector<KeyFilter> JoinCost::getPresentFilters() const {
                                         : nullptr;
     // A bind parameter may pick any key.
     bool HasParameter = llvm::any_of(R.Conditions, [&](const auto &C) {
-      return !C.Reads.empty() && containsParameter(C.Text) &&
+      return C.Form == Region::Condition::Other && !C.Reads.empty() &&
+             containsParameter(C.Text) &&
              llvm::is_contained(J.Members, C.Reads[0].Value.Object);
     });
     double Share =

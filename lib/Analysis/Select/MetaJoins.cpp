@@ -97,6 +97,8 @@ void MetaJoinFinder::gather() {
           block("a condition on it cannot be lifted");
           continue;
         }
+        if (containsParameter(C.Text))
+          block("a condition on it holds a bind parameter");
         Join.Filters |=
             C.Form == Region::Condition::Pure || !C.Reads[0].Value.isObject();
         for (const Region::Read &Read : C.Reads)

@@ -336,6 +336,11 @@ void MetaQueryBuilder::addCondition(const Region &R, const Region::Condition &C,
     if (!llvm::is_contained(P.Atoms, Found->Atom))
       P.Atoms.push_back(Found->Atom);
   }
+  walk(C.Text, [&](const Node *N) {
+    if (isa<ParameterNode>(N))
+      Leaves[N] = "(" + *Ctx.findBoundLiteral(N) + ")";
+    return true;
+  });
   // A condition on columns is in the engine's own words already.
   std::optional<std::string> Text =
       isa<ColumnNode>(C.Reads[0].Leaf)

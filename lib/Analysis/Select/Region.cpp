@@ -100,7 +100,7 @@ static std::optional<Term> makeTerm(const Region &R, Region::Slot S) {
     if (M->Ty.isAtomic() && M->Columns.size() == 1 &&
         M->Owner->Table.matches(Of->Table) &&
         Table->findColumn(M->Columns[0]) == S.Position)
-      return Term::get(S.Object, M);
+      return Term::get(S.Object, M->getOriginal());
   return std::nullopt;
 }
 
@@ -122,19 +122,18 @@ static std::optional<Term> makeTerm(const Region &R, const Region::Condition &C,
 }
 
 static std::optional<Comparison::Operator> getComparisonOf(const Node *N) {
-  if (const auto *Binary = dyn_cast<BinaryNode>(N)) {
-    if (isComparison(Binary->getOperator()))
-      return Comparison::Operator(Binary->getOperator());
-  } else if (isa<InListNode>(N)) {
+  if (isa<InListNode>(N))
     return Comparison::In;
-  } else if (const auto *Operation = dyn_cast<OperationNode>(N)) {
-    if (Operation->getName() == "not in")
-      return Comparison::NotIn;
-    if (Operation->getName() == "is null")
-      return Comparison::IsNull;
-    if (Operation->getName() == "is not null")
-      return Comparison::NotNull;
-  }
+  StringRef Name;
+  if (const auto *Binary = dyn_cast<BinaryNode>(N))
+    Name = getSpelling(Binary->getOperator());
+  else if (const auto *Operation = dyn_cast<OperationNode>(N))
+    Name = Operation->getName();
+  if (Name == "is null" || Name == "is not null")
+    return Name == "is null" ? Comparison::IsNull : Comparison::NotNull;
+  for (unsigned Op = 0; Op <= Comparison::NotLike; ++Op)
+    if (Name == Comparison::spell(Comparison::Operator(Op)))
+      return Comparison::Operator(Op);
   return std::nullopt;
 }
 
@@ -153,18 +152,13 @@ static std::optional<Comparison> makeComparison(const Region &R,
     Op = getComparisonOf(N);
     if (!Op || C.Form != Region::Condition::Pure)
       return std::nullopt;
-    static const Comparison::Operator Opposite[] = {
-        Comparison::NE,    Comparison::EQ, Comparison::GE,
-        Comparison::GT,    Comparison::LE, Comparison::LT,
-        Comparison::NotIn, Comparison::In, Comparison::NotNull,
-        Comparison::IsNull};
     if (N != C.Text)
-      Op = Opposite[*Op];
+      Op = Comparison::negate(*Op);
     for (const Node *Operand : N->getChildren())
       Terms.push_back(makeTerm(R, C, Operand));
-    if (*Op <= Comparison::GE && Terms[0] && Terms[0]->isConstant()) {
+    if (isa<BinaryNode>(N) && Terms[0] && Terms[0]->isConstant()) {
       std::swap(Terms[0], Terms[1]);
-      Op = Comparison::Operator(getSwapped(Operator(*Op)));
+      Op = Comparison::mirror(*Op);
     }
   }
   bool IsList = Op == Comparison::In || Op == Comparison::NotIn;

@@ -378,8 +378,13 @@ void RegionBuilder::addCondition(const Node *N, Place At) {
         C.Form = Region::Condition::Other;
       return false;
     }
-    // A bind parameter is an unknown value (rule 5).
-    if (isQuery(Part) || isa<ParameterNode, OutputRefNode, ExtentNode>(Part) ||
+    // A bind parameter is an unknown value (rule 5), unless the host has bound
+    // it and the output is for this one run.
+    if (isa<ParameterNode>(Part) &&
+        (!Common.Ctx.findBoundLiteral(Part) ||
+         Common.Ctx.getOptions().Bind == BindKind::Live))
+      C.Form = Region::Condition::Other;
+    if (isQuery(Part) || isa<OutputRefNode, ExtentNode>(Part) ||
         hasTrait(Part, traits::Volatile | traits::MayFail))
       C.Form = Region::Condition::Other;
     return !isQuery(Part);

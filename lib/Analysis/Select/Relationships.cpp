@@ -7,8 +7,17 @@
 //===----------------------------------------------------------------------===//
 
 #include "Analysis/Select/RegionBuilder.h"
+#include "llvm/ADT/Sequence.h"
 
 using namespace qopt;
+
+/// Queries and homomorphisms name a member by its first declaration.
+static std::vector<const Member *>
+getOriginals(std::vector<const Member *> Members) {
+  for (const Member *&M : Members)
+    M = M->getOriginal();
+  return Members;
+}
 
 bool RegionBuilder::addEdge(Region::Edge E) {
   Common.Steps.spend(1 + R.Edges.size() / 16);
@@ -65,7 +74,7 @@ void RegionBuilder::matchLinks() {
       continue;
     for (unsigned B = 0; B != A; ++B)
       if (R.Objects[B].Table == O.Table && areEqualColumns(R, A, Key, B, Key))
-        for (const Member *Via : O.Of->getLinks())
+        for (const Member *Via : getOriginals(O.Of->getLinks()))
           if (const TableMap::Link *Link = Tables.getLink(Via))
             for (unsigned Column : Link->Columns)
               if (Link->From == O.Table && Link->ComparesAlike)
@@ -74,7 +83,7 @@ void RegionBuilder::matchLinks() {
   for (unsigned From = 0; From != Size; ++From) {
     if (!R.Objects[From].Table || !R.Objects[From].Of)
       continue;
-    for (const Member *Via : R.Objects[From].Of->getLinks()) {
+    for (const Member *Via : getOriginals(R.Objects[From].Of->getLinks())) {
       const TableMap::Link *Link = Tables.getLink(Via);
       if (!Link || Link->From != R.Objects[From].Table || !Link->ComparesAlike)
         continue;
@@ -143,7 +152,7 @@ void RegionBuilder::matchJoins() {
     const Class *Of = R.Objects[I].Of;
     if (!Of || !R.Objects[I].Table || !Seen.insert(Of).second)
       continue;
-    for (const Member *Via : Of->getAllMembers()) {
+    for (const Member *Via : getOriginals(Of->getAllMembers())) {
       const TableMap::Join *Join = Tables.getJoin(Via);
       if (!Join || (Via->isLink() && !Via->Columns.empty()))
         continue;
@@ -250,7 +259,7 @@ void RegionBuilder::matchPathsAndViews() {
   SmallVector<const Member *> Views;
   for (const Region::Object &O : R.Objects)
     if (O.Of && !O.Table)
-      for (const Member *Via : O.Of->getAllMembers())
+      for (const Member *Via : getOriginals(O.Of->getAllMembers()))
         if ((Via->K == Member::Path || Via->K == Member::View) &&
             Via->getTarget() && !llvm::is_contained(Views, Via))
           Views.push_back(Via);
@@ -281,7 +290,7 @@ void RegionBuilder::closeUnderDescription() {
   // through it (rule 4).
   for (unsigned I = R.InheritedObjects; I != R.Objects.size(); ++I)
     if (const Class *Of = R.Objects[I].Of)
-      for (const Member *Link : Of->getLinks())
+      for (const Member *Link : getOriginals(Of->getLinks()))
         if (R.follow(I, Link) == Region::None && isTotal(*Link, Common.Ctx))
           addTarget(I, Link, Region::Edge::Implied);
 
@@ -292,7 +301,7 @@ void RegionBuilder::closeUnderDescription() {
       Work.emplace_back(C.Reads[0].Value.Object, C.Reads[1].Value.Object);
   for (size_t I = 0; I != Work.size() && Common.Steps.spend(); ++I) {
     auto [A, B] = Work[I];
-    for (const Member *Link : R.Objects[A].Of->getLinks()) {
+    for (const Member *Link : getOriginals(R.Objects[A].Of->getLinks())) {
       if (!R.Objects[B].Of->isSubclassOf(*Link->Owner))
         continue;
       std::pair Metas(R.follow(A, Link), R.follow(B, Link));

@@ -144,7 +144,7 @@ const Node *Lowering::lowerTest(const Node *Left, Tree::TestContext *Test,
     return operation(Range, Name, Parts, Traits, TypeKind::Boolean);
   };
   if (Table || Test->parameter())
-    return Make("in", traits::Volatile);
+    return Make("member of", traits::Volatile);
   if (convertsImplicitly(Parts))
     return Make("conversion", traits::MayFail);
 
@@ -160,7 +160,7 @@ const Node *Lowering::lowerTest(const Node *Left, Tree::TestContext *Test,
   if (Test->IN()) {
     // `IN ((SELECT ...))` is a list to some engines, and a query to others.
     if (Parts.size() == 2 && containsTrait(Parts[1], traits::ReadsInOrder))
-      return Make("in", traits::Volatile);
+      return Make("member of", traits::Volatile);
     if (!Test->NOT())
       return B.parsed<InListNode>(Range, TypeKind::Boolean, Parts);
     bool IsList = !Test->query() && Parts.size() > 1;
@@ -187,8 +187,12 @@ const Node *Lowering::lowerTest(const Node *Left, Tree::TestContext *Test,
     return !isa<ColumnNode>(skipParens(N));
   });
   bool IsSafe = IsFixed || (Engine == Dialect::SQLite && !Test->ESCAPE());
-  return Make("like", (IsQuantified ? 0U : traits::RejectsNull) |
-                          (IsSafe ? 0U : traits::MayFail));
+  bool IsPlain = Test->LIKE() && !IsQuantified && !Test->ESCAPE();
+  return Make(!IsPlain      ? "pattern"
+              : Test->NOT() ? "not like"
+                            : "like",
+              (IsQuantified ? 0U : traits::RejectsNull) |
+                  (IsSafe ? 0U : traits::MayFail));
 }
 
 const Node *Lowering::lower(Tree::OperandContext *E, Scope &S) {

@@ -35,8 +35,14 @@ static const Node *buildComparison(Comparison::Operator Op, NodeList Operands,
     return Make("is null", traits::None);
   case Comparison::NotNull:
     return Make("is not null", traits::RejectsNull);
+  case Comparison::Like:
+  case Comparison::NotLike:
+    return Make(Comparison::spell(Op), traits::RejectsNull);
   default:
-    return B.getComparison(Operator(Op), Operands[0], Operands[1]);
+    static const Operator Signs[] = {Operator::Equal,   Operator::NotEqual,
+                                     Operator::Less,    Operator::GreaterEqual,
+                                     Operator::Greater, Operator::LessEqual};
+    return B.getComparison(Signs[Op], Operands[0], Operands[1]);
   }
 }
 

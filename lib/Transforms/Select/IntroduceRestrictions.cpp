@@ -11,9 +11,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Select/DerivedRestrictions.h"
-#include "qopt/Analysis/Description.h"
 #include "qopt/Analysis/JoinCost.h"
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/ObjectDescription.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
@@ -228,7 +228,7 @@ void RegionRestrictor::explainUndescribed() {
     if (!O.Anchor || !O.Of || llvm::none_of(R.Edges, IsSimulated))
       continue;
     for (const Member *Link : O.Of->getLinks())
-      if (R.follow(Object, Link) == Region::None)
+      if (R.follow(Object, Link->getOriginal()) == Region::None)
         holdBack(Object, "undescribed",
                  "its link '" + Link->Name + "' may be NULL or dangle");
   }

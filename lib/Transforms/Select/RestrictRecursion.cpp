@@ -1,5 +1,4 @@
-//===- RestrictRecursion.cpp - Lets recursion descend only towards its goal
-//===//
+//===- RestrictRecursion.cpp - Descends only towards the goal -------------===//
 //
 // Theorem 4.7 for a recursive CTE that walks from row to row of one table. The
 // readers' description queries give the goal: the types of the rows that they
@@ -16,6 +15,7 @@
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
+#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/ADT/StringExtras.h"
 #include <set>
 

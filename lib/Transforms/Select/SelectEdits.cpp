@@ -82,7 +82,8 @@ NodeVector KeyConditions::readLink(const Region &R, unsigned Object,
     });
     if (It == Members.end())
       return {};
-    Columns.push_back(B.create<MemberNode>(TypeKind::Unknown, {Meta}, *It));
+    Columns.push_back(
+        B.create<MemberNode>(TypeKind::Unknown, {Meta}, (*It)->getOriginal()));
   }
   return Columns;
 }

@@ -1,5 +1,4 @@
-//===- TuneForTarget.cpp - Leads the engine to the plan that a filter allows
-//===//
+//===- TuneForTarget.cpp - Respells blocks for the engine -----------------===//
 //
 // An engine that runs a correlated EXISTS once for each outer row cannot start
 // from the restricted tables inside it, but it can from those inside an IN.
