@@ -266,7 +266,7 @@ void RegionBuilder::matchPathsAndViews() {
   if (Views.empty())
     return;
   Conjunction Query = R.toConjunction();
-  SmallVector<unsigned> Leader(llvm::seq<unsigned>(Query.Variables.size()));
+  auto Leader = llvm::to_vector(llvm::seq<unsigned>(Query.Variables.size()));
   for (const Comparison &C : Query.Conditions) {
     if (C.Op != Comparison::EQ || C.Left.Attribute || C.Right[0].isConstant() ||
         C.Right[0].Attribute)
