@@ -6,6 +6,7 @@
 #include "llvm/Support/ConvertUTF.h"
 
 #include "Frontend/ParserSupport.h"
+#include "PredictionCaches.h"
 
 using namespace qopt;
 
@@ -181,6 +182,7 @@ ParseSessionBase::run(antlr4::Lexer &Lexer, antlr4::CommonTokenStream &Tokens,
                       antlr4::Parser &Parser,
                       function_ref<antlr4::ParserRuleContext *()> Rule) {
   using antlr4::atn::PredictionMode;
+  PredictionLoan ForLexer(Lexer), ForParser(Parser);
   auto Attempt = [&](PredictionMode Mode) {
     Listener Watcher(*this);
     Lexer.addErrorListener(&Watcher);
