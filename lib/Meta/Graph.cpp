@@ -4,6 +4,7 @@
 #include "qopt/Meta/Places.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Support/XML.h"
+#include "llvm/ADT/StringExtras.h"
 #include <cmath>
 
 using namespace qopt;
@@ -14,6 +15,23 @@ std::string MetaName::getSpelling() const {
   if (Prefixes.empty() || Prefixes.begin()->empty())
     return Local;
   return *Prefixes.begin() + ":" + Local;
+}
+
+static std::string collapseXMLSpace(StringRef Value) {
+  SmallVector<StringRef> Words;
+  llvm::SplitString(Value, Words, XMLSpace);
+  return llvm::join(Words, " ");
+}
+
+bool ValueSet::allows(StringRef Value) const {
+  if (Closed)
+    return Counts.count(Value);
+  return !Tokens || Counts.count(collapseXMLSpace(Value));
+}
+
+void ValueSet::addToken(StringRef Value) {
+  Tokens = true;
+  Counts.try_emplace(collapseXMLSpace(Value), 0);
 }
 
 const MetaAttribute *MetaNode::findAttribute(StringRef URI,
@@ -191,6 +209,20 @@ std::string MetaGraph::describeBasis() const {
            "; on any other, the result holds only if 'qopt-meta check' passes";
   std::string Text = "the result holds for the documents that are valid by '" +
                      Basis.SchemaName + "'";
-  SmallVector<StringRef> Absent(Basis.Absent.begin(), Basis.Absent.end());
-  return Absent.empty() ? Text : Text + " and have no " + listNames(Absent);
+  SmallVector<StringRef> Roots,
+      Absent(Basis.Absent.begin(), Basis.Absent.end());
+  if (Basis.Absent.count("*"))
+    Text += " and use no extension point";
+  else if (!Absent.empty())
+    Text += " and have no " + listNames(Absent);
+  if (!Basis.GuessesRoots)
+    return Text;
+  for (const MetaEdge &Edge : Nodes[Document].Children)
+    if (StringRef Name = Nodes[Edge.Child].Name.Local;
+        !Name.empty() && !llvm::is_contained(Roots, Name))
+      Roots.push_back(Name);
+  return Text + ", if their root is " +
+         (Roots.size() == 1 ? listNames(Roots)
+                            : "an element that no other contains") +
+         " (-root names another)";
 }

@@ -147,11 +147,15 @@ MetaName GraphReader::readName(const xmlNode *Element, StringRef DefaultURI) {
 
 ValueSet GraphReader::readValues(const xmlNode *Element) {
   ValueSet Values;
-  Values.Closed = getChoice(Element, "values", {"open", "closed"});
+  unsigned Form = getChoice(Element, "values", {"open", "closed", "tokens"});
+  Values.Closed = Form == 1;
+  Values.Tokens = Form == 2;
   for (const xmlNode *Child : getChildElements(Element)) {
     if (toText(Child->name) != "value")
       fail(Child, "only <value> may stand here");
     expectOnly(Child, {"count"});
+    if (Values.Tokens)
+      Values.addToken(getContent(Child));
     Values.Counts[getContent(Child)] += getNumber(Child, "count");
   }
   return Values;
@@ -249,10 +253,11 @@ void GraphReader::readBasis(const xmlNode *Root) {
                    ", and this qopt reads up to version " +
                    Twine(MetaFileVersion) + "; use a newer qopt");
   expectOnly(Root, {"version", "from", "documents", "path-length", "schema",
-                    "absent"});
+                    "absent", "roots"});
   MetaBasis &Basis = Graph.Basis;
   Basis.Kind = MetaBasis::Form(
       getChoice(Root, "from", {"author", "documents", "schema"}));
+  Basis.GuessesRoots = getChoice(Root, "roots", {"known", "guessed"});
   Basis.NumDocuments = getNumber(Root, "documents");
   Basis.PathLength = getNumber(Root, "path-length");
   Basis.SchemaName = getXMLAttribute(Root, "schema").value_or("");

@@ -65,8 +65,8 @@ void GraphWriter::writeName(const MetaName &Name, StringRef DefaultURI) {
 }
 
 void GraphWriter::writeValues(StringRef Tag, const ValueSet &Values) {
-  if (Values.Closed)
-    writeText("values", "closed");
+  if (Values.Closed || Values.Tokens)
+    writeText("values", Values.Closed ? "closed" : "tokens");
   if (Values.Counts.empty()) {
     OS << "/>\n";
     return;
@@ -136,6 +136,8 @@ void GraphWriter::write() {
     writeText("schema", Basis.SchemaName);
   if (!Basis.Absent.empty())
     writeWords("absent", Basis.Absent);
+  if (Basis.GuessesRoots)
+    writeText("roots", "guessed");
   writeNumber("documents", Basis.NumDocuments);
   writeNumber("path-length", Basis.PathLength);
   OS << ">\n";

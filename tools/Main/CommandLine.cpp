@@ -122,6 +122,9 @@ struct OptimizerFlags::Flags {
                                    cl::value_desc("prefix=uri"), Ours};
   Text Context{"context", cl::desc("Where a relative XPath starts"),
                cl::value_desc("path"), Ours};
+  Text AssumeAbsent{"assume-absent",
+                    cl::desc("Extension points that the documents do not use"),
+                    cl::value_desc("names"), Ours};
   Text Root{"root", cl::desc("The root element, for a DTD or an XSD"),
             cl::value_desc("name"), Ours};
   Text MuAttribute{"mu-attr",
@@ -155,6 +158,7 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
 
   Opts.Context = F->Context;
   Opts.Root = F->Root;
+  Opts.AssumeAbsent = F->AssumeAbsent;
   Opts.MuAttribute = F->MuAttribute;
   for (StringRef Binding : F->Namespaces) {
     auto [Prefix, URI] = Binding.split('=');

@@ -43,8 +43,13 @@ struct ValueSet {
   /// Whether there are no other values. An open set says nothing.
   bool Closed = false;
   std::map<std::string, uint64_t, std::less<>> Counts;
+  /// Whether there are no others once white space is trimmed and collapsed, as
+  /// in a schema's enumeration. Such a set is not Closed, since an engine sees
+  /// " a " as it is written: it proves only that a value does not occur.
+  bool Tokens = false;
 
-  bool allows(StringRef Value) const { return !Closed || Counts.count(Value); }
+  bool allows(StringRef Value) const;
+  void addToken(StringRef Value);
 };
 
 struct MetaAttribute {
@@ -116,6 +121,8 @@ struct MetaBasis {
   /// For Schema: its file's name, and the elements assumed to be absent.
   std::string SchemaName;
   std::set<std::string> Absent;
+  /// For Schema: whether a DTD left the root elements to be guessed.
+  bool GuessesRoots = false;
 };
 
 /// Build one with addNode() and addEdge(), and call finish(). After that it is

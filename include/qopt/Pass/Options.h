@@ -54,6 +54,7 @@ struct Options {
   std::map<std::string, std::string> Namespaces;
   std::string Context;
   std::string Root;
+  std::string AssumeAbsent;
   std::string MuAttribute;
   /// Whether a result has a note on what its meta-level rests on.
   bool NotesBasis = true;

@@ -20,7 +20,7 @@ static bool allowsPrefix(const MetaName &Known, const XMLName &Name) {
 static std::string checkValue(const ValueSet &Values,
                               std::optional<StringRef> Value,
                               function_ref<std::string()> What) {
-  if (!Values.Closed || (Value && Values.allows(*Value)))
+  if (Value ? Values.allows(*Value) : !Values.Closed && !Values.Tokens)
     return "";
   SmallVector<StringRef> Listed;
   for (const auto &Entry : Values.Counts)
@@ -65,7 +65,9 @@ std::string qopt::checkStartTag(const MetaGraph &Graph, unsigned N,
            MuAttribute.str() + "'";
 
   for (const MetaAttribute &Known : Node.Attributes) {
-    bool MustBeThere = Known.Always || (Tag.MayHaveMore && Known.Values.Closed);
+    bool MustBeThere =
+        Known.Always ||
+        (Tag.MayHaveMore && (Known.Values.Closed || Known.Values.Tokens));
     if (MustBeThere &&
         llvm::none_of(Tag.Attributes, [&](const XMLAttribute &A) {
           return A.Certain && Known.Name.is(A.Name->URI, A.Name->Local);

@@ -1,0 +1,29 @@
+//===- XMLSchemas.h - Meta-levels from DTDs and XSDs ----------------------===//
+//
+// Such a meta-level describes every valid document. docs/xml-schemas.md says
+// what is modelled and what is assumed.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_INFER_XMLSCHEMAS_H
+#define QOPT_INFER_XMLSCHEMAS_H
+
+#include "qopt/Infer/Documents.h"
+
+namespace qopt {
+
+/// Whether the name ends in .dtd or .xsd.
+bool isXMLSchemaFile(StringRef Path);
+
+/// \p Roots names the root elements, with commas between them, or is `*` for
+/// all. If it is empty, the schema decides. Warnings go to \p Diags.
+Expected<MetaGraph> readXMLSchema(StringRef Path, StringRef Roots,
+                                  std::vector<Diagnostic> &Diags);
+
+/// Adds to \p Graph the counts of \p Samples, and no fact.
+Error countSamples(MetaGraph &Graph, ArrayRef<XMLSource> Samples,
+                   const InferOptions &Opts, std::vector<Diagnostic> &Diags);
+
+} // namespace qopt
+
+#endif // QOPT_INFER_XMLSCHEMAS_H

@@ -1,0 +1,223 @@
+//===- XSDFiles.cpp - The files of an XSD, and the names in them ----------===//
+
+#include "Infer/Schemas/XSDFiles.h"
+#include "qopt/Support/Limits.h"
+#include "qopt/Support/Text.h"
+#include "qopt/Support/URI.h"
+#include "llvm/ADT/StringSwitch.h"
+
+using namespace qopt;
+
+StringRef qopt::getXSDKind(const xmlNode *N) {
+  return N && N->type == XML_ELEMENT_NODE && getNamespaceURI(N) == XSDNamespace
+             ? toText(N->name)
+             : "";
+}
+
+const xmlNode *qopt::findXSDChild(const xmlNode *N, StringRef Kind) {
+  for (const xmlNode *Child = N->children; Child; Child = Child->next)
+    if (getXSDKind(Child) == Kind)
+      return Child;
+  return nullptr;
+}
+
+std::string qopt::getXSDWord(const xmlNode *N, const char *Name) {
+  return StringRef(getXMLAttribute(N, Name).value_or("")).trim(XMLSpace).str();
+}
+
+bool qopt::isXSDFlagSet(const xmlNode *N, const char *Name) {
+  std::string Value = getXSDWord(N, Name);
+  return Value == "true" || Value == "1";
+}
+
+static bool isTopLevelComponent(const xmlNode *N) {
+  StringRef Parent = getXSDKind(N->parent);
+  return Parent == "schema" || Parent == "redefine" || Parent == "override";
+}
+
+void XSDFiles::fail(const xmlNode *At, const Twine &Message) {
+  if (!hasFailed())
+    Failure =
+        takeDiagnostics(makeError(getFile(At).Path, At, "bad-schema", Message));
+}
+
+void XSDFiles::load(StringRef Path) {
+  loadFile(Path.str(), nullptr, 0);
+  for (const auto &[URI, Import] : Unread) {
+    bool IsRead = llvm::any_of(
+        Files, [&URI = URI](const File &F) { return F.Target == URI; });
+    if (IsRead || URI == XMLNamespaceURI || URI == XSDNamespace)
+      continue;
+    Warnings.push_back(Diagnostic::get(
+        Severity::Warning, getFile(Import).Path, "unread-schema",
+        "no local file holds the schema of '" + URI +
+            "', so anything may stand where it is used"));
+    Warnings.back().Begin.Line = xmlGetLineNo(Import);
+    Warnings.back().note("it is taken to extend no type and no substitution "
+                         "group of the schemas that were read");
+  }
+}
+
+void XSDFiles::findConditions(const xmlNode *Schema) {
+  std::vector<xmlNode *> Work = getChildElements(Schema);
+  while (!Work.empty()) {
+    const xmlNode *N = Work.back();
+    Work.pop_back();
+    if (getXSDKind(N) == "annotation" || getXSDKind(N) == "assert")
+      continue;
+    llvm::append_range(Work, getChildElements(N));
+    for (const xmlAttr *A = N->properties; A; A = A->next)
+      Conditional |= A->ns && toText(A->ns->href) ==
+                                  "http://www.w3.org/2007/XMLSchema-versioning";
+  }
+}
+
+void XSDFiles::loadFile(const std::string &Path, const File *Includer,
+                        unsigned Depth) {
+  XMLParser Parser(Path);
+  Expected<XMLTree> Tree = Parser.parseFile();
+  if (!Tree) {
+    Failure = takeDiagnostics(Tree.takeError());
+    return;
+  }
+  const xmlNode *Schema = xmlDocGetRootElement(Tree->get());
+  std::string Target = getXSDWord(Schema, "targetNamespace");
+  bool IsChameleon = Target.empty() && Includer;
+  if (IsChameleon)
+    Target = Includer->Target;
+  if (!Loaded.insert({getCanonicalPath(Path), Target}).second)
+    return;
+  Files.push_back({Path, Target, std::move(*Tree), IsChameleon});
+  Schema->doc->_private = &Files.back();
+  if (getXSDKind(Schema) != "schema")
+    return fail(Schema, "this is not an XML Schema: its root is not 'schema' "
+                        "in the namespace " +
+                            XSDNamespace);
+  if (!Parser.getUnreadEntity().empty())
+    return fail(Schema, "the entity '" + Parser.getUnreadEntity() +
+                            "' is outside this file, and is not read");
+  findConditions(Schema);
+  for (const xmlNode *Child : getChildElements(Schema)) {
+    StringRef Kind = getXSDKind(Child);
+    if (Kind == "include" || Kind == "import" || Kind == "redefine" ||
+        Kind == "override")
+      follow(Child, Depth + 1);
+    else
+      define(Child, /*Replaces=*/false);
+    if (hasFailed())
+      return;
+  }
+}
+
+void XSDFiles::follow(const xmlNode *Link, unsigned Depth) {
+  if (Depth > limits::MaxNesting)
+    return fail(Link, "schemas include one another too deeply");
+  const File &From = getFile(Link);
+  bool IsImport = getXSDKind(Link) == "import";
+  std::string Location = getXSDWord(Link, "schemaLocation");
+  std::string URI = getXSDWord(Link, "namespace");
+  std::optional<std::string> Path =
+      findLocalFile(From.Path, Location.empty() ? URI : Location);
+  if (!Path && IsImport) {
+    Unread.try_emplace(URI, Link);
+    return;
+  }
+  if (!Path)
+    return fail(Link, "cannot find '" + Location +
+                          "' as a local file or in the XML catalogues");
+  if (!Loaded.count({getCanonicalPath(*Path), IsImport ? URI : From.Target}))
+    loadFile(*Path, IsImport ? nullptr : &From, Depth);
+  for (const xmlNode *Child : getChildElements(Link))
+    define(Child, /*Replaces=*/true);
+}
+
+void XSDFiles::define(const xmlNode *Component, bool Replaces) {
+  auto Space =
+      llvm::StringSwitch<std::optional<XSDSpace>>(getXSDKind(Component))
+          .Case("element", XSDSpace::Element)
+          .Case("attribute", XSDSpace::Attribute)
+          .Case("simpleType", XSDSpace::Type)
+          .Case("complexType", XSDSpace::Type)
+          .Case("group", XSDSpace::Group)
+          .Case("attributeGroup", XSDSpace::AttributeGroup)
+          .Default(std::nullopt);
+  if (!Space)
+    return;
+  XSDName Name = getDeclaredName(Component);
+  if (Name.Local.empty())
+    return fail(Component, "this '" + getXSDKind(Component) + "' has no name");
+  auto [It, IsNew] = Components.try_emplace({*Space, Name.getKey()});
+  if (IsNew)
+    Order.push_back(It->first);
+  // Of two copies of one schema, validators take the first.
+  if (IsNew || Replaces)
+    It->second.push_back(Component);
+}
+
+std::vector<const xmlNode *> XSDFiles::getAll(XSDSpace Space) const {
+  std::vector<const xmlNode *> All;
+  for (const auto &Key : Order)
+    if (Key.first == Space)
+      All.push_back(Components.at(Key).back());
+  return All;
+}
+
+StringRef XSDFiles::getTargetNamespace(const xmlNode *N) const {
+  return getFile(N).Target;
+}
+
+XSDName XSDFiles::getDeclaredName(const xmlNode *N) const {
+  XSDName Name{getFile(N).Target, getXSDWord(N, "name")};
+  if (isTopLevelComponent(N))
+    return Name;
+  if (getXMLAttribute(N, "targetNamespace"))
+    return {getXSDWord(N, "targetNamespace"), Name.Local};
+  std::string Form = getXSDWord(N, "form");
+  if (Form.empty())
+    Form = getXSDWord(getSchema(N), getXSDKind(N) == "element"
+                                        ? "elementFormDefault"
+                                        : "attributeFormDefault");
+  return Form == "qualified" ? Name : XSDName{"", Name.Local};
+}
+
+XSDName XSDFiles::resolve(const xmlNode *At, StringRef QName) {
+  size_t Colon = QName.find(':');
+  std::string Prefix =
+      Colon == StringRef::npos ? "" : QName.take_front(Colon).str();
+  const xmlNs *Binding =
+      xmlSearchNs(At->doc, const_cast<xmlNode *>(At),
+                  Prefix.empty() ? nullptr : toXMLText(Prefix));
+  if (!Binding && !Prefix.empty())
+    fail(At, "the prefix of '" + QName + "' is not bound");
+  XSDName Name{Binding ? toText(Binding->href).str() : "",
+               QName.substr(Colon + 1).str()};
+  if (Name.URI.empty() && getFile(At).IsChameleon)
+    Name.URI = getFile(At).Target;
+  return Name;
+}
+
+const xmlNode *XSDFiles::find(XSDSpace Space, const xmlNode *At,
+                              StringRef QName) {
+  XSDName Name = resolve(At, QName);
+  if (Space == XSDSpace::Type && Name.URI == XSDNamespace &&
+      StringRef(Name.Local).starts_with("any"))
+    return nullptr;
+  auto It = Components.find({Space, Name.getKey()});
+  if (It == Components.end()) {
+    if (Name.URI != XSDNamespace && Name.URI != XMLNamespaceURI &&
+        !Unread.count(Name.URI))
+      fail(At, "the schema does not define '" + QName + "'" +
+                   (Name.URI.empty() ? "" : " in the namespace " + Name.URI));
+    return nullptr;
+  }
+  // In a redefinition, its own name as a base or a group means the one before.
+  const xmlNode *Owner = At;
+  bool IsInElement = false;
+  for (; !isTopLevelComponent(Owner); Owner = Owner->parent)
+    IsInElement |= getXSDKind(Owner) == "element";
+  auto Self = llvm::find(It->second, Owner);
+  if (!IsInElement && getXSDKind(Owner->parent) == "redefine" &&
+      Self != It->second.end() && Self != It->second.begin())
+    return *std::prev(Self);
+  return It->second.back();
+}
