@@ -192,6 +192,8 @@ static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
   const Resources &Data = Opt.getResources();
   Result Out;
   DiagnosticEngine Diags(Source);
+  for (const Diagnostic &D : Data.Warnings)
+    Diags.report(D);
   if (Error E = compileSource(Opt, Values, Host, Diags, Out))
     Diags.report(std::move(E));
   if (Data.Graph && Opts.NotesBasis && !Opt.getPipeline().empty() &&

@@ -200,7 +200,8 @@ std::string MetaGraph::getPathTo(unsigned N) const {
 }
 
 std::string MetaGraph::describeBasis() const {
-  if (Basis.Kind == MetaBasis::Written)
+  if (Basis.Kind == MetaBasis::Written ||
+      (Basis.Kind == MetaBasis::Documents && !Basis.Absent.empty()))
     return "the result holds for the documents that the meta-level describes; "
            "'qopt-meta check' tells which they are";
   if (Basis.Kind == MetaBasis::Documents)

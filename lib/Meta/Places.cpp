@@ -51,6 +51,13 @@ const ValueSet *Places::getValues(unsigned P) const {
   return Values && Values->Closed ? Values : nullptr;
 }
 
+const ValueSet *Places::getTokens(unsigned P) const {
+  const MetaAttribute *A = getAttribute(P);
+  if (A)
+    return A->Values.Tokens ? &A->Values : nullptr;
+  return P < Graph.size() && Graph[P].Text.Tokens ? &Graph[P].Text : nullptr;
+}
+
 PlaceSet Places::getRootElements() const {
   PlaceSet Roots = getNone();
   addChildren(getOnly(MetaGraph::Document), Roots, /*Leaves=*/false);

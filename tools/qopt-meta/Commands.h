@@ -11,7 +11,7 @@ namespace qopt {
 struct MetaRequest {
   /// The arguments after the command.
   std::vector<std::string> Sources;
-  std::string Output, Schema, Meta, Target, Root, MuAttribute;
+  std::string Output, Schema, Meta, Target, Root, MuAttribute, AssumeAbsent;
   ReferenceOptions References;
   /// False under -values=none.
   bool KeepValues = true;

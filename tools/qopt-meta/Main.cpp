@@ -60,6 +60,9 @@ struct MetaTool {
               cl::value_desc("engine"), Ours};
   Text Root{"root", cl::desc("The root element, for a DTD or an XSD"),
             cl::value_desc("name"), Ours};
+  Text AssumeAbsent{"assume-absent",
+                    cl::desc("Extension points that the documents do not use"),
+                    cl::value_desc("names"), Ours};
   Text MuAttribute{"mu-attr",
                    cl::desc("The attribute that names an element's meta node"),
                    cl::value_desc("name"), Ours};
@@ -85,6 +88,7 @@ Expected<int> MetaTool::run() {
   R.Meta = Meta;
   R.Target = Target;
   R.Root = Root;
+  R.AssumeAbsent = AssumeAbsent;
   R.MuAttribute = MuAttribute;
   R.References = References.get();
   R.KeepValues = Values.empty();

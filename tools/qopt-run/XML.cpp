@@ -141,9 +141,11 @@ Expected<int> qopt::runOnXML(RunRequest &Request) {
                      "-idrefs are for -x rpq");
   Request.Opts.Emit = EmitKind::Query;
   std::shared_ptr<const MetaGraph> Given;
+  std::vector<Diagnostic> Warnings;
   if (!Request.Opts.Meta.empty())
-    if (Error E = loadGraph(Request.Opts).moveInto(Given))
+    if (Error E = loadGraph(Request.Opts, Warnings).moveInto(Given))
       return E;
+  printDiagnostics(Warnings);
   if (Error E = addLinks(Given, Request.Opts.MuAttribute, Request.Opts.Meta))
     return E;
   int Status = 0;

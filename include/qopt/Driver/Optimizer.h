@@ -50,7 +50,8 @@ private:
 };
 
 /// Loads the meta-level of documents that -meta names.
-Expected<std::shared_ptr<const MetaGraph>> loadGraph(const Options &Opts);
+Expected<std::shared_ptr<const MetaGraph>>
+loadGraph(const Options &Opts, std::vector<Diagnostic> &Warnings);
 
 /// The language that \p Opts names, or else the one that \p FileName's
 /// extension does.

@@ -51,6 +51,8 @@ public:
   const MetaName *getName(unsigned P) const;
   /// The string values of the nodes at \p P, or null if they may be any.
   const ValueSet *getValues(unsigned P) const;
+  /// Likewise, where they are known only up to white space.
+  const ValueSet *getTokens(unsigned P) const;
 
   /// Not for the kinds Attribute and Foreign.
   unsigned get(PlaceKind Kind, unsigned N) const {

@@ -27,6 +27,8 @@ struct Resources {
   std::shared_ptr<const TableMap> Tables;
   /// The meta-level of paths and XPath.
   std::shared_ptr<const MetaGraph> Graph;
+  /// What loading them had to say. Each result repeats it.
+  std::vector<Diagnostic> Warnings;
 };
 
 /// The base of each analysis. One is made as `T(Root, Context)`.

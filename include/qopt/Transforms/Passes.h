@@ -9,6 +9,7 @@ namespace qopt {
 
 // Transforms of paths.
 const Node *emptyDeadPaths(const Node *Root, PassContext &Ctx);
+const Node *nameExtensionPoints(const Node *Root, PassContext &Ctx);
 const Node *pruneXPath(const Node *Root, PassContext &Ctx);
 const Node *tuneXPath(const Node *Root, PassContext &Ctx);
 const Node *linkInheritedValues(const Node *Root, PassContext &Ctx);

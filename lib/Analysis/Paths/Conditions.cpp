@@ -141,8 +141,18 @@ Verdict Reachability::splitByValue(const PlaceSet &Set,
 Verdict Reachability::testValues(const BinaryNode *Comparison) {
   LiteralComparison C = *LiteralComparison::match(Comparison);
   const Facts *F = lookUp(C.Subject);
-  return splitByValue(F ? F->Out : Space->getNone(),
-                      [&](StringRef Value) { return C.holdsFor(Value); });
+  Verdict V = splitByValue(F ? F->Out : Space->getNone(),
+                           [&](StringRef Value) { return C.holdsFor(Value); });
+  // An enumeration rules a string out. A parser that expands no entities may
+  // leave any `&name;` in a value.
+  StringRef Text = C.Literal->getValue();
+  if (F && C.Literal->isString() && !Text.contains('&') &&
+      (C.Op == Operator::Equal || C.Op == Operator::NotEqual))
+    for (unsigned P : F->Out.set_bits())
+      if (const ValueSet *Tokens = Space->getTokens(P);
+          Tokens && !Tokens->allows(Text))
+        (C.Op == Operator::Equal ? V.MayHold : V.MayFail).reset(P);
+  return V;
 }
 
 Verdict Reachability::testName(const CallNode *Call, const PlaceSet &In,

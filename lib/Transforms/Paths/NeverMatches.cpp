@@ -163,7 +163,8 @@ static std::set<std::string> collectStrings(const Node *Subject,
       Strings.insert(Function == "name" ? Name->getSpelling() : Name->Local);
     else if (Function == "namespace-uri" && Name)
       Strings.insert(Name->URI);
-    else if (const ValueSet *Values = Space.getValues(P))
+    else if (const ValueSet *Values =
+                 Space.getValues(P) ? Space.getValues(P) : Space.getTokens(P))
       for (const auto &Entry : Values->Counts)
         Strings.insert(Entry.first);
   }
