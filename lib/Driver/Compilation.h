@@ -23,6 +23,8 @@ public:
         Out(Out) {}
 
   PassContext &getContext() { return Ctx; }
+  const Optimizer &getOptimizer() const { return Opt; }
+  Result &getResult() const { return Out; }
   const Options &getOptions() const { return Opt.getOptions(); }
   const SourceFile &getSource() const { return Ctx.getSource(); }
   DiagnosticEngine &getDiagnostics() const { return Ctx.getDiagnostics(); }

@@ -208,6 +208,7 @@ static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
   if (Out.hasErrors()) {
     Out.Text = Source.getText();
     Out.Changed = false;
+    Out.Files.clear();
   }
   return Out;
 }

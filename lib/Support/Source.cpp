@@ -8,6 +8,7 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/MemoryBuffer.h"
+#include <iconv.h>
 
 using namespace qopt;
 
@@ -51,15 +52,58 @@ Expected<SourceFile> SourceFile::decode(StringRef Name, StringRef Bytes) {
   return File;
 }
 
+StringRef qopt::findDeclaredEncoding(StringRef Text) {
+  if (!Text.consume_front("<?xml") || Text.empty() || !llvm::isSpace(Text[0]))
+    return "";
+  StringRef Rest = Text.split("?>").first.split("encoding").second;
+  Rest = Rest.ltrim(" \t\r\n=");
+  if (Rest.empty() || Rest.count(Rest[0]) < 2)
+    return "";
+  return Rest.drop_front().split(Rest[0]).first;
+}
+
+static std::optional<std::string>
+convertText(StringRef Text, const std::string &From, const std::string &To) {
+  iconv_t Converter = iconv_open(To.c_str(), From.c_str());
+  if (reinterpret_cast<intptr_t>(Converter) == -1)
+    return std::nullopt;
+  std::string In = Text.str(), Out(8 * In.size() + 16, '\0');
+  char *InAt = In.data(), *OutAt = Out.data();
+  size_t InLeft = In.size(), OutLeft = Out.size();
+  bool Failed = iconv(Converter, &InAt, &InLeft, &OutAt, &OutLeft) != 0 ||
+                iconv(Converter, nullptr, nullptr, &OutAt, &OutLeft) != 0;
+  iconv_close(Converter);
+  Out.resize(Out.size() - OutLeft);
+  return Failed ? std::nullopt : std::optional(std::move(Out));
+}
+
 Expected<SourceFile> SourceFile::load(StringRef Path) {
   auto Buffer = llvm::MemoryBuffer::getFileOrSTDIN(Path);
   if (!Buffer)
     return makeError(Path, "cannot-read",
                      "cannot read the file: " + Buffer.getError().message());
-  return decode(Path == "-" ? "<stdin>" : Path, (*Buffer)->getBuffer());
+  StringRef Name = Path == "-" ? "<stdin>" : Path;
+  StringRef Bytes = (*Buffer)->getBuffer();
+  std::string Declared = findDeclaredEncoding(Bytes).str();
+  if (Declared.empty() || StringRef(Declared).starts_with_insensitive("utf") ||
+      Bytes.size() > limits::MaxSourceBytes)
+    return decode(Name, Bytes);
+  // The way back must give the same bytes, or the output would change them.
+  std::optional<std::string> Text = convertText(Bytes, Declared, "UTF-8");
+  if (!Text || convertText(*Text, "UTF-8", Declared) != Bytes)
+    return makeError(Name, "bad-encoding",
+                     "cannot read the text as '" + abbreviate(Declared) +
+                         "', which it declares; save the file as UTF-8");
+  Expected<SourceFile> File = decode(Name, *Text);
+  if (File)
+    File->Declared = Declared;
+  return File;
 }
 
 std::string SourceFile::encode(StringRef UTF8) const {
+  // A rewrite of such a file adds only ASCII to what it had.
+  if (!Declared.empty())
+    return convertText(UTF8, "UTF-8", Declared).value_or(UTF8.str());
   if (Original == Encoding::UTF8)
     return UTF8.str();
   if (Original == Encoding::UTF8WithMark)

@@ -242,9 +242,11 @@ static int takeBytes(StringRef &Bytes, char *Buffer, int Size) {
   return int(Piece.size());
 }
 
-Expected<XMLTree> XMLParser::parseBytes(StringRef Bytes) {
+Expected<XMLTree> XMLParser::parseBytes(StringRef Bytes, bool WithDTD) {
+  ReadsDTD = WithDTD;
   return run([&](char *To, int Size) { return takeBytes(Bytes, To, Size); },
-             DocumentOptions);
+             DocumentOptions |
+                 (WithDTD ? XML_PARSE_DTDLOAD | XML_PARSE_DTDATTR : 0));
 }
 
 Expected<XMLTree> XMLParser::parseDTD(StringRef PublicId, StringRef SystemId) {

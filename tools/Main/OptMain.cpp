@@ -4,6 +4,8 @@
 #include "CommandLine.h"
 #include "Reports.h"
 #include "qopt/Support/Files.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 using namespace qopt;
 
@@ -49,12 +51,41 @@ static Result optimizePieces(const Optimizer &Opt, const SourceFile &Source) {
   return All;
 }
 
+static bool namesFolder(StringRef Path) {
+  return Path.ends_with("/") || llvm::sys::fs::is_directory(Path);
+}
+
+/// A new name with no extension is a folder if there are several files.
+static bool mayNameFolder(StringRef Path) {
+  return namesFolder(Path) || (Path != "-" && !llvm::sys::fs::exists(Path) &&
+                               !llvm::sys::path::has_extension(Path));
+}
+
+/// Writes the first of \p Files last, so that it never lacks a part.
+static Error writeFolder(StringRef Folder, ArrayRef<OutputFile> Files) {
+  llvm::SmallString<128> Path;
+  for (const OutputFile &File : llvm::reverse(Files)) {
+    Path = Folder;
+    llvm::sys::path::append(Path, File.Path);
+    StringRef Parent = llvm::sys::path::parent_path(Path);
+    if (std::error_code EC = llvm::sys::fs::create_directories(Parent))
+      return makeError(Parent, "cannot-write",
+                       "cannot make the folder: " + EC.message());
+    if (Error E = writeFileAtomically(Path, File.Bytes))
+      return E;
+  }
+  if (StringRef(Files[0].Path).contains('/'))
+    printDiagnostics(Diagnostic::get(Severity::Note, "", "main-file",
+                                     "the main file is now '" + Path + "'"));
+  return Error::success();
+}
+
 namespace {
 struct OptTool {
   cl::cat Ours{getOptionCategory()};
   OptimizerFlags Flags;
   cl::opt<std::string> Output{"o", cl::desc("Where to write"), cl::init("-"),
-                              cl::value_desc("file"), Ours};
+                              cl::value_desc("file|folder"), Ours};
   cl::opt<std::string> Remarks{"remarks",
                                cl::desc("Write all diagnostics to a file"),
                                cl::value_desc("file.json|file.sarif"), Ours};
@@ -85,6 +116,7 @@ Expected<int> OptTool::run(const PassRegistry &Registry) {
     return E;
   bool ShowsRemarks = Opts->Explain;
   Opts->Explain |= !Remarks.empty();
+  Opts->FollowsIncludes = mayNameFolder(Output);
   Expected<Optimizer> Opt = Optimizer::create(*Opts, {}, Registry);
   if (!Opt)
     return Opt.takeError();
@@ -116,6 +148,8 @@ Expected<int> OptTool::run(const PassRegistry &Registry) {
 
   if (Opts->Emit == EmitKind::None)
     return 0;
+  if (R.Files.size() > (namesFolder(Output) ? 0 : 1))
+    return getExitStatus(writeFolder(Output, R.Files));
   if (Flags.isInputInline() && !StringRef(R.Text).ends_with("\n"))
     R.Text += '\n';
   if (Opts->Emit == EmitKind::Query)

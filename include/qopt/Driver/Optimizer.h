@@ -8,6 +8,12 @@
 
 namespace qopt {
 
+struct OutputFile {
+  /// Relative to the folder that takes the output.
+  std::string Path;
+  std::string Bytes;
+};
+
 struct Result {
   /// The output. After an error, it is the input as it came.
   std::string Text;
@@ -15,6 +21,8 @@ struct Result {
   PassLog Log;
   /// Whether a pass changed anything.
   bool Changed = false;
+  /// Under Options::FollowsIncludes: a stylesheet, and then all that it needs.
+  std::vector<OutputFile> Files = {};
 
   bool hasErrors() const;
 };

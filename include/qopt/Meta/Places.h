@@ -107,6 +107,8 @@ struct PathScope {
   /// Where the nodes of a variable may be, by its spelling with `$`. Those of
   /// any other are foreign.
   std::map<std::string, PlaceSet, std::less<>> Variables;
+  /// Where the nodes of an XSLT key may be, by its name as key() spells it.
+  std::map<std::string, PlaceSet, std::less<>> Keys;
   /// The URI of each prefix. `xml` is always bound.
   std::map<std::string, std::string> Namespaces;
   /// Whether names are matched as written. Then a prefix is its own URI, and
@@ -114,6 +116,8 @@ struct PathScope {
   bool NamesAsWritten = false;
   /// Whether prefixes are bound in the file, and not by -ns. For messages.
   bool BindsInFile = false;
+  /// Whether that is done by Schematron's <ns>, and not by xmlns.
+  bool BindsByElement = false;
 
   std::optional<StringRef> getURI(StringRef Prefix) const;
   /// A test for \p Name, if a prefix is bound that can say it. Its strings are

@@ -55,6 +55,8 @@ struct Options {
   std::string Context;
   std::string Root;
   std::string AssumeAbsent;
+  /// -o FOLDER: whether the files that a stylesheet includes are rewritten too.
+  bool FollowsIncludes = false;
   std::string MuAttribute;
   /// Whether a result has a note on what its meta-level rests on.
   bool NotesBasis = true;

@@ -38,7 +38,8 @@ public:
   /// Takes UTF-8, or UTF-16 with a byte-order mark. The error names the place
   /// of the first byte that is neither.
   static Expected<SourceFile> decode(StringRef Name, StringRef Bytes);
-  /// Reads and decodes a file, or standard input for "-".
+  /// Reads and decodes a file, or standard input for "-". XML may also be in
+  /// the encoding that it declares.
   static Expected<SourceFile> load(StringRef Path);
 
   /// Returns \p UTF8 in the encoding that this file came in.
@@ -61,7 +62,13 @@ private:
   std::string Text;
   std::vector<unsigned> LineStarts;
   Encoding Original = Encoding::UTF8;
+  /// The name of an encoding that is none of those.
+  std::string Declared;
 };
+
+/// The encoding that an XML declaration at the start of \p Text names, as a
+/// part of \p Text. Empty if there is none.
+StringRef findDeclaredEncoding(StringRef Text);
 
 } // namespace qopt
 

@@ -47,7 +47,8 @@ public:
 
   /// Reads the file of that name, or standard input for "-".
   Expected<XMLTree> parseFile();
-  Expected<XMLTree> parseBytes(StringRef Bytes);
+  /// \p WithDTD reads the declarations in local files, and fails without them.
+  Expected<XMLTree> parseBytes(StringRef Bytes, bool WithDTD = false);
   /// Reads a DTD from local files and catalogues, into the external subset of
   /// an empty document. \p SystemId is a URI, relative to this parser's file.
   Expected<XMLTree> parseDTD(StringRef PublicId, StringRef SystemId);

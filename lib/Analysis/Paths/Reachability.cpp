@@ -67,8 +67,11 @@ PlaceSet Reachability::selectCall(const CallNode *Call, const PlaceSet &In) {
     return Space->getOnly(Space->getForeign());
   if (Name == "id")
     return Space->getNone().set(1, Space->getGraph().size());
-  if (Name == "key" && Call->getChildren().size() == 2)
-    return Space->getAll();
+  if (Name == "key" && Call->getChildren().size() == 2) {
+    const auto *Key = dyn_cast<LiteralNode>(Call->getChild(0));
+    auto It = Key ? Scope->Keys.find(Key->getValue()) : Scope->Keys.end();
+    return It == Scope->Keys.end() ? Space->getAll() : It->second;
+  }
   return Space->getOnly(Space->getForeign());
 }
 

@@ -72,8 +72,10 @@ static void warnWrongNamespace(const StepNode *Step, const MetaName &Found,
   while (Prefix.empty() || Scope.getURI(Prefix))
     Prefix += 'n';
   D.note("bind a prefix with " +
-         (Scope.BindsInFile ? "xmlns:" + Prefix + "=\"" + Found.URI + "\""
-                            : "-ns " + Prefix + "=" + Found.URI) +
+         (Scope.BindsByElement
+              ? "<ns prefix=\"" + Prefix + "\" uri=\"" + Found.URI + "\"/>"
+          : Scope.BindsInFile ? "xmlns:" + Prefix + "=\"" + Found.URI + "\""
+                              : "-ns " + Prefix + "=" + Found.URI) +
          ", and write '" + Prefix + ":" + Found.Local + "'");
 }
 
