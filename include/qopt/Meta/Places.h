@@ -105,7 +105,7 @@ struct PathScope {
   /// Where the context node may be, which is also what current() returns.
   PlaceSet Context;
   /// Where the nodes of a variable may be, by its spelling with `$`. Those of
-  /// any other are foreign.
+  /// any other are foreign. One that is not foreign is surely a set of nodes.
   std::map<std::string, PlaceSet, std::less<>> Variables;
   /// Where the nodes of an XSLT key may be, by its name as key() spells it.
   std::map<std::string, PlaceSet, std::less<>> Keys;

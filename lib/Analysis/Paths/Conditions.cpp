@@ -226,10 +226,17 @@ Verdict Reachability::testComparison(const BinaryNode *N, const PlaceSet &In) {
   if (!C) {
     // An empty set compares with nothing but a boolean.
     Verdict V = getUniform(In, Truth::Maybe);
+    auto MayBeBoolean = [&](const Node *Operand) {
+      if (const auto *Variable = dyn_cast<ParameterNode>(Operand))
+        if (auto It = Scope->Variables.find(Variable->getSpelling());
+            It != Scope->Variables.end())
+          return It->second.test(Space->getForeign());
+      return Operand->getType().mayBe(TypeKind::Boolean);
+    };
     for (unsigned Side : {0, 1})
       if (const Node *Set = N->getChild(Side);
           Set->getType().is(TypeKind::NodeSet) &&
-          !N->getChild(1 - Side)->getType().mayBe(TypeKind::Boolean))
+          !MayBeBoolean(N->getChild(1 - Side)))
         V.MayHold &= traceBack(Set, Table.at(Set).Out);
     return V;
   }

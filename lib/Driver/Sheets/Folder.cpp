@@ -71,18 +71,21 @@ Error FolderPlan::addDocument(StringRef From, StringRef Reference,
   if (!Path || Paths.count(makeAbsolute(*Path)))
     return Error::success();
   // A string may be a file's name by chance. Only XML can be meant.
-  std::optional<XMLTree> Tree =
-      llvm::expectedToOptional(XMLParser(*Path).parseFile());
-  if (!Tree)
+  std::optional<SourceFile> Source =
+      llvm::expectedToOptional(SourceFile::load(*Path));
+  if (!Source)
     return Error::success();
-  Error E = copy(*Path);
+  std::optional<std::unique_ptr<MarkupFile>> File =
+      llvm::expectedToOptional(MarkupFile::parse(std::move(*Source)));
+  if (!File)
+    return Error::success();
+  Error E = llvm::joinErrors(copy(*Path), addDataOf(**File, false));
   if (FollowsLinks)
-    forEachElementBelow(
-        xmlDocGetRootElement(Tree->get()), [&](const xmlNode *N) {
-          E = llvm::joinErrors(
-              std::move(E),
-              addDocument(*Path, getTrimmedAttribute(N, "href"), false));
-        });
+    forEachElementBelow((*File)->getRoot(), [&](const xmlNode *N) {
+      E = llvm::joinErrors(
+          std::move(E),
+          addDocument(*Path, getTrimmedAttribute(N, "href"), false));
+    });
   return E;
 }
 
