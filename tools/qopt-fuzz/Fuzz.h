@@ -1,0 +1,53 @@
+//===- Fuzz.h - What the hunts for wrong answers share --------------------===//
+
+#ifndef QOPT_TOOLS_QOPT_FUZZ_FUZZ_H
+#define QOPT_TOOLS_QOPT_FUZZ_FUZZ_H
+
+#include "Main/CommandLine.h"
+#include <random>
+
+namespace qopt {
+
+/// The same seed gives the same cases on every machine.
+class Random {
+public:
+  explicit Random(uint64_t Seed) : Engine(Seed) {}
+
+  /// From 0 to \p Count - 1.
+  size_t below(size_t Count) { return Engine() % Count; }
+  bool chance(unsigned Percent) { return below(100) < Percent; }
+  template <typename T> T pick(std::initializer_list<T> Items) {
+    return Items.begin()[below(Items.size())];
+  }
+  template <typename RangeT> auto &pick(RangeT &Items) {
+    return *std::next(std::begin(Items), below(std::size(Items)));
+  }
+
+private:
+  std::mt19937_64 Engine;
+};
+
+struct FuzzRequest {
+  uint64_t Seed = 1;
+  uint64_t Cases = 1000;
+  /// Each -engine. If empty, the hunt chooses.
+  std::vector<std::string> Engines;
+  /// Where a failure goes, as a lit test. "-" is standard output.
+  std::string Output;
+  /// If not empty, a folder for the first meta-level, data and queries.
+  std::string Dump;
+};
+
+struct FuzzTally {
+  uint64_t Cases = 0, Answered = 0, Rewritten = 0;
+  /// A lit test of the first wrong answer, or empty.
+  std::string Failure;
+};
+
+Expected<FuzzTally> fuzzXPath(const FuzzRequest &Request);
+/// All trees of up to Request.Cases elements, with all small paths.
+Expected<FuzzTally> exhaustXPath(const FuzzRequest &Request);
+
+} // namespace qopt
+
+#endif // QOPT_TOOLS_QOPT_FUZZ_FUZZ_H

@@ -1,0 +1,54 @@
+//===- Main.cpp - Hunts for wrong answers ---------------------------------===//
+
+#include "Fuzz.h"
+#include "qopt/Support/Files.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace qopt;
+
+static const char FuzzOverview[] =
+    "hunts for wrong answers\n\n"
+    "  qopt-fuzz xpath -cases=100000 -seed=7   random meta-levels, documents "
+    "and queries\n"
+    "  qopt-fuzz small-trees -cases=5          all trees of up to 5 elements, "
+    "all small paths\n";
+
+static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
+  if (Name == "xpath")
+    return fuzzXPath(Request);
+  if (Name == "small-trees")
+    return exhaustXPath(Request);
+  return makeUnknownNameError("hunt", Name, {"xpath", "small-trees"});
+}
+
+int main(int Argc, char **Argv) {
+  cl::cat Ours(getOptionCategory());
+  cl::opt<std::string> Hunt(cl::Positional, cl::desc("HUNT"), cl::Required,
+                            Ours);
+  cl::opt<uint64_t> Seed("seed", cl::desc("The first seed"), cl::init(1), Ours);
+  cl::opt<uint64_t> Cases("cases", cl::desc("How many"), cl::init(1000), Ours);
+  cl::list<std::string> Engines("engine", cl::desc("A judge; repeatable"),
+                                Ours);
+  cl::opt<std::string> Output("o", cl::desc("Where a failure's lit test goes"),
+                              cl::init("-"), cl::value_desc("file"), Ours);
+  cl::opt<std::string> Dump("dump", cl::desc("Write the first seed's cases"),
+                            cl::value_desc("folder"), Ours);
+  if (!parseCommandLine(Argc, Argv, FuzzOverview))
+    return 1;
+  Expected<FuzzTally> Tally =
+      runHunt(Hunt, {Seed, Cases, Engines, Output, Dump});
+  if (!Tally)
+    return getExitStatus(Tally.takeError());
+  if (!Tally->Failure.empty()) {
+    llvm::errs() << "error: a wrong answer in case " << Tally->Cases << '\n';
+    getExitStatus(writeFileAtomically(Output, Tally->Failure));
+    return 1;
+  }
+  uint64_t All = std::max<uint64_t>(Tally->Cases, 1);
+  return getExitStatus(writeFileAtomically(
+      "-", llvm::formatv("{0} cases, no wrong answer; {1}% had an answer, {2}% "
+                         "were rewritten\n",
+                         Tally->Cases, 100 * Tally->Answered / All,
+                         100 * Tally->Rewritten / All)
+               .str()));
+}
