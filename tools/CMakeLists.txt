@@ -23,3 +23,10 @@ foreach(tool qopt-opt qopt-run)
   target_link_options(${tool} PRIVATE
     LINKER:--whole-archive,$<TARGET_FILE:qopt>,--no-whole-archive)
 endforeach()
+
+# The fuzzer has a second judge of XPath where pugixml is installed.
+find_package(pugixml QUIET)
+if(pugixml_FOUND)
+  target_compile_definitions(qopt-fuzz PRIVATE QOPT_HAVE_PUGIXML)
+  target_link_libraries(qopt-fuzz PRIVATE pugixml)
+endif()

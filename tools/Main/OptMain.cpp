@@ -3,6 +3,7 @@
 #include "qopt/Driver/OptMain.h"
 #include "CommandLine.h"
 #include "Reports.h"
+#include "qopt/Driver/Tuner.h"
 #include "qopt/Support/Files.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
@@ -89,6 +90,13 @@ struct OptTool {
   cl::opt<std::string> Remarks{"remarks",
                                cl::desc("Write all diagnostics to a file"),
                                cl::value_desc("file.json|file.sarif"), Ours};
+  cl::opt<std::string> Tune{
+      "tune",
+      cl::desc("Time the best few rewrites on this data, and keep the fastest"),
+      cl::value_desc("source"), Ours};
+  cl::opt<unsigned> TuneTime{
+      "tune-time", cl::desc("What -tune may spend on each query (1000)"),
+      cl::value_desc("ms"), cl::init(TuneOptions().Milliseconds), Ours};
   cl::opt<bool> Split{"split-input-file",
                       cl::desc("Split at each comment '-----'"), Ours};
   cl::opt<bool> Verify{
@@ -102,9 +110,11 @@ struct OptTool {
 
 Error OptTool::checkOutputs(const Options &Opts) const {
   for (StringRef Written : {Output.getValue(), Remarks.getValue()})
-    if (isSameFile(Written, Opts.Meta) || isSameFile(Written, Opts.Schema))
-      return makeError(Written, "bad-option",
-                       "will not write over the schema or the meta-level");
+    if (isSameFile(Written, Opts.Meta) || isSameFile(Written, Opts.Schema) ||
+        isSameFile(Written, Tune))
+      return makeError(
+          Written, "bad-option",
+          "will not write over the schema, the meta-level or the data");
   return Error::success();
 }
 
@@ -124,7 +134,12 @@ Expected<int> OptTool::run(const PassRegistry &Registry) {
   if (!Source)
     return Source.takeError();
 
-  Result R = Split ? optimizePieces(*Opt, *Source) : Opt->optimize(*Source);
+  Result R;
+  if (Tune.empty())
+    R = Split ? optimizePieces(*Opt, *Source) : Opt->optimize(*Source);
+  else if (Error E = optimizeByTiming(*Opt, Registry, *Source, {Tune, TuneTime})
+                         .moveInto(R))
+    return E;
   printPassLog(R.Log);
   if (!Remarks.empty())
     if (Error E = writeRemarksFile(Remarks, R.Diagnostics))

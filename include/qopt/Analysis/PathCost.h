@@ -113,6 +113,8 @@ private:
 class PathCost : public Analysis {
 public:
   PathCost(const Node *Root, PassContext &Ctx);
+  /// Nanoseconds, if there is a meta-level and an engine.
+  std::optional<double> getTotal() const { return Total; }
   void print(raw_ostream &OS) const override;
 
 private:
