@@ -101,7 +101,8 @@ def load_postgres(name: str, script: str) -> None:
                           "-E", "UTF8", "--no-locale", "--no-sync")
             run_as_server(folder, "pg_ctl", "start", "-w", "-l", "log", "-o",
                           f"-k '{folder}' -c listen_addresses= -c fsync=off")
-    script = (f'DROP DATABASE IF EXISTS "{name}"; CREATE DATABASE "{name}";\n'
+    script = ("SET client_min_messages = warning;\n"
+              f'DROP DATABASE IF EXISTS "{name}"; CREATE DATABASE "{name}";\n'
               f'\\connect "{name}"\n{script}')
     subprocess.run([f"{postgres_programs()}/psql", "-qX", "-o", os.devnull,
                     "-v", "ON_ERROR_STOP=1", "-d", "postgres"],

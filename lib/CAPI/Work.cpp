@@ -4,7 +4,7 @@
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Infer/DatabaseSchema.h"
-#include "qopt/Infer/Documents.h"
+#include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/GraphFile.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -125,20 +125,9 @@ pickDatabase(ArrayRef<XMLSource> Sources, std::shared_ptr<Database> Own,
 
 static Error inferFromXML(const qopt_options &O, ArrayRef<XMLSource> Sources,
                           Result &Out) {
-  StringRef First = Sources.front().Name;
-  if (Sources.size() == 1 && !Sources.front().Bytes &&
-      (First.ends_with_insensitive(".dtd") ||
-       First.ends_with_insensitive(".xsd"))) {
-    Options Opts = O.Opts;
-    Opts.Meta = First;
-    Expected<Optimizer> Loaded = Optimizer::create(Opts);
-    if (Loaded)
-      Out.Text = printMetaGraph(*Loaded->getResources().Graph);
-    return Loaded.takeError();
-  }
-  InferOptions Opts;
-  Opts.KeepValues = O.KeepValues;
-  Expected<MetaGraph> Graph = inferMetaGraph(Sources, Opts, Out.Diagnostics);
+  Expected<MetaGraph> Graph = inferFromSources(
+      Sources, {{O.KeepValues, nullptr}, O.Opts.Root, O.Opts.AssumeAbsent},
+      Out.Diagnostics);
   if (Graph)
     Out.Text = printMetaGraph(*Graph);
   return Graph.takeError();

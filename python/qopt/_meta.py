@@ -176,6 +176,7 @@ def reach(database: Any,
 
 
 def infer(*sources: object, values: bool = True, root: str | None = None,
+          assume_absent: str | None = None,
           engine: str | None = None) -> MetaLevel:
     """Describes documents, a DTD or an XSD, or one database.
 
@@ -189,8 +190,9 @@ def infer(*sources: object, values: bool = True, root: str | None = None,
         if len(sources) > 1:
             raise TypeError("expected documents, or one database")
         connection, converted = Connection(sources[0], engine), []
-    with c_options(make_settings({"values": "all" if values else "none",
-                                  "root": root, "target": engine})) as options:
+    with c_options(make_settings({
+            "values": "all" if values else "none", "root": root,
+            "assume_absent": assume_absent, "target": engine})) as options:
         if connection:
             connection.attach(options)
         done = finish(lib.qopt_infer(options, *make_array(Source, converted)),
@@ -217,7 +219,10 @@ def load(path: Path, database: object = None, *, engine: str | None = None,
     """
     suffix = pathlib.Path(path).suffix.lower()
     if suffix in (".dtd", ".xsd"):
-        return infer(path, root=root)
+        meta = infer(path, root=root)
+        return meta if mu_attr is None else MetaLevel(meta._content, {
+            "language": "xpath", "meta_text": meta._content.decode(),
+            "mu_attr": mu_attr})
     content = pathlib.Path(path).read_bytes()
     if database is None and suffix != ".odl":
         return MetaLevel(content, {"language": "xpath", "meta": path,

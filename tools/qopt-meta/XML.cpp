@@ -3,7 +3,6 @@
 #include "Commands.h"
 #include "qopt/Infer/Graphs.h"
 #include "qopt/Infer/XMLSchemas.h"
-#include "qopt/Meta/ExtensionPoints.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Meta/Links.h"
 #include "qopt/Support/Files.h"
@@ -32,51 +31,6 @@ loadRequestedGraph(const MetaRequest &R) {
   auto Graph = loadGraph(Opts, Warnings);
   printDiagnostics(Warnings);
   return Graph;
-}
-
-/// The meta-level of the schema at \p Path, with the counts of \p Samples.
-static Expected<MetaGraph> inferFromSchema(const MetaRequest &R, StringRef Path,
-                                           ArrayRef<XMLSource> Samples,
-                                           std::vector<Diagnostic> &Diags) {
-  Expected<MetaGraph> Graph = readXMLSchema(Path, R.Root, Diags);
-  if (!Graph)
-    return Graph;
-  if (Error E = assumeAbsent(*Graph, R.AssumeAbsent))
-    return E;
-  std::vector<unsigned> Nodes;
-  for (unsigned N = 0; N < Graph->size(); ++N) {
-    Nodes.push_back(N);
-    if (R.KeepValues)
-      continue;
-    (*Graph)[N].Text = {};
-    for (MetaAttribute &A : (*Graph)[N].Attributes)
-      A.Values = {};
-  }
-  if (!Samples.empty())
-    if (Error E =
-            countSamples(*Graph, Samples, {R.KeepValues, &llvm::errs()}, Diags))
-      return E;
-  if (auto Points = findExtensionPoints(*Graph, Nodes); !Points.empty())
-    Diags.push_back(Diagnostic::get(Severity::Remark, Path, "extension-point",
-                                    describeExtensionPoints(Points)));
-  return Graph;
-}
-
-static Expected<MetaGraph> inferGraph(const MetaRequest &R,
-                                      std::vector<Diagnostic> &Diags) {
-  std::vector<XMLSource> Documents, Schemas;
-  for (XMLSource &Source : getXMLSources(R))
-    (isXMLSchemaFile(Source.Name) ? Schemas : Documents)
-        .push_back(std::move(Source));
-  if (Schemas.size() > 1)
-    return makeError(Schemas[1].Name, "bad-option",
-                     "name one schema; it may include or import others");
-  if (!Schemas.empty())
-    return inferFromSchema(R, Schemas[0].Name, Documents, Diags);
-  if (!R.Root.empty() || !R.AssumeAbsent.empty())
-    return makeError("", "bad-option",
-                     "-root and -assume-absent need a DTD or an XSD");
-  return inferMetaGraph(Documents, {R.KeepValues, &llvm::errs()}, Diags);
 }
 
 static Expected<int> inferFromGraphs(const MetaRequest &R) {
@@ -108,7 +62,9 @@ Expected<int> qopt::inferFromXML(const MetaRequest &R) {
   if (R.References.any() && !R.Sources.empty())
     return inferFromGraphs(R);
   std::vector<Diagnostic> Warnings;
-  Expected<MetaGraph> Graph = inferGraph(R, Warnings);
+  Expected<MetaGraph> Graph = inferFromSources(
+      getXMLSources(R), {{R.KeepValues, &llvm::errs()}, R.Root, R.AssumeAbsent},
+      Warnings);
   printDiagnostics(Warnings);
   if (!Graph)
     return Graph.takeError();

@@ -24,6 +24,18 @@ Expected<MetaGraph> readXMLSchema(StringRef Path, StringRef Roots,
 Error countSamples(MetaGraph &Graph, ArrayRef<XMLSource> Samples,
                    const InferOptions &Opts, std::vector<Diagnostic> &Diags);
 
+struct SourceOptions {
+  InferOptions Infer;
+  /// -root and -assume-absent, which need a schema among the sources.
+  std::string Root, AssumeAbsent;
+};
+
+/// What `qopt-meta infer` makes of documents, with at most one DTD or XSD among
+/// them. Beside a schema, the documents give only counts.
+Expected<MetaGraph> inferFromSources(ArrayRef<XMLSource> Sources,
+                                     const SourceOptions &Opts,
+                                     std::vector<Diagnostic> &Diags);
+
 } // namespace qopt
 
 #endif // QOPT_INFER_XMLSCHEMAS_H
