@@ -15,6 +15,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import textwrap
 
 sys.path.append(str(pathlib.Path(__file__).resolve().parent.parent / "utils"))
 from xpath_engines import ENGINES, ROOT, open_runner, optimize  # noqa: E402
@@ -53,21 +54,23 @@ def collect(engine: str, document: pathlib.Path, count: int) -> list[Sample]:
                        *(["-pass=describe-prune", f"-variant={variant}"]
                          for variant in (0, 1, 2, 3, 7))):
             forms.update(optimize(queries, choice + options))
-        ordered = sorted(forms)
+        kept = ROOT / f"build/timings-{engine}-{document.name}.json"
+        times = json.loads(kept.read_text()) if kept.exists() else {}
+        ordered = sorted(forms | set(times))
         works = count_work(ordered, options)
     patience = 25 if engine in ("saxon", "xalan") else 10
     # A quadratic spelling could run for minutes.
     cases = {form: work for form, work in zip(ordered, works)
              if max(work) < 1e8}
-    kept = ROOT / f"build/timings-{engine}-{document.name}.json"
-    times = json.loads(kept.read_text()) if kept.exists() else {}
     if missing := [form for form in cases if form not in times]:
         with open_runner(engine, document, maker.prefixes, patience) as run:
             for form in missing * 2:
                 times[form] = min(times.get(form, math.inf),
                                   run(form).nanoseconds)
         kept.write_text(json.dumps(times))
-    return [(work, times[form]) for form, work in cases.items() if times[form]]
+    # The clock of a virtual machine now and then stands still.
+    return [(work, times[form]) for form, work in cases.items()
+            if times[form] > 100]
 
 
 def get_errors(samples: list[Sample], prices: list[float]) -> list[float]:
@@ -104,9 +107,10 @@ def main() -> None:
         print(f"{engine}: {len(samples)} timings; the median is off by "
               f"{statistics.median(errors):.2f}x, and nine in ten by less "
               f"than {statistics.quantiles(errors, n=10)[-1]:.2f}x")
-        row = ", ".join(f"{round(price, 3):.3g}" for price in prices)
-        PRICES.write_text(re.sub(rf"PRICES\({engine},[^)]*\)",
-                                 f"PRICES({engine}, {row})",
+        figures = ", ".join(f"{float(f'{price:.3g}'):g}" for price in prices)
+        row = textwrap.fill(f"PRICES({engine}, {figures})", 80,
+                            subsequent_indent=" " * 7)
+        PRICES.write_text(re.sub(rf"PRICES\({engine},[^)]*\)", row,
                                  PRICES.read_text()))
 
 

@@ -163,6 +163,7 @@ void MetaGraph::estimateSizes() {
   for (MetaNode &Node : Nodes)
     Node.Size = Node.Below = 0;
   Nodes[Document].Size = 1;
+  NumAttributes = 0;
   bool HasCycle = false;
   for (unsigned N = 0; N < size(); ++N) {
     MetaNode &Node = Nodes[N];
@@ -171,6 +172,8 @@ void MetaGraph::estimateSizes() {
     if (Documents > 0) {
       measureEdges(Node);
       Node.Size = double(Node.Count) / Documents;
+      for (const MetaAttribute &A : Node.Attributes)
+        NumAttributes += double(A.Count) / Documents;
     } else {
       guessEdges(Node, N, Depth[N]);
     }

@@ -72,7 +72,7 @@ public:
   void applyPredicate(const Node *Predicate, Flow &Nodes);
 
   /// The work that the last estimate counted.
-  const WorkVector &getWork() const { return Work; }
+  WorkVector getWork() const;
 
 private:
   void add(PathWork Kind, double Count) { Work[unsigned(Kind)] += Count; }

@@ -147,6 +147,8 @@ public:
   MetaNode &operator[](unsigned N) { return Nodes[N]; }
   const MetaNode &operator[](unsigned N) const { return Nodes[N]; }
 
+  /// Derived: the attributes in one document.
+  double getNumAttributes() const { return NumAttributes; }
   /// For messages: a shortest path to the node, such as "/shop/shelf".
   std::string getPathTo(unsigned N) const;
   /// A sentence on which documents a rewrite holds for.
@@ -166,6 +168,7 @@ private:
 
   std::vector<MetaNode> Nodes;
   unsigned Anything = 0;
+  double NumAttributes = 0;
   /// Made on first use. A copy of the graph starts without it.
   struct Cache {
     std::mutex Lock;

@@ -41,13 +41,30 @@ bool qopt::isStreamable(const Node *Root) {
 }
 
 void PathCostModel::addCold(PathWork Kind, double Count) {
-  double Nodes = Graph[MetaGraph::Document].Below;
   add(Kind, Count);
-  add(PathWork(unsigned(Kind) + 1), Count * Nodes / (Nodes + 200000));
+  add(PathWork(unsigned(Kind) + 1), Count);
+}
+
+/// A miss is likely if the document is large and the query touches much of it.
+/// Attributes lie between the nodes, and push them apart.
+WorkVector PathCostModel::getWork() const {
+  double Nodes = Graph[MetaGraph::Document].Below + 1;
+  double Footprint = Nodes + 2 * Graph.getNumAttributes(), Touched = 0;
+  for (PathWork Kind : {PathWork::Child, PathWork::Descendant, PathWork::Scan,
+                        PathWork::Stream})
+    Touched += Work[unsigned(Kind)];
+  double Cold = Footprint / (Footprint + 60000) * Footprint / Nodes *
+                (Touched + 1000) / (Touched + 6000);
+  WorkVector Weighted = Work;
+#define WORK(Name)
+#define COLD(Name) Weighted[unsigned(PathWork::Name)] *= Cold;
+#include "qopt/Target/PathWork.def"
+  return Weighted;
 }
 
 double PathCostModel::getPrice() const {
-  return std::inner_product(Work.begin(), Work.end(), Costs.Prices.begin(),
+  WorkVector Done = getWork();
+  return std::inner_product(Done.begin(), Done.end(), Costs.Prices.begin(),
                             0.0);
 }
 
@@ -206,7 +223,8 @@ Flow PathCostModel::selectUnion(const Node *N, const Flow &In, Demand Need) {
       });
       scaleFlow(Level, 0.7);
     }
-    add(PathWork::Disorder, std::min(Have, Added) * Widest);
+    add(PathWork::Disorder, (std::min(Have, Added) + 4 * Runs) *
+                                std::log2(2 + (Have + Added) / Runs) * Widest);
   }
   return Out;
 }
@@ -314,7 +332,9 @@ void PathCostModel::stream(const Node *Root, const Flow &In) {
   }
   double Visited =
       Work[unsigned(PathWork::Child)] + Work[unsigned(PathWork::Descendant)];
+  double Jumps = Work[unsigned(PathWork::Jump)];
   Work = {};
+  addCold(PathWork::Jump, Jumps);
   addCold(PathWork::Stream, Visited);
   add(PathWork::StreamBranch, Elements * double(Branches.size()));
 }

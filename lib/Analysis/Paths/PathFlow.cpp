@@ -79,8 +79,9 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
     if (P >= Graph.size())
       continue;
     const MetaNode &Node = Graph[P];
-    double Scanned = Node.Width;
+    double Scanned = Node.Width, Jumps = 0;
     for (const MetaEdge &Edge : Node.Children) {
+      Jumps += Edge.Fanout * std::min(Graph[Edge.Child].Below / 16, 1.0);
       double Share = getPassingShare(Space, Edge.Child, Axis::Child, Test);
       if (Share == 0)
         continue;
@@ -93,6 +94,8 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
       Out.Entries.push_back(
           {Space.get(PlaceKind::Text, P), Count * countLeaves(Node)});
     addCold(PathWork::Child, Count * Scanned);
+    addCold(PathWork::Jump,
+            Count * Jumps * Scanned / std::max(Node.Width, 1e-9));
   }
   mergeEntries(Out);
   return Out;
@@ -132,7 +135,10 @@ Flow PathCostModel::followDescendants(const NodeTest &Test, const Flow &In,
   };
   for (auto [P, Count] : In.Entries)
     if (P < Graph.size()) {
-      addCold(PathWork::Descendant, Count * Graph[P].Below);
+      // Some engines keep an index of each name in the document.
+      bool IsByName = P == MetaGraph::Document && Test.Kind == NodeTest::Name;
+      addCold(IsByName ? PathWork::Scan : PathWork::Descendant,
+              Count * Graph[P].Below);
       AddText(P, Count);
     }
   bool FromTop =
@@ -163,7 +169,7 @@ Flow PathCostModel::followAttributes(const NodeTest &Test, const Flow &In) {
       double Have = Count * (A.Always     ? 1
                              : Node.Count ? double(A.Count) / double(Node.Count)
                                           : 0.2);
-      add(PathWork::Attribute, Have);
+      addCold(PathWork::Attribute, Have);
       unsigned Place = Space.getAttributePlace(P, Index);
       if (Space.passes(Place, Axis::Attribute, Test) != Truth::No)
         Out.Entries.push_back({Place, Have});
