@@ -1,4 +1,5 @@
 """The caller's own connection as the meta-level, on each engine."""
+import concurrent.futures
 import importlib.util
 import os
 import pathlib
@@ -141,6 +142,20 @@ class PostgresTest(AnyEngine, unittest.TestCase):
         for self.connection.autocommit in (False, True):
             self.assertRaises(qopt.Error, self.meta.check)
             self.assertEqual(self.connection.info.transaction_status, 0)
+
+
+class DuckDBLibraryTest(unittest.TestCase):
+    def test_threads_share_it(self):
+        os.environ.update(engines.duckdb_environment() or
+                          self.skipTest("DuckDB cannot be installed"))
+        inputs = pathlib.Path(__file__).parents[2] / "test/Databases/Inputs"
+        meta = qopt.load(inputs / "shop.odl", inputs / "shop.sql",
+                         engine="duckdb")
+        query = (inputs / "fast-ports.sql").read_text()
+        with concurrent.futures.ThreadPoolExecutor(4) as threads:
+            text, = set(threads.map(
+                lambda _: meta.optimize(query, always=True), range(16)))
+        self.assertIn("'o''clock */'", text)
 
 
 @needs("duckdb")

@@ -128,7 +128,8 @@ void SchemaInference::addLinks(const SurveyedTable &T) {
 void SchemaInference::addAttributes(const SurveyedTable &T) {
   for (const ColumnInfo &Column : T.Info->Columns) {
     auto Uses = [&](const Reference &R) {
-      return llvm::is_contained(R.Columns, Column.Name);
+      return llvm::is_contained(R.Columns, Column.Name) &&
+             !Data[R.To].Key.empty();
     };
     if (Column.Name.empty() || llvm::is_contained(T.Key, Column.Name) ||
         llvm::any_of(T.References, Uses))
