@@ -244,6 +244,11 @@ public:
   const ColumnInfo *getInfo() const { return Info; }
   /// As traits::Inexact.
   bool isInexact() const { return IsInexact; }
+  /// Whether it is certain that its text names its table.
+  bool isQualified(const SourceFile &Source) const {
+    return getOrigin() && Source.getText(getRange()).contains('.') &&
+           !Name.contains('.');
+  }
   void printDetails(raw_ostream &OS) const override;
 
 private:

@@ -306,11 +306,10 @@ static bool dependsOnNarrowScope(const SelectNode *Block,
       IsNarrow |=
           !Source->getVariable() ||
           (Source->getJoin() == JoinKind::Comma && N != From->getChild(0));
-      HasBareName |= containsNode(Source->getCondition(), [&](const Node *M) {
-        return isa<ColumnNode>(M) &&
-               (!M->getOrigin() || !Text.getText(M->getRange()).contains('.') ||
-                Text.getText(M->getRange()).trim("\"`[]") ==
-                    cast<ColumnNode>(M)->getName());
+      walk(Source->getCondition(), [&](const Node *M) {
+        const auto *Column = dyn_cast<ColumnNode>(M);
+        HasBareName |= Column && !Column->isQualified(Text);
+        return !isa<RestrictionNode>(M);
       });
     }
     return !isQuery(N);

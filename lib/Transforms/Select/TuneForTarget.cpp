@@ -26,8 +26,7 @@ static void respellAsIn(const Region &R, const Region::Part &Part,
     Edits.drop(C.Conjunct);
     Outer.push_back(C.Outer);
     // In an ON, a bare name may have had fewer tables to choose from.
-    bool IsQualified =
-        Ctx.getSource().getText(C.Inner->getRange()).contains('.');
+    bool IsQualified = C.Inner->isQualified(Ctx.getSource());
     Outputs.push_back(B.create<OutputNode>(
         TypeKind::None,
         {IsQualified ? C.Inner : B.at(C.Inner, C.Inner->getRange())}));
