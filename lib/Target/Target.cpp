@@ -6,14 +6,14 @@
 
 using namespace qopt;
 
-// Seek, Fetch, Build, Probe, MetaJoin; UsesIndexes, UnnestsExists, HashesJoins,
-// CanHideIndexes; MaxShare, MinGain.
-static const SelectCosts SQLiteCosts = {8,     6,     10,   0.5, 3,  true,
-                                        false, false, true, 0.2, 1.3};
-static const SelectCosts PostgresCosts = {20,   5,    3,     1,   2,  true,
-                                          true, true, false, 0.2, 1.3};
-static const SelectCosts ColumnStoreCosts = {0,    0,    10,    1,   2,  false,
-                                             true, true, false, 0.2, 1.3};
+// Seek, Fetch, Build, Probe, MetaJoin, Correlate; UsesIndexes, UnnestsExists,
+// HashesJoins, CanHideIndexes; MaxShare, MinGain.
+static const SelectCosts SQLiteCosts = {8,    6,     10,    0.5,  3,   0,
+                                        true, false, false, true, 0.2, 1.3};
+static const SelectCosts PostgresCosts = {20,   3,    3,    1,     2,   0,
+                                          true, true, true, false, 0.1, 1};
+static const SelectCosts ColumnStoreCosts = {
+    0, 0, 10, 1, 1, 20, false, true, true, false, 0.1, 1.4};
 
 #define PRICES(Name, ...)                                                      \
   static constexpr WorkVector Name##Prices = {__VA_ARGS__};

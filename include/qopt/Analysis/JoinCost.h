@@ -66,6 +66,8 @@ private:
     bool CanUnnest = true;
     /// An equality with a value from outside can use an index.
     bool HasIndex = false;
+    /// Its block tests its rows with an EXISTS.
+    bool IsTested = false;
   };
   struct Link {
     /// The rows of the second table for each of the first. 0: not joined.
@@ -86,6 +88,10 @@ private:
   std::vector<Link> Links;
   bool HasUnknownTable = false;
 };
+
+/// Under a nonzero Options::Variant, a choice that cost would make is left to a
+/// coin. \p Choice tells it from the others.
+bool tossCoin(const PassContext &Ctx, const Region &R, unsigned Choice);
 
 /// The equalities that tie the EXISTS of \p Part to the blocks around it, as
 /// the outer and the inner column, with their conjunct. Empty if anything else

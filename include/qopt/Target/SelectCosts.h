@@ -17,6 +17,8 @@ struct SelectCosts {
   double Probe;
   /// To join a row with its meta table.
   double MetaJoin;
+  /// To collect a row's values for a correlated subquery, before it is run.
+  double Correlate;
   /// Whether it reaches rows through indexes.
   bool UsesIndexes;
   /// Whether it may start from inside an EXISTS.

@@ -4,6 +4,7 @@
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Target/SelectCosts.h"
 #include <cmath>
+#include <random>
 
 using namespace qopt;
 
@@ -84,6 +85,12 @@ SmallVector<Correlation, 2> qopt::findCorrelation(const Region &R,
   if (HasOuterJoin || countOuterReads(Block) != Found.size())
     return {};
   return Found;
+}
+
+bool qopt::tossCoin(const PassContext &Ctx, const Region &R, unsigned Choice) {
+  std::seed_seq Seed{Ctx.getOptions().Variant, R.Owner->getRange().Begin,
+                     Choice};
+  return std::minstd_rand(Seed)() % 3 != 0;
 }
 
 static double getRowsPerValue(const TableInfo &Table, unsigned Column) {
@@ -182,6 +189,9 @@ JoinCost::JoinCost(const Region &R, ArrayRef<MetaJoin> Joins,
     Tables.clear();
   for (Table &T : Tables) {
     addConditions(T);
+    T.IsTested =
+        containsNode(R.Objects[T.Object].Block->getChild(SelectNode::Where),
+                     llvm::IsaPred<ExistsNode>);
     for (const Region::Part *P = R.findPart(R.Objects[T.Object].Block); P;
          P = R.findPart(P->Parent)) {
       if (!P->Test || Ctx.getTarget().Selects->UnnestsExists ||
@@ -285,6 +295,8 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
   JoinPlan Plan{StartCost + GetScanCost(Start), Tables[Start].Object,
                 Own[Start].Filter, HasUnknownTable, Tables[Start].Inside};
   double Rows = std::max(1.0, Own[Start].Rows * Tables[Start].Keep);
+  for (auto [T, F] : llvm::zip(Tables, Own))
+    Plan.Cost += T.IsTested ? F.Rows * T.Keep * Costs.Correlate : 0;
   SmallVector<size_t> Done{Start};
   if (Plan.StartFilter == Region::None && Tables[Start].IsBound &&
       Tables[Start].HasIndex)

@@ -187,7 +187,7 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
       continue;
     std::vector<const Candidate *> Fewer = Chosen;
     Fewer.erase(Fewer.begin() + I);
-    if (Cost.plan(getFiltersWith(Fewer), true).Cost <= Best * 1.1) {
+    if (Cost.plan(getFiltersWith(Fewer), true).Cost <= Best * 1.05) {
       holdBack(Chosen[I]->Filter.Object, "no-gain",
                "the plan does as well without");
       Chosen = std::move(Fewer);
@@ -237,9 +237,8 @@ void RegionRestrictor::explainUndescribed() {
 bool RegionRestrictor::run(SelectEdits &Edits) {
   if (Ctx.wantsRemarks())
     explainUndescribed();
-  bool ByCost = !Ctx.rewritesAlways();
-  // Without statistics on a path's tables, the share of the keys must decide.
-  if ((!Answers.isAvailable() && (!IsLive || ByCost)))
+  bool ByCost = !Ctx.rewritesAlways() && !Ctx.getOptions().Variant;
+  if (!Answers.isAvailable() && (!IsLive || ByCost))
     return false;
   for (const Region::Edge &E : R.Edges)
     if (E.Via && E.Via->isLink() && R.Objects[E.From].Anchor &&
@@ -249,6 +248,11 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
 
   std::vector<const Candidate *> Chosen =
       ByCost && Cost.isAvailable() ? chooseByCost() : chooseAll();
+  if (Ctx.getOptions().Variant)
+    llvm::erase_if(Chosen, [&](const Candidate *C) {
+      return !tossCoin(Ctx, R, C - Candidates.data());
+    });
+  // Where no plan can be weighed, the share of the rows must decide.
   if (ByCost && !Cost.isAvailable())
     llvm::erase_if(Chosen, [](const Candidate *C) {
       return C->Filter.Share > 0.05 || C->Filter.NumKeys > MaxCheapKeys;

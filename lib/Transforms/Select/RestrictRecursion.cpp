@@ -281,7 +281,7 @@ StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
     return "too many types lead to its goal";
   // What is cut off is not only dropped, but never walked: a filter that keeps
   // much can still pay.
-  if (!Ctx.rewritesAlways() &&
+  if (!Ctx.rewritesAlways() && !Ctx.getOptions().Variant &&
       (Share > 2 * Ctx.getTarget().Selects->MaxShare ||
        Keys->Rows.size() > 1000 || Link.From->Rows.value_or(1000) < 1000))
     return "too little would be gained";

@@ -83,7 +83,14 @@ static void tuneRegion(const Region &R, const MatchViews &Views,
   // Without a filter at the start, this would be no more than a guess.
   if (!IsFiltered(Plan.Start) || AsWritten.Cost < Plan.Cost * Costs.MinGain)
     Plan = AsWritten;
-  if (Ctx.rewritesAlways() && Plan.Unnested.empty())
+  bool IsShaken = Ctx.getOptions().Variant;
+  if (IsShaken) {
+    Plan.Unnested.clear();
+    for (const Region::Part &Part : R.Parts)
+      if (!findCorrelation(R, Part).empty() &&
+          tossCoin(Ctx, R, Part.Block->getRange().Begin))
+        Plan.Unnested.push_back(&Part);
+  } else if (Ctx.rewritesAlways() && Plan.Unnested.empty())
     for (const Region::Part &Part : R.Parts)
       if (!findCorrelation(R, Part).empty() &&
           llvm::any_of(Filters, [&](const KeyFilter &F) {
@@ -109,14 +116,15 @@ static void tuneRegion(const Region &R, const MatchViews &Views,
       return I.Columns.size() > Link->Columns.size() &&
              llvm::is_contained(I.Columns, Link->Columns[0]);
     });
-    if (Own != R.Objects.end() &&
-        llvm::is_contained(Plan.ByOtherIndex, Object) && !IsShared)
+    if (IsShaken ? tossCoin(Ctx, R, ~Object)
+                 : llvm::is_contained(Plan.ByOtherIndex, Object) && !IsShared)
       hideIndex(Filter, Ctx, Edits);
   }
 }
 
 const Node *qopt::tuneBlocksForTarget(const Node *Root, PassContext &Ctx) {
-  if (!Ctx.getTarget().Selects || Ctx.getTarget().Selects->UnnestsExists)
+  const SelectCosts *Costs = Ctx.getTarget().Selects;
+  if (!Costs || (Costs->UnnestsExists && !Ctx.getOptions().Variant))
     return Root;
   const MatchViews &Views = Ctx.getAnalysis<MatchViews>(Root);
   SelectEdits Edits(Ctx.getBuilder());
