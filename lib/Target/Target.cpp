@@ -11,7 +11,7 @@ using namespace qopt;
 static const SelectCosts SQLiteCosts = {8,    6,     10,    0.5,  3,   0,
                                         true, false, false, true, 0.2, 1.3};
 static const SelectCosts PostgresCosts = {20,   3,    3,    1,     2,   0,
-                                          true, true, true, false, 0.1, 1};
+                                          true, true, true, false, 0.1, 1.15};
 static const SelectCosts ColumnStoreCosts = {
     0, 0, 10, 1, 1, 20, false, true, true, false, 0.1, 1.4};
 

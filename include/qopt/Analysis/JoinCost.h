@@ -15,6 +15,8 @@ struct KeyFilter {
   double NumKeys;
   /// It is a join with the meta table, and not a list.
   bool IsJoin;
+  /// The engine overrates what it keeps, and scans the table.
+  bool LooksCommon = false;
 };
 
 /// The plan that the engine is expected to take.

@@ -248,6 +248,14 @@ std::vector<KeyFilter> JoinCost::getPresentFilters() const {
         Keys ? Answers.estimateShare(*J.Link, *Keys, J.getRange(R)) : 1;
     Filters.push_back({J.Object, J.Link, Share * (HasParameter ? 0.01 : 1),
                        Keys ? double(Keys->Rows.size()) : 100, true});
+    // Through a join, a planner takes all keys to be equally common.
+    const SelectCosts &Costs = *Ctx.getTarget().Selects;
+    if (Keys && Costs.HashesJoins)
+      Filters.back().LooksCommon =
+          Filters.back().NumKeys >
+          Costs.MaxShare *
+              Answers.countKeys(*Ctx.getTables().getLink(J.Link), J.getRange(R))
+                  .value_or(0);
   }
   for (const RestrictionNode *N : R.Restrictions)
     for (const Table &T : Tables)
@@ -277,7 +285,8 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
       const TableMap::Link *L = Ctx.getTables().getLink(K.Link);
       double Access = K.NumKeys * Costs.Seek + T.Rows * K.Share * Costs.Fetch;
       if (Costs.UsesIndexes && L && L->From->findIndexOn(L->Columns[0]) &&
-          Access < F.Access && !(T.IsBound && !Costs.UnnestsExists)) {
+          Access < F.Access && !K.LooksCommon &&
+          !(T.IsBound && !Costs.UnnestsExists)) {
         F.Access = Access;
         F.Filter = Index;
       }
