@@ -113,9 +113,17 @@ NFA qopt::relabel(NFA A, ArrayRef<Letter> NewLetters) {
 NFA qopt::trim(const NFA &A) {
   llvm::BitVector Useful = findUsefulStates(A);
   std::vector<unsigned> Classes(A.size(), LeftOut);
-  unsigned Count = 0;
-  for (unsigned S : Useful.set_bits())
-    Classes[S] = Count++;
+  std::vector<unsigned> Order;
+  auto Reach = [&](unsigned S) {
+    if (!Useful.test(S) || Classes[S] != LeftOut)
+      return;
+    Classes[S] = Order.size();
+    Order.push_back(S);
+  };
+  llvm::for_each(A.Starts, Reach);
+  for (size_t I = 0; I < Order.size(); ++I)
+    for (NFA::Edge E : A.States[Order[I]].Edges)
+      Reach(E.To);
   return mergeStates(A, Classes);
 }
 

@@ -41,14 +41,27 @@ static RegexPool::List getPartsAs(Regex::Form Kind, const Regex *const &R) {
   return R->Kind == Kind ? RegexPool::List(R->Parts) : RegexPool::List(R);
 }
 
+/// Whether \p Loop is r*, and \p R is that too, or at most one round of it.
+static bool absorbs(const Regex *Loop, const Regex *const &R) {
+  if (Loop->Kind != Regex::Star || !R->HasEmptyWord)
+    return false;
+  RegexPool::List Rounds = getPartsAs(Regex::Choice, Loop->Parts[0]);
+  return Loop == R ||
+         llvm::all_of(getPartsAs(Regex::Choice, R), [&](const Regex *Part) {
+           return Part->Kind == Regex::EmptyWord ||
+                  llvm::is_contained(Rounds, Part);
+         });
+}
+
 const Regex *RegexPool::getSequence(List Parts) {
   Vector Flat;
   for (const Regex *const &Part : Parts)
     for (const Regex *R : getPartsAs(Regex::Sequence, Part)) {
       if (R->Kind == Regex::Nothing)
         return R;
-      // r*.r* is r*.
-      if (R->Kind != Regex::Star || Flat.empty() || Flat.back() != R)
+      while (!Flat.empty() && absorbs(R, Flat.back()))
+        Flat.pop_back();
+      if (Flat.empty() || !absorbs(Flat.back(), R))
         Flat.push_back(R);
     }
   if (Flat.size() < 2)

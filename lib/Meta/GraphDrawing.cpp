@@ -23,6 +23,8 @@ static std::string describeNode(const MetaGraph &Graph, unsigned N) {
     return "anything";
   const MetaNode &Node = Graph[N];
   std::string Text = Node.Name.getSpelling() + describeValues(Node.Text);
+  if (!Node.Id.empty() && !Node.findAttribute("", "id"))
+    Text += "\n(" + abbreviate(Node.Id, 32) + ")";
   size_t Shown = std::min<size_t>(Node.Attributes.size(), 6);
   for (const MetaAttribute &A : ArrayRef(Node.Attributes).take_front(Shown))
     Text += "\n@" + A.Name.getSpelling() + describeValues(A.Values);
@@ -45,6 +47,7 @@ std::string qopt::drawMetaGraph(const MetaGraph &Graph) {
     for (const MetaEdge &Edge : Graph[N].Children) {
       std::string Label = Edge.Once     ? (Edge.Always ? "1" : "0..1")
                           : Edge.Always ? "1..*"
+                          : Edge.Count  ? "0..*"
                                         : "";
       if (Edge.Count)
         Label += " (" + std::to_string(Edge.Count) + ")";

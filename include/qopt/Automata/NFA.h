@@ -59,7 +59,7 @@ bool hasCycle(const NFA &A);
 NFA mergeStates(const NFA &A, ArrayRef<unsigned> Classes);
 /// Puts \p NewLetters[L] for each letter L.
 NFA relabel(NFA A, ArrayRef<Letter> NewLetters);
-/// Keeps the useful states.
+/// Keeps the useful states, and numbers them breadth first.
 NFA trim(const NFA &A);
 /// Accepts the words of \p A, read backwards.
 NFA mirror(const NFA &A);

@@ -11,8 +11,8 @@ using namespace qopt;
 static constexpr uint64_t DrawingSteps = 5'000'000;
 /// A larger product is drawn without its dead ends, or not at all.
 static constexpr unsigned MaxDrawnStates = 80;
-static constexpr llvm::StringLiteral PrunedStyle =
-    ", style=dashed, color=\"#c0392b\", fontcolor=\"#c0392b\"";
+static constexpr llvm::StringLiteral PrunedColours =
+    ", color=\"#c0392b\", fontcolor=\"#c0392b\"";
 
 namespace {
 /// One automaton in the picture.
@@ -41,7 +41,7 @@ static std::string describeLetter(PathLetter L, const SourceFile &Source) {
 void Panel::draw(char Name, const SourceFile &Source, raw_ostream &OS) const {
   auto IsShown = [&](unsigned S) { return ShowsPruned || KeptStates.test(S); };
   OS << "  subgraph cluster_" << Name << " {\n    label=" << quoteDot(Title)
-     << ";\n    " << Name << " [shape=point];\n";
+     << ";\n    " << Name << " [shape=point, width=0.06, height=0.06];\n";
   for (unsigned S : Shape.Starts)
     if (IsShown(S))
       OS << "    " << Name << " -> " << Name << S << ";\n";
@@ -51,7 +51,10 @@ void Panel::draw(char Name, const SourceFile &Source, raw_ostream &OS) const {
     OS << "    " << Name << S << " [label="
        << quoteDot(GetLabel ? GetLabel(S) : Name + std::to_string(S))
        << (Shape.States[S].Accepts ? ", peripheries=2" : "")
-       << (KeptStates.test(S) ? "" : PrunedStyle) << "];\n";
+       << (KeptStates.test(S)
+               ? ""
+               : ", style=\"rounded,dashed\"" + PrunedColours.str())
+       << "];\n";
     // One arrow for all that is kept between two states, and one for the rest.
     std::map<std::pair<unsigned, bool>, std::string> Arrows;
     for (NFA::Edge E : Shape.States[S].Edges) {
@@ -65,7 +68,8 @@ void Panel::draw(char Name, const SourceFile &Source, raw_ostream &OS) const {
     }
     for (const auto &[Arrow, Label] : Arrows)
       OS << "    " << Name << S << " -> " << Name << Arrow.first
-         << " [label=" << quoteDot(Label) << (Arrow.second ? "" : PrunedStyle)
+         << " [label=" << quoteDot(Label)
+         << (Arrow.second ? "" : ", style=dashed" + PrunedColours.str())
          << "];\n";
   }
   OS << "  }\n";

@@ -28,7 +28,9 @@ public:
 
 private:
   const std::string *getValue(unsigned P) const;
+  bool hasInherited(const PlaceSet &Set) const;
   bool mayReadInherited(const StepNode *Step) const;
+  bool mayReadInherited(const CallNode *Call) const;
   const Node *testOwner(const StepNode *Step, const Node *Stored,
                         const std::optional<LiteralComparison> &C);
   const Node *linkCondition(const Node *N);
@@ -50,16 +52,28 @@ const std::string *ValueLinker::getValue(unsigned P) const {
            : nullptr;
 }
 
+bool ValueLinker::hasInherited(const PlaceSet &Set) const {
+  return llvm::any_of(Set.set_bits(), [&](unsigned P) { return getValue(P); });
+}
+
+/// lang() reads xml:lang, and id() reads xml:id.
+bool ValueLinker::mayReadInherited(const CallNode *Call) const {
+  if (Call->getName() != "lang" && Call->getName() != "id")
+    return false;
+  NodeTest Test{NodeTest::Name, "xml", *Reach.getScope().getURI("xml"),
+                Call->getName()};
+  return hasInherited(Space.follow(Axis::Attribute, Test, Space.getAll()));
+}
+
 bool ValueLinker::mayReadInherited(const StepNode *Step) const {
   const Reachability::Facts *F = Reach.lookUp(Step);
   if (!F || Step->getAxis() != Axis::Attribute)
     return false;
   // A node from a variable may be any of this document's.
-  PlaceSet Read =
+  return hasInherited(
       F->In.test(Space.getForeign())
           ? Space.follow(Axis::Attribute, Step->getTest(), Space.getAll())
-          : F->Unfiltered;
-  return llvm::any_of(Read.set_bits(), [&](unsigned P) { return getValue(P); });
+          : F->Unfiltered);
 }
 
 /// A condition on the owner of the attribute, which says that it is there and
@@ -154,14 +168,15 @@ const Node *ValueLinker::rewrite(const Node *N, bool IsCondition) {
     return IsCondition || New->getType().is(TypeKind::Boolean)
                ? New
                : B.create<CallNode>(TypeKind::Boolean, New, "boolean");
-  if (const auto *Step = dyn_cast<StepNode>(N); Step && mayReadInherited(Step))
-    Ctx.warning(Step->getTestRange(), "inherited-value",
+  const auto *Step = dyn_cast<StepNode>(N);
+  const auto *Call = dyn_cast<CallNode>(N);
+  if ((Step && mayReadInherited(Step)) || (Call && mayReadInherited(Call)))
+    Ctx.warning(N->getRange(), "inherited-value",
                 "this may read a value that elements inherit, which an engine "
                 "will not find in the stored document")
         .note("only a test for the attribute, or its comparison with a "
               "literal, becomes a condition on the link");
 
-  const auto *Call = dyn_cast<CallNode>(N);
   bool TakesConditions =
       isa<LogicalNode, StepNode, FilterNode>(N) ||
       (Call && (Call->getName() == "not" || Call->getName() == "boolean"));

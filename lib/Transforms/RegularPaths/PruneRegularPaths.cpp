@@ -46,6 +46,7 @@ private:
   const Node *dropUnusedBranches(const Node *N, bool AreConditions);
   NFA getCoarseProduct(Detail Kept) const;
   const Node *writeProduct(uint64_t Readable, bool MustWrite);
+  const Node *unrollStars(const Node *N, unsigned Rounds);
 
   const Node *Path;
   bool IsCondition;
@@ -197,6 +198,25 @@ const Node *PathPruner::writeProduct(uint64_t Readable, bool MustWrite) {
   return Alphabet.buildPath(Best, Pool);
 }
 
+/// Puts ()|r, \p Rounds times over, for each r* outside conditions. Returns
+/// null if that is too long.
+const Node *PathPruner::unrollStars(const Node *N, unsigned Rounds) {
+  NodeVector Children(N->getChildren());
+  for (auto [Index, Child] : llvm::enumerate(Children))
+    if (!isa<StepNode>(N) && (Index == 0 || !isa<FilterNode>(N)) &&
+        !(Child = unrollStars(Child, Rounds)))
+      return nullptr;
+  if (!isa<ClosureNode>(N))
+    return B.withChildren(N, Children);
+  if (!Work.spend(Rounds * measurePath(Children[0])) ||
+      Rounds * measurePath(Children[0]) > MaxPrunedSize)
+    return nullptr;
+  Children.insert(Children.begin(), B.create<PathNode>(TypeKind::NodeSet, {},
+                                                       /*Absolute=*/false));
+  NodeVector Copies(Rounds, B.create<UnionNode>(TypeKind::NodeSet, Children));
+  return B.create<PathNode>(TypeKind::NodeSet, Copies, /*Absolute=*/false);
+}
+
 /// Whether \p N has a star outside its conditions.
 static bool hasOwnStar(const Node *N) {
   if (isa<FilterNode>(N))
@@ -232,7 +252,16 @@ const Node *PathPruner::run(const PlaceSet &Starts) {
       isIncluded(relabel(Query.Words, NewLetters), Exact, Share) == true)
     return Trimmed;
   uint64_t Readable = std::min(24 + 2 * measurePath(Trimmed), MaxPrunedSize);
-  if (const Node *Written = writeProduct(Readable, MustLoseStar))
+  const Node *Written = writeProduct(Readable, MustLoseStar);
+  if (MustLoseStar && (!Written || measurePath(Written) > Readable)) {
+    // No star goes round more often than the longest word has letters.
+    const Node *Unrolled = unrollStars(
+        Trimmed, *llvm::max_element(findLevels(Exact, findComponents(Exact))));
+    if (Unrolled && measurePath(Unrolled) <
+                        (Written ? measurePath(Written) : MaxPrunedSize))
+      Written = Unrolled;
+  }
+  if (Written)
     return Written;
   Ctx.remark(Path->getRange(), "too-long",
              "kept this path's shape: spelling out all that the meta-level "
