@@ -151,7 +151,8 @@ def main() -> None:
     script = subprocess.check_output(
         [sys.executable, ROOT / "examples/cars.py", str(args.cars)], text=True)
 
-    print("| engine | query | original | qopt | sqlglot |\n" + "|---" * 5 + "|")
+    print("| engine | query | original | qopt | sqlglot |")
+    print("|---" * 5 + "|")
     measures: list[Measure] = []
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())

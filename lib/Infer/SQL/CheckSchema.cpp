@@ -160,13 +160,10 @@ Error SchemaChecker::checkConstraint(const Constraint &C) {
     V.Examples.push_back(
         "the keys and values (" +
         llvm::join(llvm::map_range(R, std::mem_fn(&Datum::show)), ", ") + ")");
-  if (Found->Truncated) {
-    Found = DB.query("SELECT count(*) FROM (" + *SQL + ") matches");
-    if (!Found)
-      return Found.takeError();
-    for (const Row &R : Found->Rows)
-      V.Count = uint64_t(R.front().getNumber());
-  }
+  if (Found->Truncated)
+    if (Error E =
+            countRows(DB, " FROM (" + *SQL + ") matches").moveInto(V.Count))
+      return E;
   return report(std::move(V), C.Range, "broken-constraint",
                 "the constraint '" + C.Name + "' must hold", "case");
 }

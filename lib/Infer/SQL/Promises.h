@@ -52,6 +52,8 @@ struct Violations {
 
 constexpr unsigned MaxExamples = 10;
 
+/// \p Body is a query from its FROM on.
+Expected<uint64_t> countRows(Database &DB, const Twine &Body);
 Expected<Violations> findViolations(Database &DB, const ViolationQuery &Q);
 /// Values of \p Columns that several rows share.
 Expected<Violations> findRepeats(Database &DB, const Catalogue &Tables,

@@ -17,15 +17,6 @@ std::string qopt::showColumns(const TableInfo &Table,
   return Table.Name + "(" + llvm::join(Columns, ", ") + ")";
 }
 
-Expected<uint64_t> Survey::count(const Twine &Body) {
-  Expected<ResultSet> Answer = DB.query(("SELECT count(*)" + Body).str());
-  if (!Answer)
-    return Answer.takeError();
-  if (Answer->Rows.empty() || Answer->Rows.front().empty())
-    return makeError(DB.getName(), "query-failed", "count(*) returned nothing");
-  return uint64_t(Answer->Rows.front().front().getNumber());
-}
-
 std::string Survey::summarize(const Violations &V, StringRef Noun) const {
   return pluralize(V.Count, Noun) +
          (KeepValues ? ", such as\n  " + V.Examples.front() : ".");

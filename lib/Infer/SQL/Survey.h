@@ -42,7 +42,7 @@ public:
   /// In the order of the catalogue.
   auto getTables() { return llvm::make_second_range(Found); }
 
-  Expected<uint64_t> count(const Twine &Body);
+  Expected<uint64_t> count(const Twine &Body) { return countRows(DB, Body); }
   /// "3 rows, such as part(id=7)".
   std::string summarize(const Violations &V, StringRef Noun) const;
   TableName getName(const TableInfo &Table) const;

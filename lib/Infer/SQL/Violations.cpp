@@ -59,20 +59,32 @@ std::string ViolationQuery::showRow(const Row &R) const {
   return Rows[0] + " -> " + Rows[1] + " needs " + Rows[2] + " -> " + Rows[3];
 }
 
+Expected<uint64_t> qopt::countRows(Database &DB, const Twine &Body) {
+  Expected<ResultSet> Answer = DB.query(("SELECT count(*)" + Body).str());
+  if (!Answer)
+    return Answer.takeError();
+  if (Answer->Rows.empty() || Answer->Rows.front().empty())
+    return makeError(DB.getName(), "query-failed", "count(*) returned nothing");
+  return uint64_t(Answer->Rows.front().front().getNumber());
+}
+
 /// \p Tail follows the body. The count is of the rows that it leaves.
 static Expected<Violations> collect(Database &DB, const ViolationQuery &Q,
                                     const std::string &Tail) {
   std::string Shown = Q.spellShown();
+  std::string Body = Q.spellBody() + Tail;
   Expected<ResultSet> Found =
-      DB.query("SELECT " + Shown + ", count(*) OVER ()" + Q.spellBody() + Tail +
-               " ORDER BY " + Shown + " LIMIT " + std::to_string(MaxExamples));
+      DB.query("SELECT " + Shown + Body + " ORDER BY " + Shown + " LIMIT " +
+               std::to_string(MaxExamples));
   if (!Found)
     return Found.takeError();
-  Violations V;
-  for (const Row &R : Found->Rows) {
-    V.Count = uint64_t(R.back().getNumber(1));
+  Violations V{Found->Rows.size(), {}};
+  for (const Row &R : Found->Rows)
     V.Examples.push_back(Q.showRow(R));
-  }
+  if (V.Count == MaxExamples)
+    if (Error E = countRows(DB, " FROM (SELECT 1 AS one" + Body + ") matches")
+                      .moveInto(V.Count))
+      return E;
   return V;
 }
 

@@ -1,4 +1,4 @@
-"""enforce.py ENGINE FOLDER: what enforce prints refuses just the bad changes."""
+"""enforce.py ENGINE FOLDER: the guards refuse just the bad changes."""
 import os
 import pathlib
 import sqlite3
