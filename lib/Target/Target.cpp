@@ -14,6 +14,8 @@ static const SelectCosts PostgresCosts = {20,   3,    3,    1,     2,   0,
                                           true, true, true, false, 0.1, 1.15};
 static const SelectCosts ColumnStoreCosts = {
     0, 0, 10, 1, 1, 20, false, true, true, false, 0.1, 1.4};
+static const SelectCosts SparkCosts = {0,    1,    10,    1,   1,   20,  false,
+                                       true, true, false, 0.5, 1.4, true};
 
 #define PRICES(Name, ...)                                                      \
   static constexpr WorkVector Name##Prices = {__VA_ARGS__};
@@ -49,7 +51,7 @@ ArrayRef<Target> qopt::getTargets() {
        Dialect::Postgres},
       {"duckdb", TargetFamily::SQL, nullptr, &ColumnStoreCosts,
        Dialect::DuckDB},
-      {"spark", TargetFamily::SQL, nullptr, &ColumnStoreCosts, Dialect::Spark},
+      {"spark", TargetFamily::SQL, nullptr, &SparkCosts, Dialect::Spark},
   };
   return Targets;
 }

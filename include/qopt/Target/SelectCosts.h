@@ -31,6 +31,9 @@ struct SelectCosts {
   double MaxShare;
   /// The expected speed-up below which a query is left alone.
   double MinGain;
+  /// Whether a filter on a partition column, which the catalogue lists as an
+  /// index, spares the other partitions.
+  bool SkipsPartitions = false;
 };
 
 } // namespace qopt

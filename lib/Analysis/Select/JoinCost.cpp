@@ -284,9 +284,9 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
       F.PerRow += K.IsJoin ? Costs.MetaJoin : Costs.Probe;
       const TableMap::Link *L = Ctx.getTables().getLink(K.Link);
       double Access = K.NumKeys * Costs.Seek + T.Rows * K.Share * Costs.Fetch;
-      if (Costs.UsesIndexes && L && L->From->findIndexOn(L->Columns[0]) &&
-          Access < F.Access && !K.LooksCommon &&
-          !(T.IsBound && !Costs.UnnestsExists)) {
+      if ((Costs.UsesIndexes || Costs.SkipsPartitions) && L &&
+          L->From->findIndexOn(L->Columns[0]) && Access < F.Access &&
+          !K.LooksCommon && !(T.IsBound && !Costs.UnnestsExists)) {
         F.Access = Access;
         F.Filter = Index;
       }

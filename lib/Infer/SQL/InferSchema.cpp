@@ -109,7 +109,11 @@ void SchemaInference::addLinks(const SurveyedTable &T) {
     if (SomeAreNamed ? soundsLikeDescription(R) : &R == &*Links.begin())
       MainLinks.insert(&Link);
 
-    bool MayBeNull = !isDeclaredNotNull(*T.Info, R.Columns);
+    // Spark's files cannot declare a column NOT NULL, so there the data
+    // decides.
+    bool MayBeNull = Data.Tables.Engine == Dialect::Spark
+                         ? R.Nulls > 0
+                         : !isDeclaredNotNull(*T.Info, R.Columns);
     Link.Total =
         MayBeNull || R.Dangling.Count ? Member::Partly : Member::Always;
     if (!R.Declared)

@@ -12,5 +12,5 @@ export SPARK_LOCAL_IP=127.0.0.1
 expect 'same answer: 1000 rows' 'files read: [0-9]{2,} before, [1-3] after' -- \
   python examples/python/with_spark.py
 grep -e '^same' -e '^files' <<<"$output"
-python -m unittest discover -s python/tests -p test_connections.py -k Spark \
-  -k DuckDB
+python -W ignore::ResourceWarning -m unittest discover -s python/tests \
+  -p test_connections.py -k Spark -k DuckDB
