@@ -10,3 +10,11 @@ add_library(QOptHosts OBJECT EXCLUDE_FROM_ALL Hosts/Threads.cpp
 qopt_configure(QOptHosts)
 target_compile_definitions(QOptHosts PRIVATE META="")
 set_target_properties(QOptHosts PROPERTIES UNITY_BUILD OFF)
+
+# Built by utils/fuzz-parsers; otherwise this only shows it to clang-tidy.
+add_executable(qopt-parser-fuzzer EXCLUDE_FROM_ALL Fuzzers/ParserFuzzer.cpp)
+qopt_configure(qopt-parser-fuzzer)
+target_compile_definitions(qopt-parser-fuzzer PRIVATE
+  QOPT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(qopt-parser-fuzzer PRIVATE qopt)
+target_link_options(qopt-parser-fuzzer PRIVATE -fsanitize=fuzzer)

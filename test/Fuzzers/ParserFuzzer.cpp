@@ -1,0 +1,156 @@
+//===- ParserFuzzer.cpp - libFuzzer targets for the parsers and loaders ---===//
+//
+// `--target=NAME` picks one. Beside crashes and the sanitizers' findings, each
+// looks for output that qopt itself cannot read back.
+//
+//===----------------------------------------------------------------------===//
+
+#include "qopt/Driver/Optimizer.h"
+#include "qopt/Frontend/ODL.h"
+#include "qopt/Infer/Documents.h"
+#include "qopt/Meta/GraphFile.h"
+#include "qopt/Printer/ODLPrinter.h"
+#include "qopt/Support/Files.h"
+#include "llvm/Support/raw_ostream.h"
+#include <filesystem>
+#include <unistd.h>
+
+using namespace qopt;
+
+// Whatever an input names, no connection is made: to try one is a finding.
+extern "C" int connect(int, const void *, unsigned) { abort(); }
+extern "C" int getaddrinfo(const char *, const char *, const void *, void **) {
+  abort();
+}
+
+static std::function<void(StringRef)> RunTarget;
+static const llvm::ExitOnError Require("qopt-parser-fuzzer: ");
+
+static void require(bool Holds, StringRef What, StringRef Text) {
+  if (Holds)
+    return;
+  llvm::errs() << "finding: " << What << ":\n" << Text << '\n';
+  abort();
+}
+
+static Optimizer makeOptimizer(StringRef Language, StringRef Passes,
+                               EmitKind Emit = EmitKind::Query) {
+  Options Opts;
+  Opts.Language = Language.str();
+  Opts.Passes = Passes.str();
+  Opts.Emit = Emit;
+  Opts.Always = Opts.Explain = Opts.VerifyEach = true;
+  if (Language == "oql" || Language == "sql") {
+    Opts.Schema = QOPT_SOURCE_DIR "/examples/cars.odl";
+    Opts.Meta = QOPT_SOURCE_DIR "/test/Inputs/traps.sql";
+  } else {
+    Opts.Meta = QOPT_SOURCE_DIR "/examples/figure3.xml";
+  }
+  return Require(Optimizer::create(Opts));
+}
+
+static void aimAtLanguage(StringRef Language) {
+  Optimizer Plain = makeOptimizer(Language, "");
+  Optimizer Full = makeOptimizer(Language, "describe-prune");
+  std::vector<Optimizer> Others;
+  for (EmitKind Emit : {EmitKind::SQL, EmitKind::Description,
+                        EmitKind::Conjunctive, EmitKind::XPath})
+    if (Emit == EmitKind::XPath ? Language == "rpq"
+                                : Language == "oql" || Language == "sql")
+      Others.push_back(makeOptimizer(Language, "describe-prune", Emit));
+  RunTarget = [=](StringRef Bytes) {
+    Expected<SourceFile> Source = SourceFile::decode("input", Bytes);
+    if (!Source)
+      return consumeError(Source.takeError());
+    Result Same = Plain.optimize(*Source);
+    require(Same.Text == Source->getText(), "changed with no pass", Same.Text);
+    if (Same.hasErrors())
+      return;
+    Result New = Full.optimize(*Source);
+    for (const Diagnostic &D : New.Diagnostics)
+      require(D.Name != "invalid-ir", "invalid IR", D.Message);
+    if (New.Changed)
+      require(!Plain.optimize(SourceFile("output", New.Text)).hasErrors(),
+              "the output has an error", New.Text);
+    for (const Optimizer &Other : Others)
+      Other.optimize(*Source);
+  };
+}
+
+static void fuzzSchema(StringRef Bytes) {
+  Expected<SourceFile> Source = SourceFile::decode("input", Bytes);
+  auto S = Source ? parseODL(*Source) : Source.takeError();
+  if (!S)
+    return consumeError(S.takeError());
+  Options Opts;
+  Opts.Language = "odl";
+  for (EmitKind Emit : {EmitKind::Dot, EmitKind::Constraints}) {
+    Opts.Emit = Emit;
+    Require(Optimizer::create(Opts)).optimize(*Source);
+  }
+  for (const Class *C : (*S)->getClasses())
+    for (const Member *M : C->Members)
+      getJoinPattern(*M);
+  std::string Text;
+  llvm::raw_string_ostream OS(Text);
+  printODL(**S, OS);
+  if (Error E = parseODL(SourceFile("output", Text)).takeError())
+    require(false, toString(std::move(E)), Text);
+}
+
+static void checkGraphFile(const MetaGraph &Graph) {
+  drawMetaGraph(Graph);
+  std::string Text = printMetaGraph(Graph);
+  if (Error E = parseMetaGraph("output", Text).takeError())
+    require(false, toString(std::move(E)), Text);
+}
+
+static void fuzzDocument(StringRef Bytes) {
+  std::vector<Diagnostic> Diags;
+  XMLSource Document{"input", Bytes};
+  Expected<MetaGraph> Graph = inferMetaGraph(Document, {}, Diags);
+  if (!Graph)
+    return consumeError(Graph.takeError());
+  checkGraphFile(*Graph);
+  for (const Diagnostic &D : checkDocuments(*Graph, Document))
+    require(D.Level != Severity::Error, "it breaks its own meta-level",
+            D.Message);
+}
+
+/// What -meta loads from a file, in the working directory, with \p Extension.
+static void aimAtLoader(StringRef Extension) {
+  Options Opts;
+  Opts.Language = "xpath";
+  Opts.Meta = ("input-" + Twine(getpid()) + "." + Extension).str();
+  RunTarget = [=](StringRef Bytes) {
+    Require(writeFileAtomically(Opts.Meta, Bytes));
+    Expected<Optimizer> Opt = Optimizer::create(Opts);
+    std::filesystem::remove(Opts.Meta);
+    if (!Opt)
+      return consumeError(Opt.takeError());
+    if (Opt->getResources().Graph)
+      checkGraphFile(*Opt->getResources().Graph);
+    Opt->optimize("//a[@b = 'c']/*");
+  };
+}
+
+extern "C" int LLVMFuzzerInitialize(int *Argc, char ***Argv) {
+  StringRef Target;
+  for (StringRef Argument : ArrayRef(*Argv, *Argc))
+    if (Argument.consume_front("--target="))
+      Target = Argument;
+  if (Target == "odl")
+    RunTarget = fuzzSchema;
+  else if (Target == "document")
+    RunTarget = fuzzDocument;
+  else if (Target == "meta" || Target == "dtd" || Target == "xsd")
+    aimAtLoader(Target == "meta" ? "xml" : Target);
+  else
+    aimAtLanguage(Target.empty() ? "(none)" : Target);
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t *Data, size_t Size) {
+  RunTarget(StringRef(reinterpret_cast<const char *>(Data), Size));
+  return 0;
+}
