@@ -1,6 +1,7 @@
 //===- Compilation.cpp - One source on its way through an optimizer -------===//
 
 #include "Driver/Compilation.h"
+#include "qopt/Analysis/ConjunctiveForm.h"
 #include "qopt/Analysis/LowerConstraints.h"
 #include "qopt/Printer/ODLPrinter.h"
 #include "qopt/Support/Limits.h"
@@ -29,13 +30,16 @@ std::string Compilation::emit(SourceRange Range, const Node *Old,
     OS << Ctx.takeShown();
     break;
   }
+  case EmitKind::Conjunctive:
   case EmitKind::Constraints:
-    if (Ctx.getSchema()) {
+    if (!Ctx.getSchema()) {
+      Ctx.error(makeError(getSource().getName(), "no-schema",
+                          "this kind of -emit needs a schema"));
+    } else if (getOptions().Emit == EmitKind::Conjunctive) {
+      Text = printConjunctiveForm(Old, Ctx);
+    } else if (!std::exchange(HasShownConstraints, true)) {
       llvm::raw_string_ostream OS(Text);
       printConstraints(lowerConstraints(*Ctx.getSchema()), OS);
-    } else {
-      Ctx.error(makeError(getSource().getName(), "no-schema",
-                          "-emit=constraints needs a schema"));
     }
     break;
   case EmitKind::None:

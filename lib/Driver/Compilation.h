@@ -40,6 +40,7 @@ private:
   const Optimizer &Opt;
   PassContext Ctx;
   Result &Out;
+  bool HasShownConstraints = false;
 };
 
 // Each returns the output for a range of the source: a whole file, or a line.

@@ -7,10 +7,12 @@
 
 namespace qopt {
 
-/// A query for an upper bound of the values of \p MetaObject, one of the
-/// meta-level objects of \p R, which must be read as objects and not through
-/// columns. It reads no variable of the query.
-const Node *buildDescription(const Region &R, unsigned MetaObject, Builder &B);
+/// A query for an upper bound of the values of \p MetaObjects, which \p R must
+/// read as objects and not through columns. It reads no variable of the query,
+/// and if \p Wanted is given, only the classes that it names.
+const Node *
+buildDescription(const Region &R, ArrayRef<unsigned> MetaObjects, Builder &B,
+                 function_ref<bool(const Class &)> Wanted = nullptr);
 
 /// The description queries of the largest described parts of \p Root
 /// (Definition 3.3), in the order of the text.

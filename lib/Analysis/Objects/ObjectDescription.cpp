@@ -9,6 +9,7 @@
 #include "qopt/Analysis/ObjectDescription.h"
 #include "qopt/IR/ObjectNodes.h"
 #include "qopt/IR/Rewrite.h"
+#include "llvm/ADT/IntEqClasses.h"
 #include "llvm/ADT/StringSet.h"
 
 using namespace qopt;
@@ -17,7 +18,6 @@ namespace {
 
 class DescriptionBuilder {
 public:
-  /// \p Wanted tells the classes whose objects may appear.
   DescriptionBuilder(Builder &B, function_ref<bool(const Class &)> Wanted)
       : B(B), Wanted(Wanted) {}
   const Node *build(const Region &R, ArrayRef<unsigned> Outputs);
@@ -28,7 +28,7 @@ private:
 
   bool isWanted(const Region &R, unsigned Object) const {
     const Region::Object &O = R.Objects[Object];
-    return O.IsMeta && O.Of && !O.Table && Wanted(*O.Of);
+    return O.IsMeta && O.Of && !O.Table && (!Wanted || Wanted(*O.Of));
   }
   std::vector<bool> findNeeded(const Region &R,
                                ArrayRef<unsigned> Outputs) const;
@@ -41,6 +41,7 @@ private:
   const Node *lift(const Region::Condition &C, const Variables &Vars);
   const Node *makeBlock(NodeList Outputs, NodeList Sources,
                         NodeList Conditions);
+  NodeVector quantify(NodeList Sources, NodeList Conditions);
   NodeVector describe(const Region &R, const std::vector<bool> &Needed,
                       Variables Vars, bool IsBranch);
 
@@ -135,6 +136,55 @@ const Node *DescriptionBuilder::makeBlock(NodeList Outputs, NodeList Sources,
        Clause(Conditions, ClauseNode::Where), nullptr, nullptr, nullptr});
 }
 
+/// Says that \p Sources have values that meet \p Conditions. Sources that have
+/// nothing in common get quantifiers of their own, so that no product is made.
+NodeVector DescriptionBuilder::quantify(NodeList Sources, NodeList Conditions) {
+  llvm::DenseMap<const Variable *, unsigned> Position;
+  for (auto [I, Source] : llvm::enumerate(Sources))
+    Position[cast<SourceNode>(Source)->getVariable()] = I;
+  llvm::IntEqClasses Groups(Sources.size());
+  auto Tie = [&](const Node *N, unsigned Group) {
+    walk(N, [&](const Node *Part) {
+      auto It =
+          Position.find(isa<VarRefNode>(Part) ? getPathStart(Part) : nullptr);
+      if (It != Position.end())
+        Group =
+            Groups.join(It->second, Group == Region::None ? It->second : Group);
+      return true;
+    });
+    return Group;
+  };
+  for (auto [I, Source] : llvm::enumerate(Sources))
+    Tie(Source, I);
+  NodeVector Result;
+  std::vector<unsigned> Homes;
+  for (const Node *Condition : Conditions)
+    if (Homes.emplace_back(Tie(Condition, Region::None)) == Region::None)
+      Result.push_back(Condition);
+
+  for (unsigned First = 0; First != Sources.size(); ++First) {
+    if (Groups.findLeader(First) != First)
+      continue;
+    NodeVector Own = {Sources[First]}, Later, Tests;
+    for (unsigned I = First + 1; I != Sources.size(); ++I)
+      if (Groups.findLeader(I) == First)
+        Later.push_back(Sources[I]);
+    for (auto [Condition, Home] : llvm::zip(Conditions, Homes))
+      if (Home != Region::None && Groups.findLeader(Home) == First)
+        Tests.push_back(Condition);
+    Tests = quantify(Later, Tests);
+    // A step that only leads on is part of a longer path.
+    if (Tests.size() == 1 && !Later.empty()) {
+      const auto *Next = cast<SelectNode>(Tests[0]->getChild(0));
+      llvm::append_range(Own, Next->get(SelectNode::From));
+      Tests = NodeVector(Next->get(SelectNode::Where));
+    }
+    Result.push_back(
+        B.create<ExistsNode>(TypeKind::Boolean, makeBlock({}, Own, Tests)));
+  }
+  return Result;
+}
+
 /// The conditions that \p R puts on the objects that have variables in \p Vars.
 NodeVector DescriptionBuilder::describe(const Region &R,
                                         const std::vector<bool> &Needed,
@@ -195,19 +245,7 @@ NodeVector DescriptionBuilder::describe(const Region &R,
       Conditions.push_back(B.getLogical(Operator::Or, Branches));
   }
 
-  NodeVector Outer, Inner;
-  for (const Node *Condition : Conditions) {
-    bool IsInner = containsNode(Condition, [&](const Node *N) {
-      return isa<VarRefNode>(N) && llvm::any_of(Sources, [&](const Node *S) {
-               return cast<SourceNode>(S)->getVariable() == getPathStart(N);
-             });
-    });
-    (IsInner ? Inner : Outer).push_back(Condition);
-  }
-  if (!Sources.empty())
-    Outer.push_back(
-        B.create<ExistsNode>(TypeKind::Boolean, makeBlock({}, Sources, Inner)));
-  return Outer;
+  return quantify(Sources, Conditions);
 }
 
 const Node *DescriptionBuilder::build(const Region &R,
@@ -223,157 +261,8 @@ const Node *DescriptionBuilder::build(const Region &R,
                    describe(R, findNeeded(R, Outputs), Vars, false));
 }
 
-const Node *qopt::buildDescription(const Region &R, unsigned MetaObject,
-                                   Builder &B) {
-  auto Any = [](const Class &) { return true; };
-  return DescriptionBuilder(B, Any).build(R, MetaObject);
-}
-
-namespace {
-
-class QueryDescriber {
-public:
-  QueryDescriber(const Node *Root, PassContext &Ctx)
-      : Views(Ctx.getAnalysis<MatchViews>(Root)), S(*Ctx.getSchema()),
-        B(Ctx.getBuilder()) {}
-
-  struct Description {
-    const Node *Query;
-    /// For each column, its class, and the link to it from the column of Q. The
-    /// link is null where Q's column is not the described object itself.
-    std::vector<const Class *> Classes;
-    std::vector<const Member *> Links;
-  };
-  std::vector<Description> describe(const Node *N);
-
-private:
-  unsigned getLayer(const Class &C);
-  std::vector<Description> describeBlock(const SelectNode *Block);
-  std::vector<Description> describeSet(const SetOperationNode *Set);
-
-  const MatchViews &Views;
-  const Schema &S;
-  Builder &B;
-  llvm::DenseMap<const Class *, unsigned> Layers;
-};
-
-} // namespace
-
-/// 0 for a class that describes none.
-unsigned QueryDescriber::getLayer(const Class &C) {
-  if (auto It = Layers.find(&C); It != Layers.end())
-    return It->second;
-  unsigned Layer = 0;
-  for (const Class *Below : S.getClasses())
-    if (S.describes(C, *Below))
-      Layer = std::max(Layer, getLayer(*Below) + 1);
-  return Layers[&C] = Layer;
-}
-
-std::vector<QueryDescriber::Description>
-QueryDescriber::describeBlock(const SelectNode *Block) {
-  const Region *R = llvm::find_if(
-      Views.getRegions(), [&](const Region &R) { return R.Block == Block; });
-  if (R == Views.getRegions().end())
-    return {};
-  // M(Q) is one layer above the lowest that Q ranges over.
-  unsigned Layer = Region::None;
-  for (const Region::Edge &E : R->Edges)
-    if (E.Via && E.Via->isLink())
-      Layer = std::min(Layer, getLayer(*E.Via->getTarget()));
-  auto Wanted = [&](const Class &C) { return getLayer(C) >= Layer; };
-
-  Description D{nullptr, {}, {}};
-  std::vector<unsigned> Outputs;
-  auto Project = [&](const Node *Value, const Variable *Var) {
-    auto Add = [&](unsigned Object, const Member *Link) {
-      Outputs.push_back(Object);
-      D.Classes.push_back(R->Objects[Object].Of);
-      D.Links.push_back(isa<VarRefNode>(Value) ? Link : nullptr);
-    };
-    for (auto [Object, O] : llvm::enumerate(R->Objects)) {
-      if (!Var || O.getVariable() != Var)
-        continue;
-      if (O.IsMeta && Wanted(*O.Of))
-        return Add(Object, nullptr);
-      for (const Region::Edge &E : R->Edges)
-        if (E.From == Object && E.Via && E.Via->isLink())
-          Add(E.To, E.Via);
-      return;
-    }
-  };
-  for (const Node *Output : Block->get(SelectNode::Outputs)) {
-    const Node *Value = Output->getChild(0);
-    for (const Node *Field :
-         asOperation(Value, "struct") ? Value->getChildren() : NodeList(Output))
-      Project(Field->getChild(0), getPathStart(Field->getChild(0)));
-  }
-  if (Outputs.empty())
-    for (const Node *Source : Block->get(SelectNode::From))
-      Project(Source, cast<SourceNode>(Source)->getVariable());
-  if (Outputs.empty() || Layer == Region::None)
-    return {};
-  D.Query = DescriptionBuilder(B, Wanted).build(*R, Outputs);
-  return {D};
-}
-
-std::vector<QueryDescriber::Description>
-QueryDescriber::describeSet(const SetOperationNode *Set) {
-  // M(Q1 \ Q2) is not M(Q1) \ M(Q2), but M(Q1) bounds it (Example 3.7).
-  if (Set->getForm() == SetOperationNode::Except)
-    return describe(Set->getChild(0));
-  bool IsUnion = Set->getForm() == SetOperationNode::Union;
-  std::vector<Description> All;
-  bool Combines = true;
-  for (const Node *Operand : Set->getChildren()) {
-    std::vector<Description> Own = describe(Operand);
-    Combines &= Own.size() == 1 &&
-                (All.empty() || (Own[0].Classes == All[0].Classes &&
-                                 Own[0].Links == All[0].Links)) &&
-                // Equal values may belong to objects of different types.
-                (IsUnion || !llvm::is_contained(Own[0].Links, nullptr));
-    llvm::append_range(All, Own);
-  }
-  if (!Combines)
-    return All;
-  NodeVector Operands;
-  for (const Description &D : All)
-    Operands.push_back(D.Query);
-  All.resize(1);
-  All[0].Query = B.create<SetOperationNode>(TypeKind::Collection, Operands,
-                                            Set->getForm());
-  return All;
-}
-
-std::vector<QueryDescriber::Description>
-QueryDescriber::describe(const Node *N) {
-  if (const auto *Set = dyn_cast<SetOperationNode>(N))
-    return describeSet(Set);
-  if (const auto *Block = dyn_cast<SelectNode>(N))
-    if (std::vector<Description> Own = describeBlock(Block); !Own.empty())
-      return Own;
-  if (const auto *Extent = dyn_cast<ExtentNode>(N);
-      Extent && Extent->getClass())
-    for (const Member *Link : Extent->getClass()->getLinks())
-      return {{B.create<ExtentNode>(TypeKind::Collection, {},
-                                    StringRef(Link->getTarget()->Name),
-                                    Link->getTarget()),
-               {Link->getTarget()},
-               {Link->getOriginal()}}};
-  std::vector<Description> All;
-  for (const Node *Child : N->getChildren())
-    if (Child && !(isa<SourceNode>(N) && isa<ExtentNode>(Child)))
-      llvm::append_range(All, describe(Child));
-  // Only a query's own columns can be combined with those of another.
-  if (!isa<QueryNode>(N))
-    for (Description &D : All)
-      D.Links.assign(D.Links.size(), nullptr);
-  return All;
-}
-
-NodeVector qopt::describeQueries(const Node *Root, PassContext &Ctx) {
-  NodeVector Queries;
-  for (const auto &D : QueryDescriber(Root, Ctx).describe(Root))
-    Queries.push_back(D.Query);
-  return Queries;
+const Node *qopt::buildDescription(const Region &R,
+                                   ArrayRef<unsigned> MetaObjects, Builder &B,
+                                   function_ref<bool(const Class &)> Wanted) {
+  return DescriptionBuilder(B, Wanted).build(R, MetaObjects);
 }

@@ -2,7 +2,7 @@
 
 #include "qopt/Frontend/OQL.h"
 #include "Driver/Compilation.h"
-#include "qopt/Analysis/MatchViews.h"
+#include "qopt/Analysis/ObjectDescription.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/OQLPrinter.h"
 #include "qopt/Printer/OQLToSQL.h"
@@ -12,8 +12,10 @@ using namespace qopt;
 static std::string emitOQLAsSQL(Compilation &C, const Node *Root) {
   PassContext &Ctx = C.getContext();
   auto Statements = compileToSQL(
-      Root, Ctx.getTarget().Engine, C.getSource(),
-      [&](const Member &Link) { return Link.Total == Member::Always; });
+      Root, Ctx.getTarget().Engine, C.getSource(), [&](const Member &Link) {
+        const TableMap::Link *Mapped = Ctx.getTables().getLink(&Link);
+        return Mapped && Mapped->ComparesAlike && isTotal(Link, Ctx);
+      });
   if (!Statements) {
     Ctx.error(Statements.takeError());
     return {};
@@ -23,10 +25,23 @@ static std::string emitOQLAsSQL(Compilation &C, const Node *Root) {
         const auto *Added = dyn_cast<RestrictionNode>(N);
         return Added && Added->getInfo().CanGoStale;
       }))
-    Text = "/* qopt: holds for the present state of the meta-level */ ";
+    Text = "/* qopt: holds while the meta tables are unchanged */ ";
   for (const std::string &Statement : *Statements)
     Text += Statement + (C.getOptions().EachLine ? "; " : ";\n");
   return StringRef(Text).rtrim(' ').str();
+}
+
+static std::string emitOQLDescription(Compilation &C, const Node *Root) {
+  bool EachLine = C.getOptions().EachLine;
+  NodeVector Queries = describeQueries(Root, C.getContext());
+  if (Queries.empty())
+    C.getContext().warning(Root->getRange(), "not-described",
+                           "no part of this is a described query");
+  std::string Text;
+  for (const Node *Query : Queries)
+    Text += OQLPrinter(C.getSource(), Query, !EachLine).print(Query) +
+            (EachLine ? "; " : ";\n");
+  return EachLine ? StringRef(Text).rtrim().str() + "\n" : Text;
 }
 
 std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
@@ -47,6 +62,8 @@ std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
   const Node *New = C.runPipeline(Old);
   if (Opts.Emit == EmitKind::SQL)
     return emitOQLAsSQL(C, New);
+  if (Opts.Emit == EmitKind::Description)
+    return emitOQLDescription(C, Old);
   OQLPrinter Printer(C.getSource(), New);
   return C.emit(Range, Old, New, Printer);
 }

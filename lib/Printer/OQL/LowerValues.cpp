@@ -148,8 +148,10 @@ std::string Lowering::getBinary(const BinaryNode *N, Scope Env) {
   std::string Left = getOperand(N->getLeft(), Env);
   std::string Right = getOperand(N->getRight(), Env);
   const ValueType *Ty = N->getType().Detail;
-  // These two would divide integers exactly.
-  bool Truncates = Op == Operator::Divide && Ty && Ty->K == ValueType::Integer;
+  // With `/`, these two would divide integers exactly.
+  bool Truncates =
+      Op == Operator::Divide &&
+      (Engine == Dialect::DuckDB || (Ty && Ty->K == ValueType::Integer));
   StringRef Word = Op == Operator::Modulo                   ? "%"
                    : Truncates && Engine == Dialect::DuckDB ? "//"
                    : Truncates && Engine == Dialect::Spark  ? "DIV"

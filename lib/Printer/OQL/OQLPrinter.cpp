@@ -214,7 +214,7 @@ void OQLPrinter::printFresh(const Node *N) {
     printChild(N, 0);
     if (cast<RestrictionNode>(N)->getInfo().CanGoStale &&
         !std::exchange(HasWarnedOfKeys, true))
-      write(" /* qopt: holds for the present state of the meta-level */");
+      write(" /* qopt: holds while the meta tables are unchanged */");
     return;
   case NodeKind::Output:
     if (StringRef Alias = cast<OutputNode>(N)->getAlias(); !Alias.empty())

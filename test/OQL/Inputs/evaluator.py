@@ -110,8 +110,21 @@ class Parser:
             return unique(x for x in first if (x in second) == (word == "intersect"))
         return run
 
+    def remembered(self, parse):
+        """Evaluates a part once for each value of the variables that it names."""
+        before = list(self.tokens)
+        run, known = parse(), {}
+        names = set(before[:len(before) - len(self.tokens)])
+
+        def recall(env):
+            key = tuple((name, id(env[name])) for name in names if name in env)
+            if key not in known:
+                known[key] = run(env)
+            return known[key]
+        return recall
+
     def term(self):
-        return self.select() if self.take("select") else self.condition()
+        return self.remembered(self.select) if self.take("select") else self.condition()
 
     def binding(self):
         if self.tokens[1] == "in":
@@ -157,8 +170,9 @@ class Parser:
             operand = self.negation()
             return lambda env: negate(operand(env))
         quantifier = all if self.take("for", "all") else any if self.take("exists") else None
-        if not quantifier:
-            return self.comparison()
+        return self.remembered(lambda: self.quantified(quantifier)) if quantifier else self.comparison()
+
+    def quantified(self, quantifier):
         name, source = self.binding()
         test = self.condition() if self.take("where") or self.take(":") else lambda env: True
         return lambda env: quantifier(test({**env, name: item}) is True for item in items(source(env)))

@@ -45,10 +45,10 @@ def check_theorem(world, schema):
         (answer,), (upper,) = evaluate(query, world.extents), evaluate(description, world.extents)
         for row in rows(answer):
             assert tuple(o.members["meta"] for o in row) in rows(upper), (query, description, row)
-        first = rows(answer)[0][0].members["meta"] if answer else None
-        everything = next((len(objects) for objects in world.extents.values() if first in objects), 0)
-        tally["described"] += 1
-        tally["bounded"] += len({row[0] for row in rows(upper)}) < everything
+        if answer:
+            found = {row[0] for row in rows(upper)}
+            tally["described"] += 1
+            tally["bounded"] += any(found < set(objects) for objects in world.extents.values())
 
 
 def check_strategies(world, bare, mined, database):
