@@ -23,8 +23,8 @@ public:
   const Node *build(const Region &R, ArrayRef<unsigned> Outputs);
 
 private:
-  /// The variable of each object of a region, or null.
-  using Variables = std::vector<const Variable *>;
+  /// An expression for each object of a region, or null.
+  using Variables = std::vector<const Node *>;
 
   bool isWanted(const Region &R, unsigned Object) const {
     const Region::Object &O = R.Objects[Object];
@@ -32,12 +32,15 @@ private:
   }
   std::vector<bool> findNeeded(const Region &R,
                                ArrayRef<unsigned> Outputs) const;
-  const Node *refer(const Variable *Var) {
-    return B.create<VarRefNode>(TypeKind::Object, {}, Var);
-  }
-  const Node *step(const Variable *From, const Member *Via);
+  const Node *step(const Node *From, const Member *Via);
   const Node *bind(const Region &R, unsigned Object, const Node *Collection,
                    Variables &Vars);
+  /// Null if the two are one expression.
+  const Node *equate(const Node *Left, const Node *Right) {
+    return isSameExpression(Left, Right)
+               ? nullptr
+               : B.getComparison(Operator::Equal, Left, Right);
+  }
   const Node *lift(const Region::Condition &C, const Variables &Vars);
   const Node *makeBlock(NodeList Outputs, NodeList Sources,
                         NodeList Conditions);
@@ -75,11 +78,28 @@ DescriptionBuilder::findNeeded(const Region &R,
   return Needed;
 }
 
-const Node *DescriptionBuilder::step(const Variable *From, const Member *Via) {
+const Node *DescriptionBuilder::step(const Node *From, const Member *Via) {
   TypeKind Kind = Via->Ty.isSet()      ? TypeKind::Collection
                   : Via->Ty.isAtomic() ? TypeKind::Unknown
                                        : TypeKind::Object;
-  return B.create<MemberNode>({Kind, &Via->Ty}, refer(From), Via);
+  return B.create<MemberNode>({Kind, &Via->Ty}, From, Via);
+}
+
+/// Lets \p Value stand for \p Object, and for those that are known to equal it.
+static void setDescribed(const Region &R, unsigned Object, const Node *Value,
+                         std::vector<const Node *> &Vars) {
+  Vars[Object] = Value;
+  auto Spread = [&](unsigned A, unsigned B) {
+    unsigned Other = A == Object ? B : A;
+    if ((A == Object || B == Object) && !Vars[Other] &&
+        R.Objects[Other].Of == R.Objects[Object].Of)
+      setDescribed(R, Other, Value, Vars);
+  };
+  for (auto [A, B] : R.Same)
+    Spread(A, B);
+  for (const Region::Condition &C : R.Conditions)
+    if (C.Form == Region::Condition::Equality && C.Reads[0].Value.isObject())
+      Spread(C.Reads[0].Value.Object, C.Reads[1].Value.Object);
 }
 
 /// A source for \p Object, named as the query names what it describes.
@@ -95,7 +115,8 @@ const Node *DescriptionBuilder::bind(const Region &R, unsigned Object,
   Var->IsHidden =
       !Written || Written->IsHidden || !Names.insert(Written->Name).second;
   Var->Name = Var->IsHidden ? "" : Written->Name;
-  Vars[Object] = Var;
+  setDescribed(R, Object, B.create<VarRefNode>(TypeKind::Object, {}, Var),
+               Vars);
   if (!Collection)
     Collection = B.create<ExtentNode>(TypeKind::Collection, {},
                                       StringRef(Var->Of->Name), Var->Of);
@@ -109,12 +130,10 @@ const Node *DescriptionBuilder::lift(const Region::Condition &C,
                     [&](auto &Read) { return Vars[Read.Value.Object]; }))
     return nullptr;
   auto Spell = [&](Region::Slot S) {
-    return S.Attribute ? step(Vars[S.Object], S.Attribute)
-                       : refer(Vars[S.Object]);
+    return S.Attribute ? step(Vars[S.Object], S.Attribute) : Vars[S.Object];
   };
   if (C.Form == Region::Condition::Equality)
-    return B.getComparison(Operator::Equal, Spell(C.Reads[0].Value),
-                           Spell(C.Reads[1].Value));
+    return equate(Spell(C.Reads[0].Value), Spell(C.Reads[1].Value));
   std::function<const Node *(const Node *)> Replace = [&](const Node *N) {
     for (const Region::Read &Read : C.Reads)
       if (Read.Leaf == N)
@@ -200,11 +219,15 @@ NodeVector DescriptionBuilder::describe(const Region &R,
   NodeVector Sources, Conditions;
   std::function<void(unsigned)> Descend = [&](unsigned From) {
     for (const Region::Edge *&E : Edges) {
-      if (!E || E->From != From || Vars[E->To] ||
+      if (!E || Vars[E->From] != Vars[From] || Vars[E->To] ||
           !E->Via->getTarget()->isSubclassOf(*R.Objects[E->To].Of))
         continue;
       const Region::Edge &Taken = *std::exchange(E, nullptr);
-      Sources.push_back(bind(R, Taken.To, step(Vars[From], Taken.Via), Vars));
+      const Node *Path = step(Vars[From], Taken.Via);
+      if (Taken.Via->isLink())
+        setDescribed(R, Taken.To, Path, Vars);
+      else
+        Sources.push_back(bind(R, Taken.To, Path, Vars));
       Descend(Taken.To);
     }
   };
@@ -220,21 +243,18 @@ NodeVector DescriptionBuilder::describe(const Region &R,
   for (const Region::Edge *E : Edges) {
     if (!E)
       continue;
-    const Node *To = refer(Vars[E->To]), *Path = step(Vars[E->From], E->Via);
-    Conditions.push_back(
-        E->Via->Ty.isSet()
-            ? B.create<InQueryNode>(TypeKind::Boolean, {To, Path})
-            : static_cast<const Node *>(
-                  B.getComparison(Operator::Equal, To, Path)));
+    const Node *To = Vars[E->To], *Path = step(Vars[E->From], E->Via);
+    Conditions.push_back(E->Via->Ty.isSet() ? B.create<InQueryNode>(
+                                                  TypeKind::Boolean, {To, Path})
+                                            : equate(To, Path));
   }
   for (auto [First, Second] : R.Same)
     if (Vars[First] && Vars[Second])
-      Conditions.push_back(B.getComparison(Operator::Equal, refer(Vars[First]),
-                                           refer(Vars[Second])));
+      Conditions.push_back(equate(Vars[First], Vars[Second]));
   for (const Region::Condition &C :
        llvm::drop_begin(R.Conditions, IsBranch ? R.InheritedConditions : 0))
-    if (const Node *Lifted = lift(C, Vars))
-      Conditions.push_back(Lifted);
+    Conditions.push_back(lift(C, Vars));
+  llvm::erase(Conditions, nullptr);
   for (const Region::Choice &Choice : R.Choices) {
     NodeVector Branches;
     for (const Region &Branch : Choice.Branches)
@@ -255,7 +275,7 @@ const Node *DescriptionBuilder::build(const Region &R,
   for (unsigned Object : Outputs) {
     if (!Vars[Object])
       Sources.push_back(bind(R, Object, nullptr, Vars));
-    Values.push_back(B.create<OutputNode>(TypeKind::None, refer(Vars[Object])));
+    Values.push_back(B.create<OutputNode>(TypeKind::None, Vars[Object]));
   }
   return makeBlock(Values, Sources,
                    describe(R, findNeeded(R, Outputs), Vars, false));

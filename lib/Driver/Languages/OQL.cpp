@@ -9,7 +9,25 @@
 
 using namespace qopt;
 
-static std::string emitOQLAsSQL(Compilation &C, const Node *Root) {
+/// About how much of its parser's stack SQLite needs for \p Statement.
+static unsigned estimateParserStack(StringRef Statement) {
+  SmallVector<unsigned> Open = {0};
+  unsigned Most = 0;
+  bool InString = false;
+  for (auto [I, C] : llvm::enumerate(Statement)) {
+    InString ^= C == '\'';
+    if (C == '(' && !InString)
+      Open.push_back(Open.back() +
+                     (Statement.substr(I).starts_with("(SELECT") ? 10 : 4));
+    if (C == ')' && !InString && Open.size() > 1)
+      Open.pop_back();
+    Most = std::max(Most, Open.back());
+  }
+  return Most;
+}
+
+static std::string emitOQLAsSQL(Compilation &C, const Node *Old,
+                                const Node *Root) {
   PassContext &Ctx = C.getContext();
   auto Statements = compileToSQL(
       Root, Ctx.getTarget().Engine, C.getSource(), [&](const Member &Link) {
@@ -19,6 +37,15 @@ static std::string emitOQLAsSQL(Compilation &C, const Node *Root) {
   if (!Statements) {
     Ctx.error(Statements.takeError());
     return {};
+  }
+  // Before version 3.46, that stack has 100 places.
+  if (Root != Old && Ctx.getTarget().Engine == Dialect::SQLite &&
+      llvm::any_of(*Statements, [](StringRef Text) {
+        return estimateParserStack(Text) > 85;
+      })) {
+    Ctx.remark(Old->getRange(), "too-deep-for-target",
+               "kept the original: SQLite may not parse the rewritten query");
+    return emitOQLAsSQL(C, Old, Old);
   }
   std::string Text;
   if (containsNode(Root, [](const Node *N) {
@@ -61,7 +88,7 @@ std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
   }
   const Node *New = C.runPipeline(Old);
   if (Opts.Emit == EmitKind::SQL)
-    return emitOQLAsSQL(C, New);
+    return emitOQLAsSQL(C, Old, New);
   if (Opts.Emit == EmitKind::Description)
     return emitOQLDescription(C, Old);
   OQLPrinter Printer(C.getSource(), New);

@@ -146,6 +146,9 @@ const Node *OQLReader::makeCollection(SourceRange Range, StringRef Name,
   ValueType Ty = Items.empty() ? ValueType() : typeOf(Items[0]);
   for (const Node *Item : Items) {
     std::optional<ValueType> Both = getCommonType(Ty, typeOf(Item));
+    // A column of SQLite may hold keys that are numbers and keys that are text.
+    if (!Both && Ty.isAtomic() && typeOf(Item).isAtomic())
+      Both = ValueType();
     if (!Both)
       return fail(Item->getRange(), "type-mismatch",
                   "a collection of '" + Ty.str() + "' cannot hold a '" +

@@ -73,7 +73,21 @@ Lowering::Scope Lowering::openSources(SQLBlock &Block, const SelectNode *Select,
     if (!FailedAt.isValid() && !getFailure().empty())
       FailedAt = Item->getRange();
   }
-  for (const Node *Condition : Select->get(SelectNode::Where)) {
+  NodeList Conditions = Select->get(SelectNode::Where);
+  bool IsChain =
+      !Once && llvm::count_if(Conditions, llvm::IsaPred<ExistsNode>) == 1;
+  for (const Node *Condition : Conditions) {
+    // Where rows may repeat, a chain of quantifiers is one join. SQLite's
+    // parser has room for only about ten subqueries inside one another.
+    if (IsChain && isa<ExistsNode>(Condition) &&
+        isa<SelectNode>(Condition->getChild(0)) &&
+        !Condition->getChild(0)->getChild(SelectNode::Outputs) &&
+        llvm::all_of(
+            cast<SelectNode>(Condition->getChild(0))->get(SelectNode::From),
+            [](auto *Item) { return getPathStart(Item->getChild(0)); })) {
+      iterate(Block, evaluate(Condition->getChild(0), Env), false, {});
+      continue;
+    }
     std::string Test = getScalar(Condition, Env);
     Block.Where.push_back(std::move(Test));
   }

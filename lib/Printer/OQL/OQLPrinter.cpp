@@ -283,9 +283,21 @@ Printer::Edit OQLPrinter::replace(const Node *Old, const Node *Parent,
   return replaceChild(Old, Parent, Index);
 }
 
+/// Whether the parsed node \p N is `x < some e` or `x < all e`.
+static bool isQuantifiedComparison(const Node *N) {
+  if (!isa<ExistsNode>(N) && !asOperation(N, "for all"))
+    return false;
+  const auto *Search = dyn_cast<SelectNode>(N->getChild(0));
+  return Search && !Search->getOrigin() &&
+         !Search->get(SelectNode::From).back()->getOrigin();
+}
+
 void OQLPrinter::printRebuilt(const Node *N) {
   if (const auto *Block = dyn_cast<SelectNode>(N))
     return printRebuiltBlock(Block);
+  // Spelled as a quantifier, `? < some f(?)` would swap its parameters.
+  if (isQuantifiedComparison(N->getOrigin()) && containsParameter(N))
+    return printNode(N->getOrigin());
   if (const OperationNode *ForAll = asOperation(N, "for all"))
     return printForAll(ForAll);
   NodeList Old = N->getOrigin()->getChildren(), New = N->getChildren();

@@ -72,7 +72,8 @@ bool UnsatDetector::checkConstraints(const Region &R) {
       Ctx.warning(At.isValid() ? At : R.Owner->getRange(), "never-matches",
                   describe(R) + Result.Conflict->Reason);
   for (unsigned Step : Result.Conflict->Derivations)
-    D.note(Result.explain(Step));
+    if (Result.explain(Step) != Result.Conflict->Reason)
+      D.note(Result.explain(Step));
   empty(R, false);
   return true;
 }
