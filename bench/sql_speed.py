@@ -9,6 +9,7 @@ import contextlib
 import dataclasses
 import importlib
 import json
+import logging
 import math
 import os
 import pathlib
@@ -82,6 +83,7 @@ def import_sqlglot() -> Any:
     # It is pure Python, so any interpreter runs it.
     sys.path.append(str(next(prefix.glob("lib/python*/site-packages"))))
     importlib.import_module("sqlglot.optimizer")
+    logging.getLogger("sqlglot").setLevel(logging.ERROR)
     return sys.modules["sqlglot"]
 
 
