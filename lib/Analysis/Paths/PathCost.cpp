@@ -59,6 +59,9 @@ WorkVector PathCostModel::getWork() const {
 #define WORK(Name)
 #define COLD(Name) Weighted[unsigned(PathWork::Name)] *= Cold;
 #include "qopt/Target/PathWork.def"
+  Weighted[unsigned(PathWork::FarJump)] = Work[unsigned(PathWork::Jump)] *
+                                          Footprint / (Footprint + 500000) *
+                                          (Touched + 1000) / (Touched + 6000);
   return Weighted;
 }
 
@@ -334,7 +337,7 @@ void PathCostModel::stream(const Node *Root, const Flow &In) {
       Work[unsigned(PathWork::Child)] + Work[unsigned(PathWork::Descendant)];
   double Jumps = Work[unsigned(PathWork::Jump)];
   Work = {};
-  addCold(PathWork::Jump, Jumps);
+  add(PathWork::Jump, Jumps);
   addCold(PathWork::Stream, Visited);
   add(PathWork::StreamBranch, Elements * double(Branches.size()));
 }

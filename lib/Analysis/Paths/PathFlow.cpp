@@ -81,7 +81,7 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
     const MetaNode &Node = Graph[P];
     double Scanned = Node.Width, Jumps = 0;
     for (const MetaEdge &Edge : Node.Children) {
-      Jumps += Edge.Fanout * std::min(Graph[Edge.Child].Below / 16, 1.0);
+      Jumps += Edge.Fanout * std::min(Graph[Edge.Child].Below / 2, 1.0);
       double Share = getPassingShare(Space, Edge.Child, Axis::Child, Test);
       if (Share == 0)
         continue;
@@ -94,8 +94,7 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
       Out.Entries.push_back(
           {Space.get(PlaceKind::Text, P), Count * countLeaves(Node)});
     addCold(PathWork::Child, Count * Scanned);
-    addCold(PathWork::Jump,
-            Count * Jumps * Scanned / std::max(Node.Width, 1e-9));
+    add(PathWork::Jump, Count * Jumps * Scanned / std::max(Node.Width, 1e-9));
   }
   mergeEntries(Out);
   return Out;
