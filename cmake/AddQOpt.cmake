@@ -8,6 +8,8 @@ function(qopt_configure target)
     ${LIBXML2_INCLUDE_DIRS} ${SQLite3_INCLUDE_DIRS} ${QOPT_LIBPQ_INCLUDE})
   target_compile_options(${target} PRIVATE -Wall -Wextra
     $<$<CONFIG:Release>:-fno-semantic-interposition>
+    # As in LLVM: GCC raises this falsely inside its small containers.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
     $<$<BOOL:${QOPT_WERROR}>:-Werror>)
 endfunction()
 

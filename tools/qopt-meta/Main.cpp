@@ -3,6 +3,7 @@
 #include "Commands.h"
 #include "Main/ReferenceFlags.h"
 #include "qopt/Engine/Databases.h"
+#include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Files.h"
 
 using namespace qopt;
@@ -92,7 +93,11 @@ Expected<int> MetaTool::run() {
   R.MuAttribute = MuAttribute;
   R.References = References.get();
   R.KeepValues = Values.empty();
-  auto IsOutput = [&](StringRef Input) { return isSameFile(Output, Input); };
+  // A meta-level may take more documents in place.
+  auto IsOutput = [&](StringRef Input) {
+    return isSameFile(Output, Input) &&
+           !(Words.front() == "infer" && isMetaGraphFile(Input));
+  };
   if (llvm::any_of(R.Sources, IsOutput) || IsOutput(Schema) || IsOutput(Meta))
     return makeError(Output, "bad-option", "will not write over an input");
   return runCommand(Words.front(), R);
