@@ -48,6 +48,8 @@ Expected<FuzzTally> fuzzXPath(const FuzzRequest &Request);
 /// All trees of up to Request.Cases elements, with all small paths.
 Expected<FuzzTally> exhaustXPath(const FuzzRequest &Request);
 
+Expected<FuzzTally> fuzzSQL(const FuzzRequest &Request);
+
 } // namespace qopt
 
 #endif // QOPT_TOOLS_QOPT_FUZZ_FUZZ_H

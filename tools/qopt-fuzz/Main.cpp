@@ -11,14 +11,18 @@ static const char FuzzOverview[] =
     "  qopt-fuzz xpath -cases=100000 -seed=7   random meta-levels, documents "
     "and queries\n"
     "  qopt-fuzz small-trees -cases=5          all trees of up to 5 elements, "
-    "all small paths\n";
+    "all small paths\n"
+    "  qopt-fuzz sql -engine=duckdb            random schemas, databases and "
+    "queries\n";
 
 static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
   if (Name == "xpath")
     return fuzzXPath(Request);
   if (Name == "small-trees")
     return exhaustXPath(Request);
-  return makeUnknownNameError("hunt", Name, {"xpath", "small-trees"});
+  if (Name == "sql")
+    return fuzzSQL(Request);
+  return makeUnknownNameError("hunt", Name, {"xpath", "small-trees", "sql"});
 }
 
 int main(int Argc, char **Argv) {

@@ -1,0 +1,319 @@
+//===- SQLHunt.cpp - Runs both forms of random SQL on real engines --------===//
+
+#include "SQLWorld.h"
+#include "qopt/Driver/Optimizer.h"
+#include "qopt/Engine/Databases.h"
+#include "qopt/Frontend/ODL.h"
+#include "qopt/Infer/DatabaseSchema.h"
+#include "qopt/Support/Files.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/FileUtilities.h"
+#include "llvm/Support/Program.h"
+
+using namespace qopt;
+
+namespace {
+/// A database of the hunt's own: in memory, or in a schema `qopt_fuzz` of the
+/// PostgreSQL database that the user named.
+struct SQLJudge {
+  Dialect Engine;
+  std::string URI;
+
+  Error runOnServer(StringRef Path) const;
+  Expected<std::shared_ptr<Database>> load(StringRef Script) const;
+};
+
+/// A query, the options to rewrite it with, and where to run both forms.
+struct SQLTrial {
+  std::string Query;
+  Options Opts;
+  Resources Data;
+  /// Other data that the rewrite must hold for. It may be null.
+  std::shared_ptr<Database> Twin;
+
+  struct Verdict {
+    bool IsValid = false, HasAnswer = false, IsRewritten = false;
+    std::string Rewritten, Fault;
+    bool IsInTwin = false;
+  };
+  Verdict judge() const;
+  std::string getFlags() const;
+};
+} // namespace
+
+Error SQLJudge::runOnServer(StringRef Path) const {
+  llvm::ErrorOr<std::string> Shell = llvm::sys::findProgramByName("psql");
+  if (!Shell || llvm::sys::ExecuteAndWait(*Shell, {"psql", "-qX1", "-v",
+                                                   "ON_ERROR_STOP=1", "-d", URI,
+                                                   "-f", Path}))
+    return makeError(hidePassword(URI), "fuzz", "psql could not load the data");
+  return Error::success();
+}
+
+Expected<std::shared_ptr<Database>> SQLJudge::load(StringRef Script) const {
+  llvm::SmallString<64> Path;
+  if (std::error_code Code =
+          llvm::sys::fs::createTemporaryFile("qopt-fuzz", "sql", Path))
+    return llvm::errorCodeToError(Code);
+  llvm::FileRemover Remover(Path);
+  StringRef Head =
+      URI.empty() ? ""
+                  : "SET client_min_messages = error; DROP SCHEMA IF EXISTS "
+                    "qopt_fuzz CASCADE; CREATE SCHEMA qopt_fuzz; SET "
+                    "search_path = qopt_fuzz;\n";
+  std::string Text = (Head + Script).str();
+  // A bare ANALYZE would read every table of the server's database.
+  if (!URI.empty() && Script.ends_with("ANALYZE;\n"))
+    Text.insert(Text.size() - 2, " item, prop, sort, kind, sort_kind");
+  if (Error E = writeFileAtomically(Path, Text))
+    return E;
+  if (URI.empty())
+    return openDatabase(Path, Engine);
+  if (Error E = runOnServer(Path))
+    return E;
+  return openDatabase(URI + (StringRef(URI).contains('?') ? "&" : "?") +
+                      "options=-csearch_path%3Dqopt_fuzz");
+}
+
+static std::vector<Datum> makeFuzzParameters(StringRef Query) {
+  std::vector<Datum> Values;
+  for (size_t I = 0; I != Query.count('?') + Query.contains("$1"); ++I)
+    Values.push_back(Datum::get(StringRef("abc").substr(I % 3, 1)));
+  return Values;
+}
+
+static Expected<ResultSet> runAsBag(Database &DB, StringRef Query,
+                                    ArrayRef<Datum> Parameters) {
+  Expected<ResultSet> Answer = DB.query(Query, {5000, 20000, Parameters});
+  if (Answer)
+    llvm::sort(Answer->Rows);
+  return Answer;
+}
+
+SQLTrial::Verdict SQLTrial::judge() const {
+  Verdict V;
+  std::vector<Datum> Parameters = makeFuzzParameters(Query);
+  for (Database *DB : {Data.TheDatabase.get(), Twin.get()}) {
+    if (!DB)
+      break;
+    Expected<ResultSet> Before = runAsBag(*DB, Query, Parameters);
+    if (!Before || Before->Truncated) {
+      llvm::consumeError(Before.takeError());
+      return V;
+    }
+    V.IsInTwin = std::exchange(V.IsValid, true);
+    if (!V.IsInTwin) {
+      V.HasAnswer = !Before->Rows.empty();
+      Result Out =
+          llvm::cantFail(Optimizer::create(Opts, Data)).optimize(Query);
+      V.Rewritten = Out.Text;
+      for (const Diagnostic &D : Out.Diagnostics)
+        if (D.Level == Severity::Error || D.Name == "query-failed")
+          V.Fault = D.Message;
+      V.IsRewritten = Out.Text != Query;
+      if (!V.IsRewritten || !V.Fault.empty())
+        return V;
+    }
+    Expected<ResultSet> After = runAsBag(*DB, V.Rewritten, Parameters);
+    if (!After)
+      V.Fault = "the engine refuses it: " + toString(After.takeError());
+    else if (After->Rows != Before->Rows || After->Columns != Before->Columns)
+      V.Fault = "the answers differ";
+    if (!V.Fault.empty())
+      return V;
+  }
+  return V;
+}
+
+std::string SQLTrial::getFlags() const {
+  std::string Flags = "-pass=" + Opts.Passes;
+  Flags += Opts.Always ? " -always" : "";
+  Flags += Opts.Bind == BindKind::Live ? " -bind=live" : "";
+  Flags += Opts.Variant ? " -variant=" + std::to_string(Opts.Variant) : "";
+  for (const Datum &Value : makeFuzzParameters(Query))
+    Flags += " -param=" + Value.Bytes;
+  return Flags;
+}
+
+/// Drops runs of \p Parts for as long as \p StillFails.
+static std::string shrinkParts(StringRef Text, char Separator, bool TryEachRun,
+                               function_ref<bool(std::string)> StillFails) {
+  SmallVector<StringRef> Parts;
+  Text.split(Parts, Separator);
+  StringRef Glue(&Separator, 1);
+  for (size_t Size = Parts.size() / 2; Size;
+       Size = TryEachRun ? Size - 1 : Size / 2)
+    for (size_t At = 0; At + Size <= Parts.size();) {
+      SmallVector<StringRef> Fewer = Parts;
+      Fewer.erase(Fewer.begin() + At, Fewer.begin() + At + Size);
+      if (StillFails(llvm::join(Fewer, Glue)))
+        Parts = std::move(Fewer);
+      else
+        At += TryEachRun ? 1 : Size;
+    }
+  return llvm::join(Parts, Glue);
+}
+
+static unsigned countBrokenPromises(const Schema &S, Database &DB) {
+  Expected<SchemaCheck> Check = checkSchema(S, DB);
+  if (Check)
+    return Check->Broken.size();
+  llvm::consumeError(Check.takeError());
+  return ~0U;
+}
+
+/// Shrinks the query, then the data, and writes a lit test.
+static std::string reportSQLFailure(SQLTrial Trial, const SQLJudge &Judge,
+                                    StringRef SchemaText, std::string Script,
+                                    StringRef TwinScript) {
+  // A part that is cut off can leave the order of rows to the plan.
+  std::string Fault = Trial.judge().Fault.substr(0, 12);
+  auto Fails = [&](const SQLTrial &T) {
+    return StringRef(T.judge().Fault).starts_with(Fault);
+  };
+  Trial.Query = shrinkParts(Trial.Query, ' ', true, [&](std::string Query) {
+    SQLTrial Smaller = Trial;
+    Smaller.Query = std::move(Query);
+    return Fails(Smaller);
+  });
+  SQLTrial::Verdict V = Trial.judge();
+  const Schema &S = *Trial.Data.TheSchema;
+  if (Judge.Engine == Dialect::SQLite && !V.IsInTwin) {
+    unsigned Broken = countBrokenPromises(S, *Trial.Data.TheDatabase);
+    size_t NumTables = StringRef(Script).count("CREATE TABLE");
+    Script = shrinkParts(Script, '\n', false, [&](const std::string &Less) {
+      if (StringRef(Less).count("CREATE TABLE") != NumTables)
+        return false;
+      SQLTrial Smaller = Trial;
+      Smaller.Twin = nullptr;
+      Smaller.Data.TheDatabase = llvm::cantFail(Judge.load(Less));
+      return Fails(Smaller) &&
+             countBrokenPromises(S, *Smaller.Data.TheDatabase) <= Broken;
+    });
+  }
+
+  std::string Engine = getDialectName(Judge.Engine).str();
+  std::string Test = "## " + V.Fault.substr(0, V.Fault.find('\n')) + "\n";
+  for (StringRef Line : llvm::split(V.Rewritten, '\n'))
+    Test += "##   " + Line.str() + "\n";
+  if (Judge.Engine != Dialect::SQLite)
+    Test += "# REQUIRES: " + Engine + "\n";
+  Test += "# RUN: split-file %s %t\n";
+  std::string Sources;
+  for (StringRef Name : {"meta", "data"}) {
+    std::string Own = V.IsInTwin ? Name.str() : "data";
+    std::string Place = Judge.URI.empty() ? "%t/" + Own + ".db" : "fuzz_case";
+    if (V.IsInTwin || Name == "data")
+      Test += "# RUN: %load-" + Engine + " " + Place + " %t/" + Own + ".sql\n";
+    Sources += " -" + Name.str() + "=" +
+               (Judge.URI.empty() ? "" : "postgresql:///") + Place;
+  }
+  Test += "# RUN: qopt-run %t/query.sql -schema=%t/schema.odl -compare" +
+          Sources + " " + Trial.getFlags() + "\n\n#--- query.sql\n" +
+          Trial.Query + "\n#--- schema.odl\n" + SchemaText.str();
+  if (V.IsInTwin)
+    return Test + "#--- meta.sql\n" + Script + "#--- data.sql\n" +
+           TwinScript.str();
+  return Test + "#--- data.sql\n" + Script + "\n";
+}
+
+static Options pickFuzzOptions(Random &Dice) {
+  Options Opts;
+  Opts.Language = "sql";
+  Opts.VerifyEach = Opts.Explain = true;
+  Opts.Always = Dice.chance(75);
+  Opts.Variant = Dice.chance(Opts.Always ? 25 : 60) ? 1 + Dice.below(1000) : 0;
+  Opts.Bind = Dice.chance(20) ? BindKind::Live : BindKind::Literal;
+  // Each pass must be right by itself, and in any order.
+  if (Dice.chance(10))
+    Opts.Passes = Dice.pick({"introduce-restrictions", "remove-redundancy",
+                             "tune-for-target,describe-prune",
+                             "restrict-recursion,describe-prune",
+                             "describe-prune,describe-prune"});
+  return Opts;
+}
+
+static Error huntInWorld(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
+                         StringRef Dump, FuzzTally &Tally) {
+  SQLWorld World(Judge.Engine, Seed);
+  std::string SchemaText = World.getSchema();
+  Expected<std::shared_ptr<Schema>> S = parseODL({"schema.odl", SchemaText});
+  if (!S)
+    return S.takeError();
+  // The same meta-level over other instances, and another meta-level.
+  std::string Scripts[] = {World.getScript(Seed, Seed),
+                           World.getScript(Seed, ~Seed),
+                           World.getScript(~Seed, Seed)};
+  std::shared_ptr<Database> Databases[3];
+  for (unsigned I = 0; I != (Judge.URI.empty() ? 3 : 1); ++I)
+    if (Error E = Judge.load(Scripts[I]).moveInto(Databases[I]))
+      return E;
+  if (countBrokenPromises(**S, *Databases[0]) > unsigned(World.RepeatsKinds))
+    return makeError("", "fuzz",
+                     "the data of seed " + Twine(Seed) + " breaks its schema");
+
+  Random Dice(Seed);
+  std::string Queries;
+  for (uint64_t Done = 0, Tries = 0; Done != Cases && Tries != 4 * Cases;
+       ++Tries) {
+    SQLTrial Trial{makeSQLQuery(World, Dice), pickFuzzOptions(Dice), {}, {}};
+    unsigned Twin = Trial.Opts.Bind == BindKind::Live ? 2 : 1;
+    Trial.Data.TheSchema = *S;
+    Trial.Data.TheDatabase = Databases[0];
+    Trial.Twin = Databases[Twin];
+    SQLTrial::Verdict V = Trial.judge();
+    // What the engine refuses, such as an ambiguous name, is no case.
+    if (!V.IsValid)
+      continue;
+    ++Done;
+    ++Tally.Cases;
+    Tally.Answered += V.HasAnswer;
+    Tally.Rewritten += V.IsRewritten;
+    Queries += Trial.Query + ";\n";
+    if (!V.Fault.empty()) {
+      Tally.Failure =
+          reportSQLFailure(Trial, Judge, SchemaText, Scripts[0], Scripts[Twin]);
+      break;
+    }
+  }
+  if (Dump.empty())
+    return Error::success();
+  if (std::error_code Code = llvm::sys::fs::create_directories(Dump))
+    return llvm::createFileError(Dump, Code);
+  for (auto [Name, Text] : {std::pair("/schema.odl", &SchemaText),
+                            {"/data.sql", &Scripts[0]},
+                            {"/queries.sql", &Queries}})
+    if (Error E = writeFileAtomically(Dump.str() + Name, *Text))
+      return E;
+  return Error::success();
+}
+
+Expected<FuzzTally> qopt::fuzzSQL(const FuzzRequest &Request) {
+  std::vector<SQLJudge> Judges;
+  for (const std::string &Name : Request.Engines) {
+    if (StringRef(Name).starts_with("postgresql://"))
+      Judges.push_back({Dialect::Postgres, Name});
+    else if (Name == "sqlite" || Name == "duckdb")
+      Judges.push_back({*parseDialect(Name), ""});
+    else
+      return makeUnknownNameError("engine", hidePassword(Name),
+                                  {"sqlite", "duckdb", "postgresql://..."});
+  }
+  if (Judges.empty())
+    Judges.push_back({Dialect::SQLite, ""});
+  FuzzTally Tally;
+  for (uint64_t World = 0; Tally.Cases < Request.Cases && Tally.Failure.empty();
+       ++World) {
+    const SQLJudge &Judge = Judges[World % Judges.size()];
+    uint64_t PerWorld = Judge.Engine == Dialect::SQLite ? 50 : 100;
+    uint64_t Before = Tally.Cases;
+    if (Error E = huntInWorld(Judge, Request.Seed * 1000003 + World,
+                              std::min(PerWorld, Request.Cases - Tally.Cases),
+                              World ? "" : Request.Dump, Tally))
+      return E;
+    if (Tally.Cases == Before)
+      return makeError("", "fuzz", "the engine refuses every query");
+  }
+  return Tally;
+}
