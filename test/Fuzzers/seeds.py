@@ -4,16 +4,30 @@ import pathlib
 import re
 import sys
 
-SUFFIXES = {"meta": [".xml"], "document": [".xml"], "xslt": [".xsl", ".xslt"], "schematron": [".sch"]}
-QUERIES = {"oql": r"(?i)select .* from|^define ", "sql": r"^(SELECT|WITH) ", "xpath": r"^[\w(]*[/@]", "rpq": r"^[\w(]+[.|\[]"}
+SUFFIXES = {
+    "meta": [".xml"],
+    "document": [".xml"],
+    "xslt": [".xsl", ".xslt"],
+    "schematron": [".sch"],
+}
+QUERIES = {
+    "oql": r"(?i)select .* from|^define ",
+    "sql": r"^(SELECT|WITH) ",
+    "xpath": r"^[\w(]*[/@]",
+    "rpq": r"^[\w(]+[.|\[]",
+}
 
 
 def pieces(path):
     """Each file, as split-file and -split-input-file would cut it."""
-    parts = re.split(r"(?m)^(?:#|//|--)--- (\S+)\n", path.read_text(errors="replace"))
+    parts = re.split(
+        r"(?m)^(?:#|//|--)--- (\S+)\n", path.read_text(errors="replace")
+    )
     for name, text in zip([path.name, *parts[1::2]], parts[::2]):
         for piece in re.split(r"(?m)^(?://|#|--) -----$", text):
-            yield pathlib.Path(name).suffix, re.sub(r"(?m)(//|#|--) *(RUN|CHECK|expected-).*$", "", piece)
+            yield pathlib.Path(name).suffix, re.sub(
+                r"(?m)(//|#|--) *(RUN|CHECK|expected-).*$", "", piece
+            )
 
 
 def seeds(target, root):
@@ -25,8 +39,18 @@ def seeds(target, root):
                 yield text
             if target in QUERIES:
                 lines = [line.split(" => ")[0] for line in text.splitlines()]
-                quoted = [found[1] for found in re.findall(r"""-e (['"])(.*?)\1""", path.read_text(errors="replace"))]
-                yield from (line for line in lines + quoted if re.search(QUERIES[target], line))
+                quoted = [
+                    found[1]
+                    for found in re.findall(
+                        r"""-e (['"])(.*?)\1""",
+                        path.read_text(errors="replace"),
+                    )
+                ]
+                yield from (
+                    line
+                    for line in lines + quoted
+                    if re.search(QUERIES[target], line)
+                )
 
 
 def main(target, folder):
@@ -36,11 +60,20 @@ def main(target, folder):
     for text in seeds(target, root):
         if len(text) < 4096:
             (folder / hashlib.sha1(text.encode()).hexdigest()).write_text(text)
-            words.update(re.findall(r"[<&!A-Za-z_][\w:'-]{1,20}", text, re.ASCII))
+            words.update(
+                re.findall(r"[<&!A-Za-z_][\w:'-]{1,20}", text, re.ASCII)
+            )
     for grammar in root.glob("grammar/*.g4"):
         if grammar.stem.lower() == target:
-            words = {f" {word} " for word in re.findall(r"'([!#-&(-\[\]-~]+)'", grammar.read_text())}
-    folder.with_suffix(".dict").write_text("".join(f'"{word}"\n' for word in sorted(words)[:2000]) or '" "\n')
+            words = {
+                f" {word} "
+                for word in re.findall(
+                    r"'([!#-&(-\[\]-~]+)'", grammar.read_text()
+                )
+            }
+    folder.with_suffix(".dict").write_text(
+        "".join(f'"{word}"\n' for word in sorted(words)[:2000]) or '" "\n'
+    )
 
 
 if __name__ == "__main__":

@@ -8,13 +8,22 @@ import sys
 
 failed = False
 with open(sys.argv[1]) as file:
-    cases = [line.rstrip("\n").split(" => ") for line in file if " => " in line]
+    cases = [
+        line.rstrip("\n").split(" => ") for line in file if " => " in line
+    ]
 for query, expected in cases:
-    done = subprocess.run(["qopt-run", "-x", "oql", "-verify-each", *sys.argv[2:], "-e", query],
-                          capture_output=True, text=True)
+    done = subprocess.run(
+        ["qopt-run", "-x", "oql", "-verify-each", *sys.argv[2:], "-e", query],
+        capture_output=True,
+        text=True,
+    )
     arrange = list if "order by" in query else sorted
-    found = arrange(line.replace("\t", " ") for line in done.stdout.splitlines()[1:])
-    if done.returncode or found != arrange(expected.split("|") if expected != "none" else []):
+    found = arrange(
+        line.replace("\t", " ") for line in done.stdout.splitlines()[1:]
+    )
+    if done.returncode or found != arrange(
+        expected.split("|") if expected != "none" else []
+    ):
         print(f"{query}\n  gave {found}\n{done.stderr}")
         failed = True
 sys.exit(failed or not cases)

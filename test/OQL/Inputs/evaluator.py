@@ -8,8 +8,14 @@ import operator
 import re
 
 TOKEN = re.compile(r"""\s+|/\*.*?\*/|("[^"]*"|\w+'*|[!<>]=|.)""")
-TESTS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt,
-         "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+TESTS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
 class Thing:
@@ -71,9 +77,9 @@ class Parser:
         self.tokens = [word for word in TOKEN.findall(text) if word] + ["", ""]
 
     def take(self, *words):
-        if tuple(self.tokens[:len(words)]) != words:
+        if tuple(self.tokens[: len(words)]) != words:
             return False
-        del self.tokens[:len(words)]
+        del self.tokens[: len(words)]
         return True
 
     def need(self, word):
@@ -106,25 +112,35 @@ class Parser:
         def run(env):
             first, second = left(env), right(env)
             if word in ("all", "union"):
-                return first + second if word == "all" else unique(first + second)
-            return unique(x for x in first if (x in second) == (word == "intersect"))
+                return (
+                    first + second if word == "all" else unique(first + second)
+                )
+            return unique(
+                x for x in first if (x in second) == (word == "intersect")
+            )
+
         return run
 
     def remembered(self, parse):
-        """Evaluates a part once for each value of the variables that it names."""
+        """Evaluates a part once for each value of its variables."""
         before = list(self.tokens)
         run, known = parse(), {}
-        names = set(before[:len(before) - len(self.tokens)])
+        names = set(before[: len(before) - len(self.tokens)])
 
         def recall(env):
             key = tuple((name, id(env[name])) for name in names if name in env)
             if key not in known:
                 known[key] = run(env)
             return known[key]
+
         return recall
 
     def term(self):
-        return self.remembered(self.select) if self.take("select") else self.condition()
+        return (
+            self.remembered(self.select)
+            if self.take("select")
+            else self.condition()
+        )
 
     def binding(self):
         if self.tokens[1] == "in":
@@ -146,7 +162,11 @@ class Parser:
         def run(env):
             rows = [env]
             for name, source in bindings:
-                rows = [{**row, name: item} for row in rows for item in items(source(row))]
+                rows = [
+                    {**row, name: item}
+                    for row in rows
+                    for item in items(source(row))
+                ]
             rows = [row for row in rows if test(row) is True]
             if key:
                 groups = collections.defaultdict(list)
@@ -154,28 +174,54 @@ class Parser:
                     groups[key(row)].append(row)
                 rows = [{**group[0], "*": group} for group in groups.values()]
             values = [tuple(output(row) for output in outputs) for row in rows]
-            values = [value[0] for value in values] if len(outputs) == 1 else values
+            values = (
+                [value[0] for value in values] if len(outputs) == 1 else values
+            )
             return unique(values) if distinct else values
+
         return run
 
     def condition(self):
         def conjunction():
             parts = self.several(self.negation, "and")
-            return parts[0] if len(parts) == 1 else lambda env: both(part(env) for part in parts)
+            return (
+                parts[0]
+                if len(parts) == 1
+                else lambda env: both(part(env) for part in parts)
+            )
+
         parts = self.several(conjunction, "or")
-        return parts[0] if len(parts) == 1 else lambda env: either(part(env) for part in parts)
+        return (
+            parts[0]
+            if len(parts) == 1
+            else lambda env: either(part(env) for part in parts)
+        )
 
     def negation(self):
         if self.take("not"):
             operand = self.negation()
             return lambda env: negate(operand(env))
-        quantifier = all if self.take("for", "all") else any if self.take("exists") else None
-        return self.remembered(lambda: self.quantified(quantifier)) if quantifier else self.comparison()
+        quantifier = (
+            all
+            if self.take("for", "all")
+            else any if self.take("exists") else None
+        )
+        return (
+            self.remembered(lambda: self.quantified(quantifier))
+            if quantifier
+            else self.comparison()
+        )
 
     def quantified(self, quantifier):
         name, source = self.binding()
-        test = self.condition() if self.take("where") or self.take(":") else lambda env: True
-        return lambda env: quantifier(test({**env, name: item}) is True for item in items(source(env)))
+        test = (
+            self.condition()
+            if self.take("where") or self.take(":")
+            else lambda env: True
+        )
+        return lambda env: quantifier(
+            test({**env, name: item}) is True for item in items(source(env))
+        )
 
     def comparison(self):
         left = self.path()
@@ -183,18 +229,29 @@ class Parser:
             word, right = self.next(), self.path()
             return lambda env: compare(word, left(env), right(env))
         if self.take("is"):
-            flip, wanted = self.take("not"), {"nil": None, "true": True}[self.next()]
+            flip, wanted = (
+                self.take("not"),
+                {"nil": None, "true": True}[self.next()],
+            )
             return lambda env: (left(env) is wanted) != flip
-        sign = negate if self.take("not", "in") else (lambda x: x) if self.take("in") else None
+        sign = (
+            negate
+            if self.take("not", "in")
+            else (lambda x: x) if self.take("in") else None
+        )
         if not sign:
             return left
         right = self.path()
-        return lambda env: sign(either(compare("=", left(env), item) for item in right(env)))
+        return lambda env: sign(
+            either(compare("=", left(env), item) for item in right(env))
+        )
 
     def path(self):
         result = self.primary()
         while self.take("."):
-            result = (lambda base, name: lambda env: member(base(env), name))(result, self.next())
+            result = (lambda base, name: lambda env: member(base(env), name))(
+                result, self.next()
+            )
         return result
 
     def primary(self):
@@ -204,11 +261,18 @@ class Parser:
         if word == "(" or self.take("("):
             parts = self.several(self.query, ",")
             self.need(")")
-            return {"(": parts[0], "count": lambda env: len(parts[0](env)),
-                    "set": lambda env: [part(env) for part in parts]}[word]
+            return {
+                "(": parts[0],
+                "count": lambda env: len(parts[0](env)),
+                "set": lambda env: [part(env) for part in parts],
+            }[word]
         constants = {"true": True, "false": False, "nil": None}
         if word[0] == '"' or word.isdigit() or word in constants:
-            value = int(word) if word.isdigit() else constants.get(word, word[1:-1])
+            value = (
+                int(word)
+                if word.isdigit()
+                else constants.get(word, word[1:-1])
+            )
             return lambda env: value
         return lambda env: env[word]
 
