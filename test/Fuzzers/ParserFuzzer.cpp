@@ -41,8 +41,8 @@ static Optimizer makeOptimizer(StringRef Language, StringRef Passes,
   Opts.Emit = Emit;
   Opts.Always = Opts.Explain = Opts.VerifyEach = true;
   if (Language == "oql" || Language == "sql") {
-    Opts.Schema = QOPT_SOURCE_DIR "/examples/cars.odl";
-    Opts.Meta = QOPT_SOURCE_DIR "/test/Inputs/traps.sql";
+    Opts.Schema = QOPT_SOURCE_DIR "/examples/fleet.odl";
+    Opts.Meta = QOPT_SOURCE_DIR "/test/OQL/Inputs/fleet.sql";
   } else {
     Opts.Meta = QOPT_SOURCE_DIR "/examples/figure3.xml";
   }

@@ -5,81 +5,12 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "llvm/ADT/StringMap.h"
-
-#include "Frontend/OQL/ODLReader.h"
+#include "Frontend/OQL/RuleReader.h"
 
 using namespace qopt;
 
 /// The conjunctions that one constraint may stand for.
 static constexpr unsigned MaxAlternatives = 256;
-
-namespace {
-
-/// The picks made at each `or`, stepped through like an odometer.
-class Choices {
-public:
-  unsigned pick(unsigned Count) {
-    if (Next == Picks.size())
-      Picks.emplace_back(0, Count);
-    return Picks[Next++].first;
-  }
-  bool advance() {
-    Next = 0;
-    while (!Picks.empty() && ++Picks.back().first == Picks.back().second)
-      Picks.pop_back();
-    return !Picks.empty();
-  }
-
-private:
-  std::vector<std::pair<unsigned, unsigned>> Picks;
-  unsigned Next = 0;
-};
-
-/// Builds one conjunction. What returns false or nothing has reported why.
-class RuleReader : ODLReader {
-public:
-  RuleReader(const ODLReader &Reader, Choices &Or, bool InView)
-      : ODLReader(Reader), Or(Or), InView(InView) {}
-
-  bool readView(ODL::ViewDeclContext *Tree, const Member &View);
-  bool readStatement(ODL::StatementContext *Tree);
-
-  Conjunction Body;
-  std::optional<Comparison> Head;
-
-private:
-  using ParseTree = antlr4::tree::ParseTree;
-
-  ValueType getType(const Term &T) const;
-  unsigned step(unsigned From, const Member &Via);
-  std::optional<Term> follow(Term From, ArrayRef<ParseTree *> Names,
-                             bool ThroughSets);
-  std::optional<Term> readOperand(ODL::OperandContext *Tree,
-                                  bool ThroughSets = false);
-  bool checkComparable(const Term &A, const Term &B, ParseTree *At);
-  bool readSet(ODL::ConstantSetContext *Tree, Comparison &Into);
-  std::optional<Comparison> readComparison(ODL::ComparisonContext *Tree,
-                                           bool Negated);
-  bool readBinding(ODL::BindingContext *Tree);
-  bool readBlock(ArrayRef<ODL::BindingContext *> Bindings,
-                 ODL::ConditionContext *Where);
-  bool readCondition(ODL::ConditionContext *Tree, bool Negated);
-  bool readFactor(ODL::FactorContext *Tree, bool Negated);
-  bool unify(ODL::OperandContext *Argument, const Term &Value);
-  std::optional<unsigned> getObject(ODL::OperandContext *Argument,
-                                    const Class *Of);
-  bool readAtom(ODL::AtomContext *Tree);
-  bool readAtoms(ArrayRef<ODL::AtomContext *> Atoms);
-
-  Choices &Or;
-  bool InView;
-  llvm::StringMap<Term> Scope;
-  /// The datalog variables that an atom has named.
-  llvm::StringMap<bool> Used;
-};
-
-} // namespace
 
 ValueType RuleReader::getType(const Term &T) const {
   if (T.isConstant())
@@ -281,141 +212,6 @@ bool RuleReader::readFactor(ODL::FactorContext *Tree, bool Negated) {
   return C.has_value();
 }
 
-/// Makes an atom's argument stand for \p Value.
-bool RuleReader::unify(ODL::OperandContext *Argument, const Term &Value) {
-  if (Argument->constant() && !getType(Value).isAtomic())
-    return fail(Argument, "constant-for-object",
-                "a constant cannot stand for an object of class '" +
-                    getType(Value).str() + "'");
-  if (!Argument->constant() && Argument->dottedName()->word().empty()) {
-    std::string Name = getName(Argument);
-    Used[Name] = true;
-    if (Name == "_")
-      return true;
-    if (Scope.try_emplace(Name, Value).second) {
-      if (!Value.Attribute)
-        Body.Variables[Value.Var].Name = Name;
-      return true;
-    }
-  }
-  std::optional<Term> Known = readOperand(Argument);
-  if (!Known)
-    return false;
-  if (!areComparable(getType(*Known), getType(Value)))
-    return fail(Argument, "untyped-join",
-                "this joins '" + getType(*Known).str() + "' with '" +
-                    getType(Value).str() + "'");
-  // An object that the last step has just reached is the known one itself.
-  if (!Value.Attribute && !Known->isConstant() && !Known->Attribute &&
-      Value.Var + 1 == Body.Variables.size() && Value.Var != Known->Var &&
-      !Body.Edges.empty() && Body.Edges.back().To == Value.Var &&
-      getType(*Known).isSubtypeOf(getType(Value))) {
-    Body.Edges.back().To = Known->Var;
-    Body.Variables.pop_back();
-    return true;
-  }
-  Body.Conditions.push_back({Value, Comparison::EQ, {*Known}, {}});
-  return true;
-}
-
-/// The variable that an argument names, made or narrowed to range over \p Of.
-std::optional<unsigned> RuleReader::getObject(ODL::OperandContext *Argument,
-                                              const Class *Of) {
-  auto It = Scope.find(getName(Argument));
-  if (It == Scope.end() || !getType(It->second).Of) {
-    if (!Of) {
-      fail(Argument, "unknown-name",
-           "cannot tell the class of '" + getName(Argument) +
-               "'; write the class before the relationship's name");
-      return std::nullopt;
-    }
-    unsigned Var = Body.addVariable("", Of);
-    return unify(Argument, Term::get(Var)) ? std::optional(Var) : std::nullopt;
-  }
-  Used[It->first()] = true;
-  const Class *&Known = Body.Variables[It->second.Var].Of;
-  if (Of && Of->isSubclassOf(*Known))
-    Known = Of;
-  if (!Of || Known->isSubclassOf(*Of))
-    return It->second.Var;
-  fail(Argument, "untyped-join",
-       "this joins '" + Known->Name + "' with '" + Of->Name + "'");
-  return std::nullopt;
-}
-
-bool RuleReader::readAtom(ODL::AtomContext *Tree) {
-  std::vector<ParseTree *> Names = split(Tree->dottedName());
-  std::vector<ODL::OperandContext *> Arguments = Tree->operand();
-  const Class *Of = S.findClass(getName(Names[0]));
-  auto Takes = [&](unsigned Count) {
-    return Arguments.size() == Count ||
-           fail(Tree, "arity",
-                "'" + Session.getText(Tree->dottedName()) + "' takes " +
-                    Twine(Count) + (Count == 1 ? " argument" : " arguments") +
-                    ", not " + Twine(Arguments.size()));
-  };
-  if (Of && Names.size() == 1 && Of->K == Class::Objects)
-    return Takes(1) && getObject(Arguments[0], Of);
-  if (Of && Names.size() == 1) {
-    std::vector<const Member *> Fields = Of->Members;
-    llvm::erase_if(Fields, [](const Member *M) { return M->IsImplicit; });
-    if (!Takes(Fields.size()))
-      return false;
-    unsigned Row = Body.addVariable("", Of);
-    for (auto [Field, Argument] : llvm::zip(Fields, Arguments))
-      if (getName(Argument) != "_" &&
-          !unify(Argument, Field->Ty.isAtomic() ? Term::get(Row, Field)
-                                                : Term::get(step(Row, *Field))))
-        return false;
-    return true;
-  }
-  if (!Of && (Arguments.size() != 2 || !Scope.count(getName(Arguments[0]))))
-    return getClass(Names[0]);
-  if (!Takes(2))
-    return false;
-  std::optional<unsigned> From = getObject(Arguments[0], Of);
-  if (!From)
-    return false;
-  std::optional<Term> To =
-      follow(Term::get(*From), ArrayRef(Names).drop_front(Of ? 1 : 0), true);
-  return To && unify(Arguments[1], *To);
-}
-
-bool RuleReader::readAtoms(ArrayRef<ODL::AtomContext *> Atoms) {
-  // Conditions come last, when every variable is known.
-  for (ODL::AtomContext *Atom : Atoms)
-    if (!Atom->comparison() && !readAtom(Atom))
-      return false;
-  for (ODL::AtomContext *Atom : Atoms) {
-    if (!Atom->comparison())
-      continue;
-    std::optional<Comparison> C = readComparison(Atom->comparison(), false);
-    if (!C)
-      return false;
-    if (InView && (C->Op != Comparison::EQ || C->Right[0] == Term()))
-      return fail(Atom, "not-conjunctive", "a view can only test with '='");
-    Body.Conditions.push_back(*C);
-  }
-  return true;
-}
-
-bool RuleReader::readView(ODL::ViewDeclContext *Tree, const Member &View) {
-  for (ODL::EndContext *End : Tree->end()) {
-    std::string Name = getName(End->name());
-    const Class *Of = Scope.empty() ? View.Owner : View.getTarget();
-    if (!Scope.try_emplace(Name, Term::get(Body.addVariable(Name, Of))).second)
-      return fail(End, "redefinition", "the ends of a view need two names");
-  }
-  if (!readAtoms(Tree->atom()))
-    return false;
-  for (ODL::EndContext *End : Tree->end())
-    if (!Used.count(getName(End->name())))
-      return fail(End->name(), "view-end-unbound",
-                  "'" + getName(End->name()) +
-                      "' does not appear in the body of the view");
-  return true;
-}
-
 bool RuleReader::readStatement(ODL::StatementContext *Tree) {
   if (ODL::ExistenceContext *Exists = Tree->existence())
     return readBlock(Exists->binding(), Exists->condition());
@@ -445,14 +241,6 @@ bool RuleReader::readStatement(ODL::StatementContext *Tree) {
     return fail(Claim, "not-conjunctive",
                 "a constraint cannot claim that something exists");
   return !Claim || (Head = readComparison(Claim, false));
-}
-
-void qopt::readViewBody(const ODLReader &Reader, ODL::ViewDeclContext *Tree,
-                        Member &View) {
-  Choices None;
-  RuleReader Rule(Reader, None, true);
-  if (Rule.readView(Tree, View))
-    View.Body = std::move(Rule.Body);
 }
 
 void qopt::readConstraint(const ODLReader &Reader,

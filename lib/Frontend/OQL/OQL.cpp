@@ -22,6 +22,19 @@ Type OQLReader::save(const ValueType &Ty) {
   return {Kinds[Ty.K], &Types.Types.emplace_back(Ty)};
 }
 
+uint64_t OQLReader::countFields(const ValueType &Ty) {
+  if (Ty.isSet())
+    return countFields(*Ty.Element) + 1;
+  if (Ty.K != ValueType::Tuple)
+    return 1;
+  if (uint64_t Known = NumFields.lookup(Ty.Of))
+    return Known;
+  uint64_t Count = 1;
+  for (const Member *Field : Ty.Of->Members)
+    Count += countFields(Field->Ty);
+  return NumFields[Ty.Of] = Count;
+}
+
 ValueType OQLReader::makeTuple(NodeList Outputs) {
   Class &Tuple = Types.Tuples.addClass("", Class::Tuple);
   for (const Node *Output : Outputs)

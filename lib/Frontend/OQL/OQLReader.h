@@ -7,6 +7,7 @@
 #include "qopt/Frontend/OQL.h"
 #include "qopt/IR/ObjectNodes.h"
 #include "qopt/Support/Limits.h"
+#include "llvm/ADT/DenseMap.h"
 
 #include "Frontend/ParserSupport.h"
 
@@ -50,12 +51,17 @@ private:
     const Variable *Partition = nullptr;
   };
 
-  // OQLQueries.cpp
+  // OQLCollections.cpp
   const Node *readDefinition(OQL::DefinitionContext *Tree);
   const Node *readQuery(OQL::QueryContext *Tree);
   const Node *readIntersection(OQL::IntersectionContext *Tree, bool IsOperand);
   const Node *combine(SetOperationNode::Form Form, bool All, SourceRange Range,
                       NodeVector Operands);
+  const Node *makeBlock(SourceRange Range, NodeList Sources, const Node *Value,
+                        unsigned Traits = traits::None);
+  const Node *asQuery(const Node *Collection);
+
+  // OQLQueries.cpp
   const Node *readSelect(OQL::SelectContext *Tree);
   bool readBinding(OQL::PathContext *Path, ParseTree *Name, SourceRange Range,
                    size_t FirstOfBlock, NodeVector &Sources);
@@ -69,9 +75,6 @@ private:
   const Node *readQuantifier(OQL::QuantifierContext *Tree);
   const Node *makeQuantifier(SourceRange Range, bool ForAll, NodeList Sources,
                              const Node *Condition);
-  const Node *makeBlock(SourceRange Range, NodeList Sources, const Node *Value,
-                        unsigned Traits = traits::None);
-  const Node *asQuery(const Node *Collection);
 
   // OQLExpressions.cpp
   const Node *readExpression(OQL::ExpressionContext *Tree);
@@ -124,8 +127,15 @@ private:
     const Node *N = B.parsed<T>(Range, Ty, Children, Args...);
     if (N->getDepth() > limits::MaxDepth)
       return fail(Range, "too-deep", "the expression is nested too deeply");
+    if (Ty.Detail && countFields(*Ty.Detail) > MaxFields)
+      return fail(Range, "too-large",
+                  "this has more than " + Twine(MaxFields) + " fields");
     return N;
   }
+  /// Those of nested structs too, which a few definitions can make billions.
+  uint64_t countFields(const ValueType &Ty);
+
+  static constexpr unsigned MaxFields = 100000;
 
   ParseSessionBase &Session;
   DiagnosticEngine &Diags;
@@ -135,6 +145,7 @@ private:
   std::vector<Named> Scope;
   std::vector<Defined> Definitions;
   Block *Current = nullptr;
+  llvm::DenseMap<const Class *, uint64_t> NumFields;
 };
 
 } // namespace qopt

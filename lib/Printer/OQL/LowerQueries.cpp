@@ -49,6 +49,7 @@ static bool readsBlock(StringRef Query, const SQLBlock &Block) {
 /// Joins a query whose columns are numbered, and returns its row.
 Lowering::Value Lowering::joinQuery(SQLBlock &Block, const std::string &Text,
                                     const Value &Shape) {
+  Work.spend(Text.size() / 16);
   bool IsLateral = readsBlock(Text, Block);
   if (IsLateral && Engine == Dialect::SQLite)
     return fail(nullptr, "SQLite cannot range over a set, a union or groups "
@@ -384,7 +385,7 @@ static void collectOQLStatements(const Node *N, Lowering &L,
 Expected<std::vector<std::string>>
 qopt::compileToSQL(const Node *Root, Dialect Engine, const SourceFile &Source,
                    std::function<bool(const Member &)> IsTotal) {
-  Lowering L(Engine, std::move(IsTotal));
+  Lowering L(Engine, std::move(IsTotal), Source.getText().size());
   NodeVector Statements;
   collectOQLStatements(Root, L, Statements);
   L.numberParameters(Root);

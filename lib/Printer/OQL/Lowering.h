@@ -14,8 +14,11 @@ namespace qopt {
 /// After a failure, every function still returns something, to be thrown away.
 class Lowering {
 public:
-  Lowering(Dialect Engine, std::function<bool(const Member &)> IsTotal)
-      : Engine(Engine), Tables(Engine, std::move(IsTotal)) {}
+  /// \p Size is that of the source, in bytes.
+  Lowering(Dialect Engine, std::function<bool(const Member &)> IsTotal,
+           size_t Size = 0)
+      : Engine(Engine), Tables(Engine, std::move(IsTotal)),
+        Work(2000000 + 32 * Size) {}
 
   void numberParameters(const Node *Statement);
   void addDefinition(const DefinitionNode *D) {
@@ -97,7 +100,7 @@ private:
   TableMapper Tables;
   SourceRange FailedAt;
   /// Each use of a definition is lowered anew, so their size can explode.
-  Budget Work{20000000};
+  Budget Work;
   unsigned Depth = 0;
   std::deque<Binding> Bindings;
   std::deque<SQLBlock> Blocks;
