@@ -6,7 +6,8 @@ qopt_add_plugin(OldPlugin Plugins/Inputs/OldPlugin.cpp)
 
 # Never built here: this shows the other hosts' sources to clang-tidy.
 add_library(QOptHosts OBJECT EXCLUDE_FROM_ALL Hosts/Threads.cpp
-  Hosts/WithLLVM.cpp ../examples/embed/Embed.cpp ../examples/plugin/MyOpt.cpp)
+  Hosts/WithLLVM.cpp ../examples/c/example.c ../examples/embed/Embed.cpp
+  ../examples/plugin/MyOpt.cpp)
 qopt_configure(QOptHosts)
 target_compile_definitions(QOptHosts PRIVATE META="")
 set_target_properties(QOptHosts PROPERTIES UNITY_BUILD OFF)
