@@ -21,7 +21,7 @@ public:
   Expected<bool> run(const Node *Old, const Node *New, bool IsRewritten);
 
 private:
-  std::optional<std::vector<unsigned>> findExtents(const Node *Query) const;
+  std::optional<std::vector<unsigned>> findExtents(const Node *Query);
 
   const RunRequest &Request;
   const DocumentGraph &Document;
@@ -30,6 +30,8 @@ private:
   Builder B;
   /// The paper's inverse of mu: the elements that name each meta node.
   llvm::StringMap<std::vector<unsigned>> Extents;
+  /// The elements that name none, by their expanded name.
+  std::map<std::optional<unsigned>, std::vector<unsigned>> Unlinked;
 };
 } // namespace
 
@@ -41,10 +43,12 @@ RPQRun::RPQRun(const RunRequest &Request, const DocumentGraph &Document,
   static const MetaGraph NoGraph;
   Scope.Space = &(Graph ? *Graph : NoGraph).getPlaces();
   Scope.Context = Scope.Space->getRootElements();
-  if (Graph && !Request.Opts.MuAttribute.empty())
-    for (unsigned E = 0; E < Document.size(); ++E)
-      if (auto Id = Document.getAttribute(E, "", Request.Opts.MuAttribute))
-        Extents[*Id].push_back(E);
+  if (!Graph || Request.Opts.MuAttribute.empty())
+    return;
+  for (unsigned E = 0; E < Document.size(); ++E) {
+    auto Id = Document.getAttribute(E, "", Request.Opts.MuAttribute);
+    (Id ? Extents[*Id] : Unlinked[Document[E].Name->Expanded]).push_back(E);
+  }
 }
 
 Expected<std::vector<const Node *>> RPQRun::parse(const SourceFile &Source) {
@@ -62,21 +66,29 @@ Expected<std::vector<const Node *>> RPQRun::parse(const SourceFile &Source) {
   return Queries;
 }
 
-/// The elements of the meta nodes where \p Query may end, if each has an id.
-std::optional<std::vector<unsigned>>
-RPQRun::findExtents(const Node *Query) const {
+/// The elements of the meta nodes where \p Query may end, if any has an id.
+/// For one that has none, they are all of its name that have no link.
+std::optional<std::vector<unsigned>> RPQRun::findExtents(const Node *Query) {
   if (Extents.empty())
     return std::nullopt;
   Reachability Reach(Scope);
   PlaceSet Ends = Reach.select(Query, Scope.Context);
-  if (!Reach.isKnown())
+  if (!Reach.isKnown() || llvm::all_of(Ends.set_bits(), [&](unsigned N) {
+        return (*Graph)[N].Id.empty();
+      }))
     return std::nullopt;
+  std::set<const std::vector<unsigned> *> Taken;
   std::vector<unsigned> Elements;
   for (unsigned N : Ends.set_bits()) {
-    if ((*Graph)[N].Id.empty())
+    const MetaNode &End = (*Graph)[N];
+    if (End.Id.empty() && End.isWildcard())
       return std::nullopt;
-    if (auto It = Extents.find((*Graph)[N].Id); It != Extents.end())
-      llvm::append_range(Elements, It->second);
+    const std::vector<unsigned> &Extent =
+        End.Id.empty()
+            ? Unlinked[Document.findName(End.Name.URI, End.Name.Local)]
+            : Extents[End.Id];
+    if (Taken.insert(&Extent).second)
+      llvm::append_range(Elements, Extent);
   }
   if (Request.Opts.Explain)
     printDiagnostics(Diagnostic::get(
