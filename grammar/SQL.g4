@@ -139,7 +139,7 @@ suffix
   : '::' type
   | COLLATE tableName
   | AT TIME ZONE primary
-  | '[' expr? (':' expr?)? ']'
+  | '[' expr? (':' expr? | parameter)? ']'
   | '.' anyName
   ;
 primary

@@ -42,9 +42,10 @@ StringRef planSourceRemoval(const Region &R, const MetaJoin &Join,
                             const SourceFile &Text, SourceSet &Dropped,
                             SourceSet &Moved);
 
-/// The user's own list of literal keys on a link of one column, or nothing.
-NodeList findWrittenKeys(const Region &R, unsigned Object,
-                         const TableMap::Link &Link);
+/// The user's own condition that a link of one column is among some literals,
+/// which are its operands after the first. Null if there is none.
+const Node *findWrittenKeys(const Region &R, unsigned Object,
+                            const TableMap::Link &Link);
 
 } // namespace qopt
 

@@ -53,6 +53,9 @@ static std::string listColumns(Dialect Engine, const TableInfo &Table,
 
 std::optional<double> MetaAnswers::countKeys(const TableMap::Link &Link,
                                              SourceRange At) {
+  // Where only cost depends on it, the statistics save a round trip.
+  if (!Ctx.rewritesAlways() && Link.To->Rows.value_or(0) > 0)
+    return Link.To->Rows;
   const Keys *Count = run("SELECT count(*) FROM " +
                               Ctx.getTables().getCatalogue().spell(*Link.To),
                           At);

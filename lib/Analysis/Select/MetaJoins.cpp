@@ -366,8 +366,8 @@ StringRef qopt::planSourceRemoval(const Region &R, const MetaJoin &Join,
   return {};
 }
 
-NodeList qopt::findWrittenKeys(const Region &R, unsigned Object,
-                               const TableMap::Link &Link) {
+const Node *qopt::findWrittenKeys(const Region &R, unsigned Object,
+                                  const TableMap::Link &Link) {
   for (const Region::Condition &C : R.Conditions) {
     const auto *Equal = dyn_cast<BinaryNode>(C.Text);
     if (C.Form != Region::Condition::Pure || Link.Columns.size() != 1 ||
@@ -379,7 +379,7 @@ NodeList qopt::findWrittenKeys(const Region &R, unsigned Object,
     if (Read.Leaf == C.Text->getChild(0) && Read.Value.Object == Object &&
         Read.Value.Position == Link.Columns[0] &&
         llvm::all_of(Values, llvm::IsaPred<LiteralNode>))
-      return Values;
+      return C.Text;
   }
-  return {};
+  return nullptr;
 }

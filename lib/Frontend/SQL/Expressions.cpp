@@ -225,6 +225,9 @@ const Node *Lowering::lower(Tree::FactorContext *E, Scope &S) {
   unsigned Traits = traits::None;
   for (Tree::SuffixContext *Suffix : Suffixes) {
     lowerParts(Suffix, S, Parts);
+    // In the slice a[1:n], what looks like a parameter may be a column.
+    if (text(Suffix).starts_with("[") && text(Suffix).contains(':'))
+      Parts.push_back(makeColumn());
     Traits |= Suffix->type()      ? getCastTraits(Parts[0], Suffix->type())
               : Suffix->COLLATE() ? traits::Inexact
                                   : traits::Volatile | traits::MayFail;

@@ -117,10 +117,11 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
     return std::nullopt;
   if (Keys) {
     C.Filter.NumKeys = Keys->Rows.size();
-    size_t Written =
-        O.Table ? findWrittenKeys(R, Link.From, *Mapped).size() : 0;
+    const Node *Written =
+        O.Table ? findWrittenKeys(R, Link.From, *Mapped) : nullptr;
+    if (Written && Written->getChildren().size() - 1 <= Keys->Rows.size())
+      return std::nullopt;
     bool SaysNothing =
-        (Written && Written <= Keys->Rows.size()) ||
         C.Filter.NumKeys >= Answers.countKeys(*Mapped, At).value_or(0);
     if ((SaysNothing && !NeedsFilter) || (Keys->Rows.empty() && !IsLive))
       return std::nullopt;
@@ -170,8 +171,9 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
       Chosen.push_back(&C);
     else
       holdBack(C.Filter.Object, "no-gain",
-               llvm::formatv("its {0} keys would keep about {1:P0} of the rows",
-                             size_t(C.Filter.NumKeys), C.Filter.Share));
+               llvm::formatv("its {0} would keep about {1:P0} of the rows",
+                             pluralize(uint64_t(C.Filter.NumKeys), "key"),
+                             C.Filter.Share));
   }
   if (Chosen.empty())
     return {};
@@ -257,7 +259,9 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
     llvm::erase_if(Chosen, [](const Candidate *C) {
       return C->Filter.Share > 0.05 || C->Filter.NumKeys > MaxCheapKeys;
     });
-  llvm::sort(Chosen);
+  llvm::sort(Chosen, [](const Candidate *A, const Candidate *B) {
+    return std::pair(A->Filter.Object, A) < std::pair(B->Filter.Object, B);
+  });
   for (const Candidate *C : Chosen) {
     const Region::Object &O = R.Objects[C->Filter.Object];
     Edits.restrict(O.Anchor, C->Condition,

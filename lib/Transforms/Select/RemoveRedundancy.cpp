@@ -16,25 +16,26 @@
 
 using namespace qopt;
 
-/// Whether the user's own list on the link has only keys that \p Join keeps.
-static bool isCoveredByWrittenKeys(const Region &R, const MetaJoin &Join,
-                                   PassContext &Ctx) {
+/// The user's own list on the link, if it has only keys that \p Join keeps.
+static const Node *findCoveringList(const Region &R, const MetaJoin &Join,
+                                    PassContext &Ctx) {
   const TableMap::Link *Link = Ctx.getTables().getLink(Join.Link);
   if (!Link || !R.Objects[Join.Object].Table || Join.Query.empty() ||
       Ctx.getOptions().Bind == BindKind::Live)
-    return false;
-  NodeList Written = findWrittenKeys(R, Join.Object, *Link);
+    return nullptr;
+  const Node *List = findWrittenKeys(R, Join.Object, *Link);
   const MetaAnswers::Keys *Kept =
-      Written.empty() ? nullptr
-                      : MetaAnswers::get(Ctx).run(Join.Query, Join.getRange(R));
+      List ? MetaAnswers::get(Ctx).run(Join.Query, Join.getRange(R)) : nullptr;
   if (!Kept)
-    return false;
+    return nullptr;
   std::set<Row> Keys(Kept->Rows.begin(), Kept->Rows.end());
-  return llvm::all_of(Written, [&](const Node *N) {
-    const auto *Literal = cast<LiteralNode>(N);
-    return Keys.count({{Literal->isString() ? Datum::Text : Datum::Integer,
-                        Literal->getValue().str()}});
-  });
+  bool Covers =
+      llvm::all_of(List->getChildren().drop_front(), [&](const Node *N) {
+        const auto *Literal = cast<LiteralNode>(N);
+        return Keys.count({{Literal->isString() ? Datum::Text : Datum::Integer,
+                            Literal->getValue().str()}});
+      });
+  return Covers ? List : nullptr;
 }
 
 static void removeFromRegion(const Region &R, const MatchViews &Views,
@@ -54,10 +55,10 @@ static void removeFromRegion(const Region &R, const MatchViews &Views,
                  Info.Link == Join.Link;
         });
     bool IsIdle = !Join.Filters && !O.IsOuterJoined && isTotal(*Join.Link, Ctx);
-    bool IsListed =
-        !IsCovered && !IsIdle && isCoveredByWrittenKeys(R, Join, Ctx);
+    const Node *List =
+        IsCovered || IsIdle ? nullptr : findCoveringList(R, Join, Ctx);
     StringRef Obstacle = Join.Obstacle;
-    if (Obstacle.empty() && !IsCovered && !IsIdle && !IsListed)
+    if (Obstacle.empty() && !IsCovered && !IsIdle && !List)
       Obstacle = "no filter has taken over the rows that it drops";
     SourceSet Moved;
     if (Obstacle.empty())
@@ -79,8 +80,12 @@ static void removeFromRegion(const Region &R, const MatchViews &Views,
     for (const SourceNode *Source : Moved)
       Edits.moveConditions(Source, Anchor);
     // The user's list is the filter now, and holds for one state only.
-    if (IsListed)
-      Edits.restrict(O.Anchor, Ctx.getBuilder().getBoolean(true), {true});
+    if (List)
+      Edits.change(List, [&B = Ctx.getBuilder()](const Node *N) {
+        return B.at(B.create<RestrictionNode>(TypeKind::Boolean, {N},
+                                              Restriction{true}),
+                    N->getRange());
+      });
     Gone.insert(Join.Members.begin(), Join.Members.end());
     Needed.insert(Join.Object);
     Ctx.remark(Join.getRange(R), "dropped-join",

@@ -30,8 +30,10 @@ const Node *SelectEdits::rebuild(const Node *New, const Node *Old) {
     return nullptr;
   if (auto It = Added.find(Old); It != Added.end() && !It->second.empty()) {
     unsigned Index = isa<SelectNode>(Old) ? unsigned(SelectNode::Where) : 1;
-    NodeVector Conditions = It->second;
-    llvm::append_range(Conditions, getItems(New->getChild(Index)));
+    NodeVector Conditions(getItems(New->getChild(Index)));
+    Conditions.insert(
+        llvm::find_if_not(Conditions, llvm::IsaPred<RestrictionNode>),
+        It->second.begin(), It->second.end());
     const Node *Clause = Old->getChild(Index);
     New = B.withChild(New, Index,
                       Clause ? B.withChildren(Clause, Conditions)

@@ -14,7 +14,7 @@ class SelectEdits {
 public:
   explicit SelectEdits(Builder &B) : B(B) {}
 
-  /// Puts \p Condition before the others in a Select's WHERE or a Source's ON.
+  /// Puts \p Condition before the user's in a Select's WHERE or a Source's ON.
   void restrict(const Node *Anchor, const Node *Condition,
                 const Restriction &Info);
   /// Drops a conjunct or a source.

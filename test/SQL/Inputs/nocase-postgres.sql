@@ -1,0 +1,2 @@
+CREATE COLLATION nocase
+  (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
