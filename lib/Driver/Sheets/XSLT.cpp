@@ -38,9 +38,8 @@ private:
   void grow(PlaceSet &Set, const PlaceSet &More) {
     Changed |= growPlaces(Set, More);
   }
-  void addForeignMode(const std::string &Mode) {
-    Changed |= ForeignModes.insert(Mode).second;
-  }
+  /// Notes that the instruction \p N may send a foreign node to the rules.
+  void sendForeignNode(const xmlNode *N, bool MayBeRoot);
   SheetExpression *findExpression(const xmlNode *N, StringRef Name, Form Kind);
   PlaceSet evaluate(SheetExpression &E, const PlaceSet &Context);
   /// The places of an attribute's value. Foreign if there is no such attribute.
@@ -67,7 +66,8 @@ private:
   /// The arguments of all rules, by name: built-in rules pass them on.
   Values RuleArguments;
   std::map<const xmlNode *, Calls> Callers;
-  std::set<std::string> ForeignModes;
+  /// The modes that may get a node of another tree, and the root of one.
+  std::set<std::string> ForeignModes, ForeignRootModes;
   std::vector<std::pair<std::string, PlaceSet>> Locals;
   bool Changed = false;
 };
@@ -85,19 +85,49 @@ static std::vector<std::string> getModes(const xmlNode *N) {
   llvm::SplitString(List, Words);
   std::vector<std::string> Modes;
   for (StringRef Word : Words)
-    Modes.push_back(Word == EveryMode || Word == "#current" ? EveryMode.str()
+    Modes.push_back(Word == EveryMode || Word == "#current" ? Word.str()
                     : Word.starts_with("#")                 ? ""
                                             : expandXSLTName(N, Word));
   return Modes.empty() ? std::vector<std::string>{""} : Modes;
 }
 
 bool XSLTTracer::isInForeignMode(const xmlNode *Template) const {
-  if (ForeignModes.empty())
+  const std::set<std::string> &Modes =
+      getTrimmedAttribute(Template, "match") == "/" ? ForeignRootModes
+                                                    : ForeignModes;
+  if (Modes.empty())
     return false;
-  return Program.RenamesModes || ForeignModes.count(EveryMode.str()) ||
+  return Program.RenamesModes || Modes.count(EveryMode.str()) ||
          llvm::any_of(getModes(Template), [&](const std::string &Mode) {
-           return Mode == EveryMode || ForeignModes.count(Mode);
+           return Mode == EveryMode || Modes.count(Mode);
          });
+}
+
+void XSLTTracer::sendForeignNode(const xmlNode *N, bool MayBeRoot) {
+  S.noteOtherTrees();
+  std::vector<std::string> Modes = getModes(N);
+  if (getXSLTKind(N) != "apply-templates" || Modes[0] == "#current") {
+    while (N && getXSLTKind(N) != "template")
+      N = N->parent;
+    // A named template runs in its caller's mode.
+    Modes = N && !findAttribute(N, "name") ? getModes(N)
+                                           : std::vector{EveryMode.str()};
+  }
+  for (const std::string &Mode : Modes) {
+    Changed |= ForeignModes.insert(Mode).second;
+    if (MayBeRoot)
+      Changed |= ForeignRootModes.insert(Mode).second;
+  }
+}
+
+static bool maySelectRoot(const Node *N) {
+  if (isa_and_nonnull<UnionNode>(N))
+    return llvm::any_of(N->getChildren(), maySelectRoot);
+  if (isa_and_nonnull<PathNode>(N) && !N->getChildren().empty())
+    return maySelectRoot(N->getChildren().back());
+  const auto *Step = dyn_cast_or_null<StepNode>(N);
+  return !Step || (Step->getAxis() != Axis::Child &&
+                   Step->getTest().Kind == NodeTest::AnyNode);
 }
 
 SheetExpression *XSLTTracer::findExpression(const xmlNode *N, StringRef Name,
@@ -164,23 +194,15 @@ void XSLTTracer::visitApply(const xmlNode *N, const PlaceSet &Context) {
   for (const auto &[Name, Value] : evaluateArguments(N, Context))
     grow(RuleArguments[Name], Value);
   if (getXSLTKind(N) != "apply-templates") {
-    // The mode is the current one, and a rule's own node is in it already.
-    const xmlNode *Owner = N;
-    while (Owner->parent && getXSLTKind(Owner) != "template")
-      Owner = Owner->parent;
-    if (S.isForeign(Context) &&
-        (!Owner->parent || !findAttribute(Owner, "match") ||
-         !isInForeignMode(Owner)))
-      addForeignMode(EveryMode.str());
+    if (S.isForeign(Context))
+      sendForeignNode(N, /*MayBeRoot=*/true);
     return;
   }
-  PlaceSet Selected = findAttribute(N, "select")
-                          ? evaluate(N, "select", Context)
-                          : S.getSpace().follow(Axis::Child, Context);
-  if (S.isForeign(Selected)) {
-    S.noteOtherTrees();
-    addForeignMode(getModes(N)[0]);
-  }
+  SheetExpression *Select = findExpression(N, "select", Form::Value);
+  PlaceSet Selected = Select ? evaluate(*Select, Context)
+                             : S.getSpace().follow(Axis::Child, Context);
+  if (S.isForeign(Selected))
+    sendForeignNode(N, Select && maySelectRoot(Select->Root));
   for (const xmlNode *Child : getChildElements(N))
     if (getXSLTKind(Child) == "sort" && Selected.any())
       visitInstruction(Child, Selected);

@@ -1,0 +1,1 @@
+<list><item><code>7</code><box><price>9</price></box></item></list>
