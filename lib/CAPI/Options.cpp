@@ -83,15 +83,11 @@ pickOption(StringRef Name, StringRef Value, T &Field,
 static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
   Options &Opts = O.Opts;
   const std::pair<StringRef, std::string *> Texts[] = {
-      {"x", &Opts.Language},
-      {"pass", &Opts.Passes},
-      {"schema", &Opts.Schema},
-      {"meta", &Opts.Meta},
-      {"target", &Opts.Target},
-      {"context", &Opts.Context},
-      {"root", &Opts.Root},
-      {"mu-attr", &Opts.MuAttribute},
-      {"assume-absent", &Opts.AssumeAbsent}};
+      {"x", &Opts.Language},          {"pass", &Opts.Passes},
+      {"schema", &Opts.Schema},       {"meta", &Opts.Meta},
+      {"target", &Opts.Target},       {"context", &Opts.Context},
+      {"root", &Opts.Root},           {"assume-absent", &Opts.AssumeAbsent},
+      {"mu-attr", &Opts.MuAttribute}, {"assume-absent", &Opts.AssumeAbsent}};
   const std::pair<StringRef, bool *> Switches[] = {
       {"always", &Opts.Always},
       {"each-line", &Opts.EachLine},

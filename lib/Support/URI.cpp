@@ -45,6 +45,14 @@ std::optional<std::string> qopt::findLocalFile(StringRef From,
   return Path;
 }
 
+std::string qopt::getAbsolutePath(StringRef Path) {
+  llvm::SmallString<128> Full(Path);
+  if (llvm::sys::fs::make_absolute(Full))
+    Full = "/" + Path.str();
+  llvm::sys::path::remove_dots(Full, /*remove_dot_dot=*/true);
+  return Full.str().str();
+}
+
 std::string qopt::getCanonicalPath(StringRef Path) {
   llvm::SmallString<128> Real;
   return llvm::sys::fs::real_path(Path, Real) ? Path.str() : Real.str().str();

@@ -13,6 +13,9 @@ namespace qopt {
 /// itself or through the XML catalogues. Never anything on the network.
 std::optional<std::string> findLocalFile(StringRef From, StringRef Reference);
 
+/// \p Path made absolute and free of dots, by its text alone.
+std::string getAbsolutePath(StringRef Path);
+
 /// \p Path made absolute and free of links, so that one file has one name.
 std::string getCanonicalPath(StringRef Path);
 

@@ -32,10 +32,11 @@ static std::string compileSheet(Compilation &C,
   std::string Text = C.getOptions().FollowsIncludes
                          ? rewriteIntoFolder(S)
                          : rewriteModule(S, S.getModules().front());
-  if (!C.getOptions().FollowsIncludes && C.getContext().wantsRemarks() &&
+  if (!C.getOptions().FollowsIncludes &&
+      (isLinting(C) || C.getResult().Changed) &&
       !S.getModules().front().Neighbours.empty())
     C.getDiagnostics().report(Diagnostic::get(
-        Severity::Remark, C.getSource().getName(), "left-alone",
+        Severity::Note, C.getSource().getName(), "left-alone",
         "the files that this one includes are left alone; -o FOLDER/ takes "
         "them too"));
   return C.getOptions().Emit == EmitKind::None ? "" : Text;

@@ -10,9 +10,7 @@
 
 #include "qopt/Support/URI.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
-#include "llvm/Support/Path.h"
 
 using namespace qopt;
 
@@ -20,20 +18,14 @@ namespace {
 class FolderPlan {
 public:
   void add(StringRef Path, std::string Bytes) {
-    if (Paths.insert(makeAbsolute(Path)).second)
-      Files.push_back({makeAbsolute(Path), std::move(Bytes)});
+    if (Paths.insert(getAbsolutePath(Path)).second)
+      Files.push_back({getAbsolutePath(Path), std::move(Bytes)});
   }
   /// Adds the DTDs of a module, and the documents that it may open.
   Error addDataOf(const MarkupFile &File, bool OpensDocuments);
   std::vector<OutputFile> takeFiles();
 
 private:
-  static std::string makeAbsolute(StringRef Path) {
-    llvm::SmallString<128> Full(Path);
-    llvm::sys::fs::make_absolute(Full);
-    llvm::sys::path::remove_dots(Full, /*remove_dot_dot=*/true);
-    return Full.str().str();
-  }
   Error copy(StringRef Path);
   Error addDocument(StringRef From, StringRef Reference, bool FollowsLinks);
 
@@ -68,7 +60,7 @@ Error FolderPlan::addDocument(StringRef From, StringRef Reference,
   if (Reference.empty() || !isRelativeReference(Reference))
     return Error::success();
   std::optional<std::string> Path = findLocalFile(From, Reference);
-  if (!Path || Paths.count(makeAbsolute(*Path)))
+  if (!Path || Paths.count(getAbsolutePath(*Path)))
     return Error::success();
   // A string may be a file's name by chance. Only XML can be meant.
   std::optional<SourceFile> Source =

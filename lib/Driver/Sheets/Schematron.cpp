@@ -123,9 +123,11 @@ void SchematronTracer::visitExtends(const xmlNode *N, const PlaceSet &Context) {
   SmallVector<const xmlNode *> Rules;
   if (const xmlNode *Linked = Extended[N])
     Rules.push_back(Linked);
-  for (const auto &Entry : llvm::make_range(
-           AbstractRules.equal_range(getTrimmedAttribute(N, "rule"))))
-    Rules.push_back(Entry.second);
+  // In an abstract pattern, a parameter may name any rule.
+  std::string Wanted = getTrimmedAttribute(N, "rule");
+  for (const auto &[Id, Rule] : AbstractRules)
+    if (Id == Wanted || StringRef(Wanted).contains('$'))
+      Rules.push_back(Rule);
   // Either rule's variables may hide those that the other knows.
   Variables.clear();
   for (const xmlNode *Rule : Rules)

@@ -33,7 +33,7 @@ void Sheet::giveUp(const xmlNode *Cause, const Twine &Reason, Severity Level) {
 }
 
 Sheet::Module *Sheet::addModule(SourceFile Source) {
-  std::string Path = getCanonicalPath(Source.getName());
+  std::string Path = getAbsolutePath(Source.getName());
   Expected<std::unique_ptr<MarkupFile>> File =
       MarkupFile::parse(std::move(Source));
   if (!File) {
@@ -72,8 +72,12 @@ const xmlNode *Sheet::openLinked(const xmlNode *Link) {
              "'" + Reference + "' is not a local file that qopt can find");
     return nullptr;
   }
-  Module *M = ByPath[getCanonicalPath(*Path)];
-  if (!M) {
+  Module *M = ByPath[getAbsolutePath(*Path)];
+  // Links among folders can give one file any number of names.
+  constexpr size_t MostModules = 5000;
+  if (!M && Modules.size() >= MostModules) {
+    giveUp(Link, "there are too many files", Severity::Error);
+  } else if (!M) {
     Expected<SourceFile> Source = SourceFile::load(*Path);
     if (Source)
       M = addModule(std::move(*Source));

@@ -271,7 +271,10 @@ void XSLTTracer::visitInstruction(const xmlNode *N, const PlaceSet &Context) {
     evaluate(N, "group-adjacent", Selected);
     return visitChildren(N, Selected);
   }
-  if (Kind.empty() ? isExtensionElement(N) : !KeepContext.count(Kind))
+  bool OnlyRedirects = getNamespaceURI(N) == "http://exslt.org/common" &&
+                       toText(N->name) == "document";
+  if (Kind.empty() ? !OnlyRedirects && isExtensionElement(N)
+                   : !KeepContext.count(Kind))
     return visitChildren(N, Foreign);
 
   for (const xmlAttr *A = N->properties; A; A = A->next) {
