@@ -90,9 +90,11 @@ def fit(samples: list[Sample]) -> list[float]:
             parts = [w * p for w, p in zip(work, prices)]
             total = sum(parts)
             error = max(-0.7, min(0.7, math.log(total / taken)))
+            # A wrong choice costs most where a query is slow.
+            share = (4 if taken > 1e6 else 1) / total
             for k, part in enumerate(parts):
-                pull[k] += error * part / total
-                weight[k] += part / total
+                pull[k] += error * part * share
+                weight[k] += part * share
         prices = [prices[k] * math.exp(-pull[k] / weight[k]) for k in kinds]
     return [price if any(work[k] for work, _ in samples) else 0.0
             for k, price in enumerate(prices)]

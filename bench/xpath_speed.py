@@ -60,6 +60,15 @@ def make_up(group: Group, engine: str, count: int) -> Group:
     return Group(group.document, maker.prefixes, queries)
 
 
+def drop_quadratic(queries: list[str], options: list[str]) -> list[str]:
+    """Some originals would take an hour, which would only flatter qopt."""
+    lines = optimize(queries, [*options, "-pass=path-cost", "-emit=ir"])
+    estimates = [float(line.split()[1]) for line in lines
+                 if line.startswith("estimate:")]
+    return [query for query, nanoseconds in zip(queries, estimates)
+            if nanoseconds < 5e8]
+
+
 def drop_prefixes(group: Group) -> Group:
     """The documents use default namespaces, and pugixml reads no bindings."""
     queries = group.queries
@@ -117,12 +126,14 @@ def measure(args: argparse.Namespace, engine: str, suite: str,
     with tempfile.NamedTemporaryFile(suffix=".xml") as meta:
         subprocess.run(["qopt-meta", "infer", group.document, "-o", meta.name],
                        check=True)
-        options = ["-pass=describe-prune", f"-meta={meta.name}",
-                   f"-target={engine}",
+        options = [f"-meta={meta.name}", f"-target={engine}",
                    *(f"-ns={p}={uri}" for p, uri in group.prefixes.items())]
+        if suite == "made-up":
+            group.queries = drop_quadratic(group.queries, options)
+        options.append("-pass=describe-prune")
         columns = {"qopt": optimize(group.queries, options)}
         is_headline = (engine, suite) == ("libxml2", "everyday")
-        if is_headline:
+        if is_headline and not args.no_peers:
             columns["descendant::"] = list(map(fold_slashes, group.queries))
             columns["-tune"] = optimize(
                 group.queries, [*options, f"-tune={group.document}"])
@@ -135,7 +146,7 @@ def measure(args: argparse.Namespace, engine: str, suite: str,
                 engine, suite, query, before / 1e6,
                 {name: before / taken for name, taken in zip(columns, times)},
                 count))
-    if is_headline and not args.no_basex:
+    if is_headline and not args.no_peers:
         for row, (taken, hits) in zip(measures, time_basex(group)):
             if hits != row.count:
                 sys.exit(f"BaseX has {hits} hits, not {row.count}: {row.query}")
@@ -154,7 +165,8 @@ def main() -> None:
     parser.add_argument("--engines", default=",".join(ENGINES))
     parser.add_argument("--made-up", type=int, default=20, metavar="COUNT",
                         help="made-up queries for each document")
-    parser.add_argument("--no-basex", action="store_true")
+    parser.add_argument("--no-peers", action="store_true",
+                        help="leave out descendant::, -tune and BaseX")
     parser.add_argument("--json", type=pathlib.Path,
                         help="also write each figure to this file")
     parser.add_argument("--verbose", action="store_true",

@@ -115,6 +115,8 @@ Expected<std::vector<TimedForm>> Tuner::collect(StringRef Query) {
                      return A.Estimate < B.Estimate;
                    });
   Forms.resize(std::min<size_t>(Forms.size(), MaxForms + 1));
+  Forms[0].Failed =
+      Forms[0].Estimate > std::max(Limit, Tuning.Milliseconds * 4e6);
   if (Forms[1].Text == Forms[0].Text)
     Forms.erase(Forms.begin() + 1);
   return Forms;

@@ -24,13 +24,13 @@ static const SelectCosts SparkCosts = {0,    1,    10,    1,   1,   20,  false,
 // Folds filtered slashes, streams, is lazy, sorts unions, folds counted
 // slashes; gain.
 static const PathCosts LibxmlCosts = {libxml2Prices, false, true, false,
-                                      true,          false, 1.25};
+                                      true,          false, 1.7};
 static const PathCosts PugiCosts = {pugixmlPrices, true,  false, true,
-                                    false,         false, 1.5};
+                                    false,         false, 1.7};
 static const PathCosts SaxonCosts = {saxonPrices, true,  false, true,
-                                     true,        false, 1.6};
+                                     true,        false, 2};
 static const PathCosts XalanCosts = {xalanPrices, true, false, true,
-                                     true,        true, 1.6};
+                                     true,        true, 2};
 
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {

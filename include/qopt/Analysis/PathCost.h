@@ -33,6 +33,8 @@ enum class Demand {
   Sorted,
   /// All of it.
   All,
+  /// All of it, for the next step.
+  Onward,
   /// Its first node.
   First,
   /// Whether it has a node.
@@ -51,8 +53,7 @@ bool hasAtMostOneChild(const Places &Space, unsigned From,
 
 class PathCostModel {
 public:
-  /// With \p AssumeTuned, a step costs what it will once tune-for-target has
-  /// added [1].
+  /// With \p AssumeTuned, a step costs what it will after tune-for-target.
   PathCostModel(const Reachability &Reach, const PathCosts &Costs,
                 bool AssumeTuned)
       : Reach(Reach), Space(Reach.getSpace()), Graph(Space.getGraph()),
@@ -67,7 +68,8 @@ public:
   double estimateQuery(const Node *Root);
   double estimate(const Node *N, const Flow &In, Demand Need);
   /// For parts of a path. \p Nodes becomes what they select.
-  double estimateParts(NodeList Parts, Flow &Nodes, Demand Need = Demand::All);
+  double estimateParts(NodeList Parts, Flow &Nodes,
+                       Demand Need = Demand::Onward);
   /// Leaves in \p Nodes those that pass \p Predicate.
   void applyPredicate(const Node *Predicate, Flow &Nodes);
 

@@ -51,7 +51,7 @@ WorkVector PathCostModel::getWork() const {
   double Nodes = Graph[MetaGraph::Document].Below + 1;
   double Footprint = Nodes + 2 * Graph.getNumAttributes(), Touched = 0;
   for (PathWork Kind : {PathWork::Child, PathWork::Descendant, PathWork::Scan,
-                        PathWork::Stream})
+                        PathWork::LoneScan, PathWork::Stream})
     Touched += Work[unsigned(Kind)];
   double Cold = Footprint / (Footprint + 60000) * Footprint / Nodes *
                 (Touched + 1000) / (Touched + 6000);
@@ -143,6 +143,12 @@ Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
                     }));
   Flow Out = Direction == Axis::Child ? followChildren(Test, In, StopsAtFirst)
                                       : followAxis(Direction, Test, In);
+  if (Need != Demand::Onward) {
+    double Scanned =
+        Work[unsigned(PathWork::Scan)] - Before[unsigned(PathWork::Scan)];
+    addCold(PathWork::Scan, -Scanned);
+    addCold(PathWork::LoneScan, Scanned);
+  }
   if (StopsAtFirst)
     limitFlow(Out, Contexts);
   add(PathWork::Hit, Out.getTotal());
@@ -192,7 +198,7 @@ Flow PathCostModel::selectParts(NodeList Parts, Flow Nodes, Demand Need) {
     if (Next && Step->isBare(Axis::DescendantOrSelf) &&
         Next->getAxis() == Axis::Child &&
         (Next->getPredicates().empty() ||
-         (Costs.FoldsFilteredSlashes &&
+         ((Costs.FoldsFilteredSlashes || AssumeTuned) &&
           !mayBePositional(Next->getPredicates())))) {
       Step = Next;
       Direction = Axis::Descendant;
@@ -200,7 +206,7 @@ Flow PathCostModel::selectParts(NodeList Parts, Flow Nodes, Demand Need) {
     }
     if (!Step->isBare(Axis::Self))
       Nodes = selectStep(Step, Direction, Nodes,
-                         I + 1 == Parts.size() ? Need : Demand::All);
+                         I + 1 == Parts.size() ? Need : Demand::Onward);
   }
   return Nodes;
 }
@@ -209,7 +215,9 @@ Flow PathCostModel::selectUnion(const Node *N, const Flow &In, Demand Need) {
   Flow Out{{}, In.Runs};
   double Runs = std::max(In.Runs, 1e-9);
   for (const Node *Branch : N->getChildren()) {
-    Flow More = select(Branch, In, std::max(Need, Demand::All));
+    Flow More = select(Branch, In,
+                       Need == Demand::Onward ? Demand::All
+                                              : std::max(Need, Demand::All));
     double Have = Out.getTotal(), Added = More.getTotal();
     add(PathWork::Merge, Added);
     add(PathWork::MergePair, Have * Added / Runs);
@@ -337,7 +345,7 @@ void PathCostModel::stream(const Node *Root, const Flow &In) {
       Work[unsigned(PathWork::Child)] + Work[unsigned(PathWork::Descendant)];
   double Jumps = Work[unsigned(PathWork::Jump)];
   Work = {};
-  add(PathWork::Jump, Jumps);
+  addCold(PathWork::Jump, Jumps);
   addCold(PathWork::Stream, Visited);
   add(PathWork::StreamBranch, Elements * double(Branches.size()));
 }

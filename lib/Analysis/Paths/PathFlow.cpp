@@ -81,7 +81,10 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
     const MetaNode &Node = Graph[P];
     double Scanned = Node.Width, Jumps = 0;
     for (const MetaEdge &Edge : Node.Children) {
-      Jumps += Edge.Fanout * std::min(Graph[Edge.Child].Below / 2, 1.0);
+      const MetaNode &Child = Graph[Edge.Child];
+      Jumps +=
+          Edge.Fanout *
+          std::min((Child.Below + double(Child.Attributes.size())) / 2, 1.0);
       double Share = getPassingShare(Space, Edge.Child, Axis::Child, Test);
       if (Share == 0)
         continue;
@@ -94,7 +97,8 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
       Out.Entries.push_back(
           {Space.get(PlaceKind::Text, P), Count * countLeaves(Node)});
     addCold(PathWork::Child, Count * Scanned);
-    add(PathWork::Jump, Count * Jumps * Scanned / std::max(Node.Width, 1e-9));
+    addCold(PathWork::Jump,
+            Count * Jumps * Scanned / std::max(Node.Width, 1e-9));
   }
   mergeEntries(Out);
   return Out;

@@ -126,7 +126,7 @@ XPathPruner::Candidate XPathPruner::price(std::vector<Route> Routes,
     return C;
   }
   C.Own = Model.estimateParts(C.Parts, Counts,
-                              S.Rest.empty() ? S.Need : Demand::All);
+                              S.Rest.empty() ? S.Need : Demand::Onward);
   C.Total = C.Own + Model.estimateParts(S.Rest, Counts, S.Need);
   return C;
 }

@@ -50,7 +50,10 @@ class XPathTuner final : public PathRewriter {
 public:
   explicit XPathTuner(PassContext &Ctx)
       : PathRewriter(Ctx, /*AssumeTuned=*/false),
-        Tuned(Reach, Costs, /*AssumeTuned=*/true) {}
+        Tuned(Reach, Costs, /*AssumeTuned=*/true) {
+    // A respelling keeps the route, so most of the fit's error cancels.
+    Costs.LeastGain = std::sqrt(Costs.LeastGain);
+  }
 
 private:
   const Node *improve(const PathNode *Path, const Site &At) override;
@@ -102,7 +105,7 @@ const PathNode *XPathTuner::unnestPredicates(const PathNode *Path,
   Flow Counts = Tuned.enter(Path, At.Counts);
   for (const Node *Part : Path->getChildren()) {
     const auto *Step = dyn_cast<StepNode>(Part);
-    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::All;
+    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::Onward;
     // After `//`, the step may run as one with it.
     const auto *Last =
         Parts.empty() ? nullptr : dyn_cast<StepNode>(Parts.back());
@@ -154,7 +157,7 @@ const PathNode *XPathTuner::addPositions(const PathNode *Path, const Site &At) {
     const auto *Step = dyn_cast<StepNode>(Part);
     const auto *Last =
         Parts.empty() ? nullptr : dyn_cast<StepNode>(Parts.back());
-    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::All;
+    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::Onward;
     NodeVector Steps = Step && !(Last && Last->isBare(Axis::DescendantOrSelf))
                            ? stopAtFirst(Step, From)
                            : NodeVector();
