@@ -11,8 +11,10 @@
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Printer/ODLPrinter.h"
 #include "qopt/Support/Files.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/raw_ostream.h"
 #include <filesystem>
+#include <random>
 #include <unistd.h>
 
 using namespace qopt;
@@ -40,7 +42,10 @@ static Optimizer makeOptimizer(StringRef Language, StringRef Passes,
   Opts.Passes = Passes.str();
   Opts.Emit = Emit;
   Opts.Always = Opts.Explain = Opts.VerifyEach = true;
-  if (Language == "oql" || Language == "sql") {
+  if (Language == "sql") {
+    Opts.Schema = QOPT_SOURCE_DIR "/examples/cars.odl";
+    Opts.Meta = QOPT_SOURCE_DIR "/test/SQL/Inputs/total.sql";
+  } else if (Language == "oql") {
     Opts.Schema = QOPT_SOURCE_DIR "/examples/fleet.odl";
     Opts.Meta = QOPT_SOURCE_DIR "/test/OQL/Inputs/fleet.sql";
   } else {
@@ -72,8 +77,8 @@ static void aimAtLanguage(StringRef Language) {
     if (New.Changed)
       require(!Plain.optimize(SourceFile("output", New.Text)).hasErrors(),
               "the output has an error", New.Text);
-    for (const Optimizer &Other : Others)
-      Other.optimize(*Source);
+    if (!Others.empty())
+      Others[Bytes.size() % Others.size()].optimize(*Source);
   };
 }
 
@@ -134,6 +139,65 @@ static void aimAtLoader(StringRef Extension) {
   };
 }
 
+/// Words, and each other character, with the space that follows.
+static std::vector<StringRef> splitWords(StringRef Text) {
+  std::vector<StringRef> Words;
+  while (!Text.empty()) {
+    size_t Word = Text.take_while([](char C) {
+                        return llvm::isAlnum(C) || C == '_' || C == '\'';
+                      })
+                      .size();
+    Words.push_back(Text.take_front(
+        Text.find_first_not_of(" \n", std::max<size_t>(Word, 1))));
+    Text = Text.drop_front(Words.back().size());
+  }
+  return Words;
+}
+
+/// Replaces some words of \p Into by some of \p From. Unlike a change of bytes,
+/// this often leaves text that parses, and so reaches what lies behind.
+static size_t graftWords(StringRef Into, StringRef From, uint8_t *Out,
+                         size_t MaxSize, unsigned Seed) {
+  std::minstd_rand Dice(Seed);
+  std::vector<StringRef> Old = splitWords(Into), New = splitWords(From);
+  if (Old.empty() || New.empty())
+    return 0;
+  size_t Begin = Dice() % Old.size(), First = Dice() % New.size();
+  size_t End = Begin + 1, Last = First + 1;
+  if (Dice() % 2) {
+    // Runs that start with the same word, and end before the same word.
+    auto Find = [&](size_t At, StringRef Word) {
+      return std::find(New.begin() + At, New.end(), Word) - New.begin();
+    };
+    First = Find(First, Old[Begin]) == ptrdiff_t(New.size())
+                ? Find(0, Old[Begin])
+                : Find(First, Old[Begin]);
+    End = std::min(Old.size(), End + Dice() % 12);
+    Last = End == Old.size() ? New.size() : Find(First, Old[End]);
+  }
+  std::string Text = llvm::join(ArrayRef(Old).take_front(Begin), "") +
+                     llvm::join(ArrayRef(New).slice(First, Last - First), "") +
+                     llvm::join(ArrayRef(Old).drop_front(End), "");
+  return Text.copy(reinterpret_cast<char *>(Out), MaxSize);
+}
+
+extern "C" size_t LLVMFuzzerMutate(uint8_t *Data, size_t Size, size_t MaxSize);
+
+extern "C" size_t LLVMFuzzerCustomMutator(uint8_t *Data, size_t Size,
+                                          size_t MaxSize, unsigned Seed) {
+  StringRef Text = llvm::toStringRef(ArrayRef(Data, Size));
+  return Seed % 3 && Size ? graftWords(Text, Text, Data, MaxSize, Seed)
+                          : LLVMFuzzerMutate(Data, Size, MaxSize);
+}
+
+extern "C" size_t LLVMFuzzerCustomCrossOver(const uint8_t *A, size_t SizeA,
+                                            const uint8_t *B, size_t SizeB,
+                                            uint8_t *Out, size_t MaxSize,
+                                            unsigned Seed) {
+  return graftWords(llvm::toStringRef(ArrayRef(A, SizeA)),
+                    llvm::toStringRef(ArrayRef(B, SizeB)), Out, MaxSize, Seed);
+}
+
 extern "C" int LLVMFuzzerInitialize(int *Argc, char ***Argv) {
   StringRef Target;
   for (StringRef Argument : ArrayRef(*Argv, *Argc))
@@ -151,6 +215,6 @@ extern "C" int LLVMFuzzerInitialize(int *Argc, char ***Argv) {
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t *Data, size_t Size) {
-  RunTarget(StringRef(reinterpret_cast<const char *>(Data), Size));
+  RunTarget(llvm::toStringRef(ArrayRef(Data, Size)));
   return 0;
 }
