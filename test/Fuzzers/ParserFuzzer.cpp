@@ -25,6 +25,12 @@ extern "C" int getaddrinfo(const char *, const char *, const void *, void **) {
   abort();
 }
 
+// ANTLR 4.9 leaks a few hundred bytes where a lexer's predicate ends the last
+// alternative, as for `$$` in a dialect without dollar quotes.
+extern "C" const char *__lsan_default_suppressions() {
+  return "leak:LexerATNSimulator::computeTargetState\n";
+}
+
 static std::function<void(StringRef)> RunTarget;
 static const llvm::ExitOnError Require("qopt-parser-fuzzer: ");
 
