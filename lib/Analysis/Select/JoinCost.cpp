@@ -12,6 +12,8 @@ static constexpr size_t MaxWeighedTables = 16;
 /// What is assumed where the statistics are silent.
 static constexpr double UnknownRows = 100000, OuterRows = 1000,
                         EqualShare = 0.1, RangeShare = 0.3;
+/// A planner scans a table of which it expects to need more than this.
+static constexpr double ScannedShare = 0.1;
 /// The cost of any statement, which keeps small databases from being tuned.
 static constexpr double StartCost = 200;
 
@@ -249,11 +251,10 @@ std::vector<KeyFilter> JoinCost::getPresentFilters() const {
     Filters.push_back({J.Object, J.Link, Share * (HasParameter ? 0.01 : 1),
                        Keys ? double(Keys->Rows.size()) : 100, true});
     // Through a join, a planner takes all keys to be equally common.
-    const SelectCosts &Costs = *Ctx.getTarget().Selects;
-    if (Keys && Costs.HashesJoins)
+    if (Keys && Keys->Rows.size() > 1)
       Filters.back().LooksCommon =
           Filters.back().NumKeys >
-          Costs.MaxShare *
+          ScannedShare *
               Answers.countKeys(*Ctx.getTables().getLink(J.Link), J.getRange(R))
                   .value_or(0);
   }
