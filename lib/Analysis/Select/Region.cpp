@@ -173,12 +173,25 @@ static std::optional<Comparison> makeComparison(const Region &R,
   return Made;
 }
 
+/// Whether \p E leads to a row that its key may not tell from another.
+static bool mayLeadToSeveral(const Region &R, const Region::Edge &E) {
+  const TableInfo *Table = R.Objects[E.To].Table;
+  if (!Table || E.Via->Ty.isSet())
+    return false;
+  SmallVector<unsigned> Key;
+  for (const std::string &Column : E.Via->getTargetColumns())
+    Key.push_back(Table->findColumn(Column).value_or(Region::None));
+  return !Table->isUnique(Key);
+}
+
 Conjunction Region::toConjunction() const {
   Conjunction Query;
   for (unsigned I = 0; I != Objects.size(); ++I)
     Query.addVariable(getName(I), Objects[I].Of);
+  // The chase takes two ends of one link for one object. Two joins on a key
+  // that the table does not enforce may find two rows.
   for (const Edge &E : Edges)
-    if (E.Via)
+    if (E.Via && (follow(E.From, E.Via) == E.To || !mayLeadToSeveral(*this, E)))
       Query.Edges.push_back({E.From, E.Via, E.To});
   for (auto [A, B] : Same)
     Query.Conditions.push_back(
