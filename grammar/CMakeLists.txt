@@ -10,8 +10,10 @@ foreach(grammar IN LISTS grammars)
     COMMAND ${QOPT_ANTLR} -Dlanguage=Cpp -package qopt::grammar -no-listener
       -no-visitor -Werror -encoding UTF-8 -o ${CMAKE_CURRENT_BINARY_DIR}
       ${name}.g4
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DFOLDER=${CMAKE_CURRENT_BINARY_DIR}
+      -P DeferTables.cmake
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-    DEPENDS ${grammar}
+    DEPENDS ${grammar} DeferTables.cmake
     COMMENT "Generating the ${name} parser"
     VERBATIM)
   list(APPEND generated ${sources})

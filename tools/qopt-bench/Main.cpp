@@ -95,9 +95,8 @@ static Error runBench(const std::string &Document, const std::string &Queries,
        [&] { checkDocuments(*Graph, Source); },
        [&] { llvm::cantFail(XMLParser(Document).parseFile()); }},
       Rounds);
-  for (auto [Name, Time] : llvm::zip(
-           ArrayRef<StringRef>({"sax_ms", "infer_ms", "check_ms", "tree_ms"}),
-           Times))
+  const char *const Names[] = {"sax_ms", "infer_ms", "check_ms", "tree_ms"};
+  for (auto [Name, Time] : llvm::zip(Names, Times))
     printFigure(Name, Time);
   if (Queries.empty())
     return Error::success();
