@@ -1,4 +1,4 @@
--- Plainer queries on the same database, which the cost model was not fitted to.
+-- Plainer queries on the same database, not chosen to show the method.
 
 -- engines with a battery
 SELECT e.id FROM part e JOIN part b ON b.parent_id = e.id JOIN part_type t ON

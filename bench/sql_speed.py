@@ -72,7 +72,8 @@ def compare(args: argparse.Namespace, data: str, query: str,
 
 
 def time_warm(work: Callable[[], object]) -> float:
-    return 1e3 * statistics.median(timeit.repeat(work, number=1, repeat=9))
+    """The least milliseconds of nine calls."""
+    return 1e3 * min(timeit.repeat(work, number=1, repeat=9))
 
 
 def import_sqlglot() -> Any:
