@@ -100,7 +100,7 @@ void MetaQueryBuilder::addObject(const Region &R, unsigned Object, Level &L) {
     return;
   std::optional<unsigned> Kind = Table->findColumn(O.Of->KindColumn);
   Q.LeftOut |= !Kind;
-  std::vector<std::string> Values;
+  SmallVector<std::string> Values;
   for (const Constant &Value : O.Of->KindValues)
     Values.push_back(spell(Value));
   if (Kind)

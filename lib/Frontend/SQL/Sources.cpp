@@ -67,7 +67,7 @@ const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound) {
                               isInexactColumn(Engine, Column), Column.Hidden});
   } else if (Tables.isComplete() && Parts.size() <= 2 &&
              !isSystemTable(Parts) && Result.MissingTables.size() < 20) {
-    std::vector<StringRef> Names;
+    SmallVector<StringRef> Names;
     for (const TableInfo &Each : Known.Tables)
       Names.push_back(Each.Name);
     std::optional<StringRef> Near = suggestName(Last.Text, Names);
