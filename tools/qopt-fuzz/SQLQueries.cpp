@@ -8,6 +8,7 @@
 
 #include "SQLWorld.h"
 #include "llvm/ADT/StringExtras.h"
+#include <deque>
 
 using namespace qopt;
 
@@ -28,7 +29,7 @@ struct FuzzStep {
 struct FuzzBlock {
   std::string From;
   Words Conditions;
-  std::vector<FuzzRow> Rows;
+  std::deque<FuzzRow> Rows;
 
   std::string str() const {
     return " FROM " + From +
@@ -56,7 +57,7 @@ private:
   std::string makeTest(const FuzzRow &Row);
   std::string makeSubquery(const FuzzRow &Outer, unsigned Depth);
   std::string makeCondition(const FuzzBlock &Block, unsigned Depth);
-  void addJoin(FuzzBlock &Block, FuzzRow From, bool ToMeta);
+  void addJoin(FuzzBlock &Block, const FuzzRow &From, bool ToMeta);
   FuzzBlock makeBlock(const FuzzRow &First, std::string Source, unsigned Depth);
   std::string makeSelect(const FuzzBlock &Block);
   std::string makeRecursion();
@@ -267,7 +268,8 @@ std::string SQLQueryMaker::makeCondition(const FuzzBlock &Block,
                                       : makeTest(Row);
 }
 
-void SQLQueryMaker::addJoin(FuzzBlock &Block, FuzzRow From, bool ToMeta) {
+void SQLQueryMaker::addJoin(FuzzBlock &Block, const FuzzRow &From,
+                            bool ToMeta) {
   FuzzStep S = pickStep(From, ToMeta);
   FuzzRow Row = makeRow(S.Table);
   Block.Rows.push_back(Row);
