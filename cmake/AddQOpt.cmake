@@ -10,6 +10,8 @@ function(qopt_configure target)
     $<$<CONFIG:Release>:-fno-semantic-interposition>
     # As in LLVM: GCC raises this falsely inside its small containers.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
+    # GCC takes each source of a unity build for a header.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
     $<$<BOOL:${QOPT_WERROR}>:-Werror>)
 endfunction()
 

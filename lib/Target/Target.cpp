@@ -21,16 +21,20 @@ static const SelectCosts SparkCosts = {0,    1,    10,    1,   1,   20,  false,
   static constexpr WorkVector Name##Prices = {__VA_ARGS__};
 #include "PathPrices.def"
 
-// Folds filtered slashes, streams, is lazy, sorts unions, folds counted
-// slashes; gain.
-static const PathCosts LibxmlCosts = {libxml2Prices, false, true, false,
-                                      true,          false, 1.7};
-static const PathCosts PugiCosts = {pugixmlPrices, true,  false, true,
-                                    false,         false, 1.7};
-static const PathCosts SaxonCosts = {saxonPrices, true,  false, true,
-                                     true,        false, 2};
-static const PathCosts XalanCosts = {xalanPrices, true, false, true,
-                                     true,        true, 2};
+// Folds filtered slashes, streams, is lazy; quirks; gain.
+static const PathCosts LibxmlCosts = {libxml2Prices, false, true,
+                                      false,         0,     1.7};
+static const PathCosts PugiCosts = {pugixmlPrices, true,           false,
+                                    true,          UnsortedUnions, 1.7};
+static const PathCosts SaxonCosts = {saxonPrices,          true, false, true,
+                                     MisordersTextParents, 2};
+static const PathCosts XalanCosts = {xalanPrices,
+                                     true,
+                                     false,
+                                     true,
+                                     MisreadsUnions | FoldsCountedSlashes |
+                                         MisordersOrSelf,
+                                     2};
 
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {

@@ -102,7 +102,7 @@ public class JavaRunner {
         best = Math.min(best, CLOCK.getCurrentThreadCpuTime() - start);
       } while (CLOCK.getCurrentThreadCpuTime() < end);
       return best + " " + answer;
-    } catch (Exception refused) {
+    } catch (Exception | StackOverflowError refused) {
       return "0 error";
     }
   }

@@ -16,6 +16,22 @@ enum class PathWork {
 /// One figure for each kind of work.
 using WorkVector = std::array<double, unsigned(PathWork::NumKinds)>;
 
+/// Where an engine departs from the standard, so that two equal spellings give
+/// different answers.
+enum PathQuirk : unsigned {
+  /// A union comes back out of order unless the caller sorts it.
+  UnsortedUnions = 1,
+  /// An operator after a union may be taken for one more branch.
+  MisreadsUnions = 2,
+  /// //a[count(b)] runs as descendant::a[count(b)].
+  FoldsCountedSlashes = 4,
+  /// A path through descendant-or-self, as in .//p:*, may give another first
+  /// node.
+  MisordersOrSelf = 8,
+  /// Steps after //text()/.. give nodes out of order, or twice.
+  MisordersTextParents = 16,
+};
+
 struct PathCosts {
   /// Nanoseconds, fitted by bench/fit_paths.py.
   WorkVector Prices;
@@ -26,12 +42,12 @@ struct PathCosts {
   bool Streams;
   /// Whether it stops at the first node where one is enough, as in string(//a).
   bool IsLazy;
-  /// Whether a union comes back in document order without being asked.
-  bool SortsUnions;
-  /// Whether it wrongly runs //a[count(b)] as descendant::a[count(b)].
-  bool FoldsCountedSlashes;
+  /// Its PathQuirks, as bits.
+  unsigned Quirks;
   /// How many times cheaper a rewrite must seem, to allow for the fit's error.
   double LeastGain;
+
+  bool has(PathQuirk Quirk) const { return Quirks & Quirk; }
 };
 
 } // namespace qopt

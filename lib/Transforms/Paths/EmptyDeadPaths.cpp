@@ -102,7 +102,8 @@ const Node *qopt::emptyDeadPaths(const Node *Root, PassContext &Ctx) {
   if (Reach.isKnown()) {
     const Node *New =
         DeadPathEmptier(Reach, Ctx).rewrite(Root, /*IsCondition=*/false);
-    return hasUnstableAnswer(New, Ctx.getTarget()) ? Root : New;
+    bool IsEmpty = New->getChildren().empty();
+    return !IsEmpty && hasUnstableAnswer(Root, Ctx.getTarget()) ? Root : New;
   }
   Ctx.remark(Root->getRange(), "budget",
              "left alone: the query is too large to follow through the "

@@ -14,20 +14,38 @@ static bool isComputedPosition(const Node *Predicate) {
          !isa<LiteralNode>(Predicate);
 }
 
+static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
+  const StepNode *Before = nullptr;
+  for (const Node *Part : Path->getChildren()) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    if (Step && Before && Before->isBare(Axis::DescendantOrSelf) &&
+        (Step->isBare(Axis::Self) ||
+         (Engine.has(MisordersOrSelf) &&
+          Step->getTest().Kind == NodeTest::AnyInNamespace) ||
+         (Engine.has(FoldsCountedSlashes) &&
+          llvm::any_of(Step->getPredicates(), isComputedPosition))))
+      return true;
+    if (Step && Before && Engine.has(MisordersTextParents) &&
+        Before->getTest().Kind >= NodeTest::Text &&
+        Step->getAxis() == Axis::Parent)
+      return true;
+    Before = Step;
+  }
+  return false;
+}
+
 bool qopt::hasUnstableAnswer(const Node *Root, const Target &Engine) {
   return Engine.Paths && containsNode(Root, [&](const Node *N) {
-           bool AfterSlashes = false;
-           for (const Node *Part :
-                isa<PathNode>(N) ? N->getChildren() : NodeList()) {
-             const auto *Step = dyn_cast<StepNode>(Part);
-             if (Step && AfterSlashes &&
-                 (Step->isBare(Axis::Self) ||
-                  (Engine.Paths->FoldsCountedSlashes &&
-                   llvm::any_of(Step->getPredicates(), isComputedPosition))))
-               return true;
-             AfterSlashes = Step && Step->isBare(Axis::DescendantOrSelf);
-           }
-           return false;
+           if (isa<PathNode>(N))
+             return isUnstablePath(N, *Engine.Paths);
+           return Engine.Paths->has(MisreadsUnions) &&
+                  !isa<StepNode, FilterNode>(N) &&
+                  llvm::any_of(
+                      N->getChildren().drop_back(!N->getChildren().empty()),
+                      [](const Node *Operand) {
+                        return isa<UnionNode>(Operand) &&
+                               !Operand->getChildren().empty();
+                      });
          });
 }
 
@@ -213,7 +231,7 @@ const Node *PathRewriter::run(const Node *Root) {
   if (hasUnstableAnswer(Root, Ctx.getTarget())) {
     Ctx.remark(Root->getRange(), "engine-quirk",
                "left alone: " + Ctx.getTarget().Name +
-                   " may depart from the standard on a step after '//' here");
+                   " may depart from the standard on this query");
     return Root;
   }
   const Node *New =

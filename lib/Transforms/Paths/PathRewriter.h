@@ -15,8 +15,7 @@
 namespace qopt {
 
 /// Whether \p Root has a part on which the target departs from the standard, in
-/// a way that depends on the spelling: `//.` on libxml2, or //a[count(b)] on
-/// Xalan.
+/// a way that depends on the spelling: `//.`, or one of its PathQuirks.
 bool hasUnstableAnswer(const Node *Root, const Target &Engine);
 
 class PathRewriter {

@@ -162,7 +162,8 @@ NodeVector XPathPruner::choose(const Segment &S) {
   RouteFinder Finder(Scope, Original, S.From, S.Useful, Work);
   std::vector<Candidate> Candidates;
   for (const Route &R : Finder.propose())
-    if (R != Original)
+    if (R != Original && !(Costs.has(MisordersOrSelf) && !R.empty() &&
+                           R.back().Direction == Axis::DescendantOrSelf))
       Candidates.push_back(price({R}, spellRoute(R, S), S));
   auto FindBest = [&]() -> const Candidate * {
     llvm::stable_sort(Candidates, [](const Candidate &A, const Candidate &B) {
@@ -177,7 +178,8 @@ NodeVector XPathPruner::choose(const Segment &S) {
   if (const Candidate *C = FindBest())
     Best = *C;
 
-  if (S.Begins && Costs.SortsUnions && !(Best && isExplicit(Best->Routes[0]))) {
+  if (S.Begins && !Costs.has(UnsortedUnions) && !Costs.has(MisreadsUnions) &&
+      !(Best && isExplicit(Best->Routes[0]))) {
     std::vector<Route> Routes = Finder.proposeUnion(
         [&](const Route &R) { return price({}, spellRoute(R, S), S).Total; });
     NodeVector Branches;
