@@ -146,7 +146,6 @@ protected:
   std::mt19937 Random{6};
   unsigned Valid = 0, Refused = 0;
 };
-} // namespace
 
 TEST_F(ValidDocuments, ByDTD) {
   for (unsigned I = 0; I < 150 && !HasFailure(); ++I) {
@@ -192,3 +191,4 @@ TEST_F(ValidDocuments, ByXSD) {
   EXPECT_GT(Valid, 500U);
   EXPECT_GT(Refused, 500U);
 }
+} // namespace
