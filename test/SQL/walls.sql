@@ -42,6 +42,10 @@ SELECT (SELECT p.value FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.
 -- CHECK: SELECT (SELECT p.value FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color') AS v;
 SELECT (SELECT max(p.value) FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color') AS v;
 -- CHECK: SELECT (SELECT max(p.value) FROM prop p WHERE p.meta_id IN (1) /* qopt: holds while the meta tables are unchanged */) AS v;
+-- Its plan may change with that of the block around it.
+SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color' AND p.part_id = (SELECT id FROM part WHERE meta_id = 2);
+-- CHECK: SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color' AND p.part_id = (SELECT id FROM part WHERE meta_id = 2);
+-- WHY: the plan decides the answer of this part of it
 -- Without an alias, the text is the column's name.
 SELECT (SELECT max(p.value) FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color');
 -- CHECK: SELECT (SELECT max(p.value) FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color');

@@ -155,12 +155,15 @@ static std::string shrinkParts(StringRef Text, char Separator, bool TryEachRun,
   return llvm::join(Parts, Glue);
 }
 
-static unsigned countBrokenPromises(const Schema &S, Database &DB) {
+static std::vector<std::string> findBrokenPromises(const Schema &S,
+                                                   Database &DB) {
   Expected<SchemaCheck> Check = checkSchema(S, DB);
-  if (Check)
-    return Check->Broken.size();
-  llvm::consumeError(Check.takeError());
-  return ~0U;
+  if (!Check)
+    return {toString(Check.takeError()), "and nothing was checked"};
+  std::vector<std::string> Broken(Check->Broken.size());
+  for (auto [Where, D] : llvm::zip(Broken, Check->Broken))
+    Where = D.Name + std::to_string(D.Begin.Line);
+  return Broken;
 }
 
 /// Shrinks the query, then the data, and writes a lit test.
@@ -180,7 +183,8 @@ static std::string reportSQLFailure(SQLTrial Trial, const SQLJudge &Judge,
   SQLTrial::Verdict V = Trial.judge();
   const Schema &S = *Trial.Data.TheSchema;
   if (Judge.Engine == Dialect::SQLite && !V.IsInTwin) {
-    unsigned Broken = countBrokenPromises(S, *Trial.Data.TheDatabase);
+    std::vector<std::string> Broken =
+        findBrokenPromises(S, *Trial.Data.TheDatabase);
     size_t NumTables = StringRef(Script).count("CREATE TABLE");
     Script = shrinkParts(Script, '\n', false, [&](const std::string &Less) {
       if (StringRef(Less).count("CREATE TABLE") != NumTables)
@@ -189,7 +193,7 @@ static std::string reportSQLFailure(SQLTrial Trial, const SQLJudge &Judge,
       Smaller.Twin = nullptr;
       Smaller.Data.TheDatabase = llvm::cantFail(Judge.load(Less));
       return Fails(Smaller) &&
-             countBrokenPromises(S, *Smaller.Data.TheDatabase) <= Broken;
+             findBrokenPromises(S, *Smaller.Data.TheDatabase) == Broken;
     });
   }
 
@@ -249,7 +253,8 @@ static Error huntInWorld(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
   for (unsigned I = 0; I != (Judge.URI.empty() ? 3 : 1); ++I)
     if (Error E = Judge.load(Scripts[I]).moveInto(Databases[I]))
       return E;
-  if (countBrokenPromises(**S, *Databases[0]) > unsigned(World.RepeatsKinds))
+  if (findBrokenPromises(**S, *Databases[0]).size() >
+      unsigned(World.RepeatsKinds))
     return makeError("", "fuzz",
                      "the data of seed " + Twine(Seed) + " breaks its schema");
 

@@ -105,6 +105,8 @@ void RegionFinder::visitBlock(const SelectNode *Block, State S) {
       return;
     if (!S.Held)
       S.Held = findFallibleCondition(Block, Views);
+    if (!S.Held)
+      S.Held = findPlanDependentPart(Block, Views);
     RegionBuilder Builder = start(S.Context);
     Builder.build(Block);
     keep(std::move(Builder), S);

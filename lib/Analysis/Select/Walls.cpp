@@ -216,6 +216,26 @@ bool qopt::mayStopEarly(const QueryNode *Query) {
          First->getVariable()->Table->findIndexOn(First->getPosition());
 }
 
+Wall qopt::findPlanDependentPart(const SelectNode *Block,
+                                 const MatchViews &Views) {
+  SmallVector<std::pair<const Node *, bool>> Work{{Block, false}};
+  llvm::DenseSet<const NamedQuery *> Seen;
+  while (!Work.empty()) {
+    auto [N, IsUnderExists] = Work.pop_back_val();
+    if (!N)
+      continue;
+    if (Wall Found = findPlanDependence(N, IsUnderExists))
+      return {"the plan decides the answer of this part of it", Found.At};
+    const auto *Extent = dyn_cast<ExtentNode>(N);
+    if (Extent && Extent->getQuery() && Seen.insert(Extent->getQuery()).second)
+      Work.emplace_back(Views.findDefinition(Extent->getQuery()), false);
+    for (const Node *Child : N->getChildren())
+      Work.emplace_back(Child, isa<ExistsNode>(N) ||
+                                   (IsUnderExists && isa<ParenNode>(N)));
+  }
+  return {};
+}
+
 Wall qopt::findFallibleCondition(const SelectNode *Block,
                                  const MatchViews &Views) {
   const Node *Found = nullptr;

@@ -26,6 +26,10 @@ struct Wall {
 /// another answer. Its subqueries are not looked at.
 Wall findPlanDependence(const Node *N, bool IsUnderExists);
 
+/// The same for any query inside \p Block, or that it reads. An engine plans a
+/// subquery by how often it expects to run it.
+Wall findPlanDependentPart(const SelectNode *Block, const MatchViews &Views);
+
 /// An expression that could fail if \p Block's rows were filtered in another
 /// order.
 Wall findFallibleCondition(const SelectNode *Block, const MatchViews &Views);

@@ -136,6 +136,27 @@ const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
   return N;
 }
 
+/// Whether \p Block reads one table, and gives its unique key a constant value.
+static bool looksUpOneRow(const SelectNode *Block) {
+  NodeList Sources = Block->get(SelectNode::From);
+  const Variable *Var = Sources.size() == 1
+                            ? cast<SourceNode>(Sources[0])->getVariable()
+                            : nullptr;
+  if (!Var || !Var->Table || Block->hasTrait(~0U))
+    return false;
+  SmallVector<unsigned> Fixed;
+  for (const Node *N : Block->get(SelectNode::Where)) {
+    const auto *Equal = dyn_cast<BinaryNode>(skipParens(N));
+    if (!Equal || Equal->getOperator() != Operator::Equal ||
+        !isa<LiteralNode, ParameterNode>(Equal->getRight()))
+      continue;
+    const auto *Column = dyn_cast<ColumnNode>(Equal->getLeft());
+    if (Column && Column->getVariable() == Var)
+      Fixed.push_back(Column->getPosition());
+  }
+  return Var->Table->isUnique(Fixed);
+}
+
 const Node *Lowering::lowerScalarQuery(Tree::PrimaryContext *E, Scope &S) {
   unsigned Uses = S.countUses();
   FieldList Columns;
@@ -145,6 +166,7 @@ const Node *Lowering::lowerScalarQuery(Tree::PrimaryContext *E, Scope &S) {
                      traits::Volatile | traits::ReadsInOrder);
   const auto *Block = dyn_cast<SelectNode>(Query);
   bool HasOneRow =
+      (Block && looksUpOneRow(Block)) ||
       (Block && Block->hasTrait(traits::Aggregate) &&
        !Block->getChild(SelectNode::GroupBy)) ||
       (E->query()->limitClause(0) &&

@@ -1,6 +1,6 @@
 -- The tables of examples/cars.odl, in which every row has a type.
 CREATE TABLE part_type (id INTEGER PRIMARY KEY, name TEXT, category TEXT);
-CREATE TABLE prop_type (id INTEGER PRIMARY KEY, name TEXT);
+CREATE TABLE prop_type (id INTEGER PRIMARY KEY, name TEXT UNIQUE);
 CREATE TABLE part_type_part (parent_id INTEGER, child_id INTEGER);
 CREATE TABLE part_type_prop (part_type_id INTEGER, prop_type_id INTEGER);
 CREATE TABLE part (id INTEGER NOT NULL PRIMARY KEY,
