@@ -59,9 +59,9 @@ SELECT x.n FROM (SELECT id, count(*) OVER () AS n FROM part) x JOIN prop p ON p.
 SELECT x.id FROM (SELECT max(id) AS id FROM part) x JOIN prop p ON p.part_id = x.id WHERE p.meta_id = 2;
 -- CHECK: SELECT x.id FROM (SELECT max(id) AS id FROM part) x JOIN prop p ON p.part_id = x.id WHERE p.meta_id = 2;
 
--- json() fails on 'red', which the join keeps away from it.
-SELECT p.id FROM prop_type t CROSS JOIN prop p ON t.id = p.meta_id WHERE t.name = 'boost' AND json(CASE WHEN t.id = 2 THEN p.value END) > 0;
--- CHECK: SELECT p.id FROM prop_type t CROSS JOIN prop p ON t.id = p.meta_id WHERE t.name = 'boost' AND json(CASE WHEN t.id = 2 THEN p.value END) > 0;
+-- json() fails on text that is no JSON, so it may be guarded by the join.
+SELECT p.id FROM prop_type t CROSS JOIN prop p ON t.id = p.meta_id WHERE t.name = 'boost' AND json(CASE WHEN p.meta_id = 2 THEN p.value END) > 0;
+-- CHECK: SELECT p.id FROM prop_type t CROSS JOIN prop p ON t.id = p.meta_id WHERE t.name = 'boost' AND json(CASE WHEN p.meta_id = 2 THEN p.value END) > 0;
 -- WHY: this can fail, so it must stay behind whatever guards it
 SELECT json(p.value) FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'weight';
 -- CHECK: SELECT json(p.value) FROM prop p WHERE p.meta_id IN (3) /* qopt: holds while the meta tables are unchanged */;
