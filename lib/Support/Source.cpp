@@ -17,6 +17,10 @@ SourceFile::SourceFile(std::string FileName, std::string Content)
   for (unsigned I = 0, E = Text.size(); I != E; ++I)
     if (Text[I] == '\n' || (Text[I] == '\r' && Text[I + 1] != '\n'))
       LineStarts.push_back(I + 1);
+  for (unsigned At = 0, Count = 0; At <= Text.size(); At += BlockBytes) {
+    CharactersBefore.push_back(Count);
+    Count += countCharacters(getText({At, At + BlockBytes}));
+  }
 }
 
 Expected<SourceFile> SourceFile::decode(StringRef Name, StringRef Bytes) {
@@ -122,7 +126,12 @@ std::string SourceFile::encode(StringRef UTF8) const {
 
 LineColumn SourceFile::getLineColumn(unsigned Offset) const {
   unsigned Line = llvm::upper_bound(LineStarts, Offset) - LineStarts.begin();
-  return {Line, countCharacters(getText({LineStarts[Line - 1], Offset})) + 1};
+  auto CountUpTo = [&](unsigned End) {
+    End = std::min<size_t>(End, Text.size());
+    return CharactersBefore[End / BlockBytes] +
+           countCharacters(getText({End - End % BlockBytes, End}));
+  };
+  return {Line, CountUpTo(Offset) - CountUpTo(LineStarts[Line - 1]) + 1};
 }
 
 SourceRange SourceFile::getLineRange(unsigned Line) const {

@@ -61,6 +61,9 @@ private:
   std::string Name;
   std::string Text;
   std::vector<unsigned> LineStarts;
+  /// For each block of bytes, so that a column in a long line is found quickly.
+  static constexpr unsigned BlockBytes = 256;
+  std::vector<unsigned> CharactersBefore;
   Encoding Original = Encoding::UTF8;
   /// The name of an encoding that is none of those.
   std::string Declared;

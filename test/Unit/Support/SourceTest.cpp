@@ -35,3 +35,12 @@ TEST(Text, SuggestsOnlyNearNames) {
   EXPECT_EQ(suggestName("member", {"param", "proto"}), std::nullopt);
   EXPECT_EQ(suggestName("a", {"b"}), std::nullopt);
 }
+
+TEST(LongLines, ColumnsCountCharacters) {
+  std::string Text = "a\n";
+  for (unsigned I = 0; I < 1000; ++I)
+    Text += "\xE6\xB0\xB4";
+  qopt::SourceFile Source("long", Text);
+  for (unsigned I : {0, 85, 86, 999, 1000})
+    EXPECT_EQ(Source.getLineColumn(2 + 3 * I).Column, I + 1);
+}
