@@ -58,7 +58,7 @@ void XSDFiles::load(StringRef Path) {
   }
 }
 
-void XSDFiles::findConditions(const xmlNode *Schema) {
+void XSDFiles::scan(const xmlNode *Schema) {
   std::vector<xmlNode *> Work = getChildElements(Schema);
   while (!Work.empty()) {
     const xmlNode *N = Work.back();
@@ -66,6 +66,10 @@ void XSDFiles::findConditions(const xmlNode *Schema) {
     if (getXSDKind(N) == "annotation" || getXSDKind(N) == "assert")
       continue;
     llvm::append_range(Work, getChildElements(N));
+    std::string Name = getXSDWord(N, "name");
+    if ((getXSDKind(N) == "element" || getXSDKind(N) == "attribute") &&
+        !Name.empty() && xmlValidateNCName(toXMLText(Name), 0))
+      return fail(N, "'" + Name + "' is not an XML name without a prefix");
     for (const xmlAttr *A = N->properties; A; A = A->next)
       Conditional |= A->ns && toText(A->ns->href) ==
                                   "http://www.w3.org/2007/XMLSchema-versioning";
@@ -96,7 +100,7 @@ void XSDFiles::loadFile(const std::string &Path, const File *Includer,
   if (!Parser.getUnreadEntity().empty())
     return fail(Schema, "the entity '" + Parser.getUnreadEntity() +
                             "' is outside this file, and is not read");
-  findConditions(Schema);
+  scan(Schema);
   for (const xmlNode *Child : getChildElements(Schema)) {
     StringRef Kind = getXSDKind(Child);
     if (Kind == "include" || Kind == "import" || Kind == "redefine" ||

@@ -74,7 +74,8 @@ private:
   void loadFile(const std::string &Path, const File *Includer, unsigned Depth);
   void follow(const xmlNode *Link, unsigned Depth);
   void define(const xmlNode *Component, bool Replaces);
-  void findConditions(const xmlNode *Schema);
+  /// Checks the declared names, and looks for conditional parts.
+  void scan(const xmlNode *Schema);
 
   std::vector<Diagnostic> &Warnings;
   std::vector<Diagnostic> Failure;
