@@ -87,6 +87,8 @@ private:
   Level Top;
   /// For each atom, the first that it is connected to.
   std::vector<unsigned> Components;
+  /// The text will stand inside the user's query, at any depth.
+  bool StaysShallow = false;
   bool LeftOut = false;
   bool UsesObserved = false;
 };

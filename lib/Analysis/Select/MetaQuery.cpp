@@ -6,8 +6,7 @@
 
 using namespace qopt;
 
-/// SQLite's parser gives up at about 14 subqueries inside one another, and the
-/// text may have to stand inside the user's.
+/// SQLite's parser gives up at about 10 subqueries inside one another.
 static constexpr unsigned MaxSemijoinDepth = 6;
 
 static std::string printWhere(StringRef Condition) {
@@ -85,7 +84,7 @@ std::string MetaQuery::printSemijoin(ArrayRef<unsigned> Free,
   std::string Left = llvm::join(Outer, ", ");
   std::string Text = (Outer.size() > 1 ? "(" + Left + ")" : Left) +
                      " IN (SELECT " + llvm::join(Inner, ", ");
-  if (Depth >= MaxSemijoinDepth)
+  if (Depth >= MaxSemijoinDepth || StaysShallow)
     return Text + printJoin(Free, Rest) + ")";
   std::vector<unsigned> Others(Free);
   llvm::erase(Others, Entry);
