@@ -104,9 +104,8 @@ def time_basex(group: Group) -> list[tuple[float, str]]:
     with tempfile.TemporaryDirectory() as home:
         script = pathlib.Path(home, "run.bxs")
         script.write_text("\n".join(
-            ["SET CHOP false", "SET INTPARSE true",
-             f"CREATE DB bench {group.document}", "SET SERIALIZE false",
-             "SET RUNS 10",
+            ["SET CHOP false", f"CREATE DB bench {group.document}",
+             "SET SERIALIZE false", "SET RUNS 10",
              *(f"XQUERY {prolog}{query}" for query in group.queries * 3)]),
             "utf-8")
         output = subprocess.run(

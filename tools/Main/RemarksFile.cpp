@@ -2,7 +2,7 @@
 
 #include "Reports.h"
 #include "qopt/Support/Files.h"
-#include "llvm/ADT/StringExtras.h"
+#include "qopt/Support/XML.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/JSON.h"
 
@@ -28,14 +28,7 @@ static json::Value toPlainJSON(const Diagnostic &D) {
 }
 
 static std::string toURI(StringRef Path) {
-  std::string URI = Path.starts_with("/") ? "file://" : "";
-  for (char C : Path) {
-    if (llvm::isAlnum(C) || StringRef("/-._~").contains(C))
-      URI += C;
-    else
-      URI += "%" + llvm::toHex(StringRef(&C, 1));
-  }
-  return URI;
+  return (Path.starts_with("/") ? "file://" : "") + getFileURI(Path);
 }
 
 static json::Value toSARIFResult(const Diagnostic &D) {
