@@ -39,8 +39,8 @@ def run_bench(folder: pathlib.Path, document: pathlib.Path, queries: list[str],
 def infer_stream(megabytes: int) -> tuple[float, float]:
     """The CPU seconds and peak megabytes to infer from a piped document."""
     block = "".join(ENTRY.format(i, i % 7) for i in range(16000)).encode()
-    process = subprocess.Popen(["qopt-meta", "infer", "-"],
-                               stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(["qopt-meta", "infer", "-o", os.devnull, "-"],
+                               stdin=subprocess.PIPE)
     assert process.stdin
     process.stdin.write(b"<all>")
     for _ in range(megabytes * 10**6 // len(block)):
@@ -55,11 +55,11 @@ def infer_stream(megabytes: int) -> tuple[float, float]:
 
 
 def measure_growth(folder: pathlib.Path, document: pathlib.Path) -> None:
-    times = [run_bench(folder, document, [" | ".join(
-        f'//type[@name="t{i}"]/member' for i in range(count))], 2)["rewrite_ms"]
-        for count in (10, 100)]
-    print("| a union of 10 paths, and of 100 | {:.2f} ms, {:.2f} ms | {:.1f}x |"
-          .format(*times, times[1] / times[0]))
+    paths = [f'//type[@name="t{i}"]/member' for i in range(100)]
+    times = [run_bench(folder, document, [" | ".join(some)], 2)["rewrite_ms"]
+             for some in (paths[:10], paths)]
+    print("| a union of 10 paths, and of 100 | {:.2f} ms, {:.2f} ms | "
+          "{:.1f}x |".format(*times, times[1] / times[0]))
     times = []
     for count in (20, 200):
         (folder / "wide.xml").write_text("<r>" + "".join(

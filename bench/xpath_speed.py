@@ -148,7 +148,7 @@ def measure(args: argparse.Namespace, engine: str, suite: str,
     if is_headline and not args.no_peers:
         for row, (taken, hits) in zip(measures, time_basex(group)):
             if hits != row.count:
-                sys.exit(f"BaseX has {hits} hits, not {row.count}: {row.query}")
+                sys.exit(f"BaseX: {hits} hits, not {row.count}: {row.query}")
             row.ratios["BaseX"] = row.original_ms / taken
     for row, rewritten in zip(measures, columns["qopt"]):
         figures = ", ".join(f"{name} {ratio:.2f}x"

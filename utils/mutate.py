@@ -37,8 +37,9 @@ def read_mutants(path: str) -> Iterator[dict[str, str]]:
 
 def passes(command: str) -> bool:
     path = f"{ROOT / 'build/bin'}:{os.environ['PATH']}"
-    return not subprocess.run(command, shell=True, cwd=ROOT, capture_output=True,
-                              env={**os.environ, "PATH": path}).returncode
+    done = subprocess.run(command, shell=True, cwd=ROOT, capture_output=True,
+                          env={**os.environ, "PATH": path})
+    return done.returncode == 0
 
 
 def try_mutant(mutant: dict[str, str]) -> str:

@@ -1,8 +1,8 @@
 //===- Passes.cpp - Registers qopt's own passes ---------------------------===//
 
 #include "qopt/Transforms/Passes.h"
-#include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/Reachability.h"
 
 using namespace qopt;

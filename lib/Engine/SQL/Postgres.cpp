@@ -13,13 +13,28 @@
 
 using namespace qopt;
 
-#define QOPT_LIBPQ_FUNCTIONS(X)                                                \
-  X(PQclear)                                                                   \
-  X(PQconnectdbParams) X(PQconninfoFree) X(PQconninfoParse) X(PQerrorMessage)  \
-      X(PQexec) X(PQexecParams) X(PQfinish) X(PQfname) X(PQftype)              \
-          X(PQgetisnull) X(PQgetvalue) X(PQnfields) X(PQntuples) X(PQreset)    \
-              X(PQresultErrorField) X(PQresultStatus) X(PQsetNoticeProcessor)  \
-                  X(PQstatus)
+// clang-format off
+#define QOPT_LIBPQ_FUNCTIONS(X) \
+  X(PQclear) \
+  X(PQconnectdbParams) \
+  X(PQconninfoFree) \
+  X(PQconninfoParse) \
+  X(PQerrorMessage) \
+  X(PQexec) \
+  X(PQexecParams) \
+  X(PQfinish) \
+  X(PQfname) \
+  X(PQftype) \
+  X(PQgetisnull) \
+  X(PQgetvalue) \
+  X(PQnfields) \
+  X(PQntuples) \
+  X(PQreset) \
+  X(PQresultErrorField) \
+  X(PQresultStatus) \
+  X(PQsetNoticeProcessor) \
+  X(PQstatus)
+// clang-format on
 
 namespace {
 
