@@ -21,6 +21,7 @@ static MetaGraph inferFrom(ArrayRef<XMLItem> Documents) {
   for (const XMLItem &Document : Documents)
     Texts.push_back(Document.print());
   std::vector<XMLSource> Sources;
+  Sources.reserve(Texts.size());
   for (StringRef Text : Texts)
     Sources.push_back({"doc.xml", Text});
   std::vector<Diagnostic> Warnings;
