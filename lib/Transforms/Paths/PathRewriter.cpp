@@ -102,6 +102,9 @@ const StepNode *PathRewriter::makeStep(Axis Direction, const NodeTest &Test,
 }
 
 bool PathRewriter::pays(double Old, double New, double Own) const {
+  // Where a lazy engine is quick, it is by shortcuts that the model lacks.
+  if (Costs.IsLazy && !Ctx.getOptions().Variant && Old - New < 3000)
+    return false;
   return New < Old && Old - New >= (Costs.LeastGain - 1) * Own;
 }
 

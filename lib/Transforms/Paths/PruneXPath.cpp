@@ -48,6 +48,7 @@ private:
   NodeVector spellRoute(const Route &R, const Segment &S);
   Candidate price(std::vector<Route> Routes, NodeVector Parts,
                   const Segment &S);
+  bool suitsTarget(const Route &R, Demand Need) const;
   NodeVector choose(const Segment &S);
 
   Budget Work;
@@ -138,6 +139,19 @@ static bool isExplicit(const Route &R) {
   });
 }
 
+bool XPathPruner::suitsTarget(const Route &R, Demand Need) const {
+  if (R.empty())
+    return true;
+  if (Costs.has(MisordersOrSelf) &&
+      R.back().Direction == Axis::DescendantOrSelf)
+    return false;
+  // A lazy engine may sort all that a later descendant step finds, and so no
+  // longer stop at the first node.
+  return !Costs.IsLazy || Need != Demand::First ||
+         llvm::all_of(llvm::drop_begin(R),
+                      [](const Link &L) { return L.Direction == Axis::Child; });
+}
+
 NodeVector XPathPruner::choose(const Segment &S) {
   Route Original;
   for (const Node *Part : S.Steps)
@@ -162,8 +176,7 @@ NodeVector XPathPruner::choose(const Segment &S) {
   RouteFinder Finder(Scope, Original, S.From, S.Useful, Work);
   std::vector<Candidate> Candidates;
   for (const Route &R : Finder.propose())
-    if (R != Original && !(Costs.has(MisordersOrSelf) && !R.empty() &&
-                           R.back().Direction == Axis::DescendantOrSelf))
+    if (R != Original && suitsTarget(R, S.Need))
       Candidates.push_back(price({R}, spellRoute(R, S), S));
   auto FindBest = [&]() -> const Candidate * {
     llvm::stable_sort(Candidates, [](const Candidate &A, const Candidate &B) {
