@@ -5,6 +5,7 @@
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
+#include <array>
 #include <deque>
 #include <libxml/parser.h>
 #include <libxml/uri.h>
@@ -72,6 +73,8 @@ private:
   void loadDTD(const xmlChar *PublicId, const xmlChar *SystemId);
   KnownName lookUp(const xmlChar *Local, const xmlChar *Prefix,
                    const xmlChar *URI);
+  KnownName findName(const xmlChar *Local, const xmlChar *Prefix,
+                     const xmlChar *URI);
   void addAttribute(const xmlChar **Fields, bool Certain);
   bool addDefaults(const KnownName &Element,
                    ArrayRef<const xmlChar *> Bindings);
@@ -93,6 +96,12 @@ private:
   llvm::DenseMap<std::pair<const void *, std::pair<const void *, const void *>>,
                  KnownName>
       Seen;
+  /// In front of Seen, which is slower to search.
+  struct RecentName {
+    const xmlChar *Local = nullptr, *Prefix = nullptr, *URI = nullptr;
+    KnownName Known;
+  };
+  std::array<RecentName, 256> Recent;
   std::vector<XMLAttribute> Attributes;
   std::deque<std::string> Normalized;
   /// The text of the innermost element, up to just past MaxValueBytes.
@@ -189,6 +198,15 @@ void XMLReader::Pass::noteEntity(bool InAttribute, bool IsKnown) {
 XMLReader::Pass::KnownName XMLReader::Pass::lookUp(const xmlChar *Local,
                                                    const xmlChar *Prefix,
                                                    const xmlChar *URI) {
+  RecentName &Slot = Recent[reinterpret_cast<uintptr_t>(Local) % Recent.size()];
+  if (Slot.Local != Local || Slot.Prefix != Prefix || Slot.URI != URI)
+    Slot = {Local, Prefix, URI, findName(Local, Prefix, URI)};
+  return Slot.Known;
+}
+
+XMLReader::Pass::KnownName XMLReader::Pass::findName(const xmlChar *Local,
+                                                     const xmlChar *Prefix,
+                                                     const xmlChar *URI) {
   KnownName &Known = Seen[{Local, {Prefix, URI}}];
   if (Known.Name)
     return Known;

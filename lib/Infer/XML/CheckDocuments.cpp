@@ -73,6 +73,11 @@ void Checker::report(unsigned Line, const std::string &Message) {
 
 template <typename FnT>
 void Checker::narrow(Frame &F, unsigned Line, FnT FindFault) {
+  if (F.Candidates.size() == 1) {
+    if (std::string Fault = FindFault(F.Candidates[0]); !Fault.empty())
+      report(Line, Fault);
+    return;
+  }
   size_t Kept = 0;
   std::string FirstFault;
   for (unsigned N : F.Candidates) {
@@ -84,8 +89,7 @@ void Checker::narrow(Frame &F, unsigned Line, FnT FindFault) {
   }
   if (Kept > 0)
     F.Candidates.truncate(Kept);
-  else if (F.Candidates.size() == 1)
-    report(Line, FirstFault);
+
   else if (!F.Candidates.empty())
     report(Line, "none of the " + std::to_string(F.Candidates.size()) +
                      " meta nodes for '" + F.Name->getSpelling() +
