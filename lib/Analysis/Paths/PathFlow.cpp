@@ -250,9 +250,13 @@ double PathCostModel::getShareBeforeFirst(const Flow &Hits) const {
     double Before = 1;
     for (unsigned N = Space.getOwner(Hit.Place); N != MetaGraph::Document;) {
       const MetaNode &Parent = Graph[Graph[N].Parents.front()];
+      // The siblings before the first of these are all of other kinds.
       for (const MetaEdge &Edge : Parent.Children)
         if (Edge.Child == N)
-          Before += Edge.Before * Parent.Below / std::max(Parent.Width, 1.0);
+          Before +=
+              Edge.Before *
+              std::max(Parent.Below - Edge.Fanout * (Graph[N].Below + 1), 0.0) /
+              std::max(Parent.Width - Edge.Fanout, 1.0);
       N = Graph[N].Parents.front();
     }
     // The fewer of its nodes are hits, the more of them come before the first.
