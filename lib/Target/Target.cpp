@@ -33,7 +33,7 @@ static const PathCosts XalanCosts = {xalanPrices,
                                      false,
                                      true,
                                      MisreadsUnions | FoldsCountedSlashes |
-                                         MisordersOrSelf,
+                                         MisordersOrSelf | SharesNamespaceNodes,
                                      2};
 
 ArrayRef<Target> qopt::getTargets() {

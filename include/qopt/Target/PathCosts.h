@@ -30,6 +30,8 @@ enum PathQuirk : unsigned {
   MisordersOrSelf = 8,
   /// Steps after //text()/.. give nodes out of order, or twice.
   MisordersTextParents = 16,
+  /// The parent of a namespace node is the element that declares it.
+  SharesNamespaceNodes = 32,
 };
 
 struct PathCosts {

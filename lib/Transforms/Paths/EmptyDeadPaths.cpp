@@ -102,8 +102,7 @@ const Node *qopt::emptyDeadPaths(const Node *Root, PassContext &Ctx) {
   if (Reach.isKnown()) {
     const Node *New =
         DeadPathEmptier(Reach, Ctx).rewrite(Root, /*IsCondition=*/false);
-    bool IsEmpty = New->getChildren().empty();
-    return !IsEmpty && hasUnstableAnswer(Root, Ctx.getTarget()) ? Root : New;
+    return hasUnstableAnswer(Root, Ctx.getTarget()) ? Root : New;
   }
   Ctx.remark(Root->getRange(), "budget",
              "left alone: the query is too large to follow through the "

@@ -29,6 +29,9 @@ static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
         Before->getTest().Kind >= NodeTest::Text &&
         Step->getAxis() == Axis::Parent)
       return true;
+    if (Step && Engine.has(SharesNamespaceNodes) &&
+        Step->getAxis() == Axis::Namespace)
+      return true;
     Before = Step;
   }
   return false;
