@@ -82,20 +82,11 @@ SourceRange RPQPrinter::getRangeWithParens(const Node *N) const {
   return {unsigned(Before.size()), unsigned(Text.size() - After.size())};
 }
 
-void RPQPrinter::printRebuilt(const Node *N) {
-  NodeList Old = N->getOrigin()->getChildren(), New = N->getChildren();
-  if (Old.size() != New.size())
-    return printFresh(N);
-  std::vector<Edit> Edits;
-  for (unsigned I = 0; I < Old.size(); ++I) {
-    if (Old[I] == New[I])
-      continue;
-    // Parentheses go with the union that needed them.
-    SourceRange Outer = getRangeWithParens(Old[I]);
-    if (Outer.isValid() && !needsParens(N, I))
-      Edits.push_back({Outer, [=] { printChild(N, I); }});
-    else
-      Edits.push_back(replaceChild(Old[I], N, I));
-  }
-  splice(N->getRange(), std::move(Edits));
+Printer::Edit RPQPrinter::replaceChild(const Node *Old, const Node *Parent,
+                                       unsigned Index) {
+  // Parentheses go with the union that needed them.
+  SourceRange Outer = getRangeWithParens(Old);
+  if (Outer.isValid() && !needsParens(Parent, Index))
+    return {Outer, [=] { printChild(Parent, Index); }};
+  return Printer::replaceChild(Old, Parent, Index);
 }

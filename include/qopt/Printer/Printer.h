@@ -44,7 +44,8 @@ protected:
   void printChildren(const Node *Parent, StringRef Separator,
                      unsigned First = 0);
   /// The edit that puts \p Parent's child where the parsed node \p Old stood.
-  Edit replaceChild(const Node *Old, const Node *Parent, unsigned Index);
+  virtual Edit replaceChild(const Node *Old, const Node *Parent,
+                            unsigned Index);
   /// Copies \p Range with \p Edits, which must not overlap, in any order. It
   /// adds a space where two tokens would run together.
   void splice(SourceRange Range, std::vector<Edit> Edits);

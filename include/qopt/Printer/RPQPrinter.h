@@ -16,7 +16,8 @@ public:
 
 private:
   void printFresh(const Node *N) override;
-  void printRebuilt(const Node *N) override;
+  Edit replaceChild(const Node *Old, const Node *Parent,
+                    unsigned Index) override;
   bool needsParens(const Node *Parent, unsigned Index) const override;
 
   void printLiteral(const LiteralNode *Literal);
