@@ -20,10 +20,14 @@ std::string qopt::abbreviate(StringRef UTF8, unsigned MaxBytes) {
 std::optional<StringRef> qopt::suggestName(StringRef Typo,
                                            ArrayRef<StringRef> Candidates) {
   std::optional<StringRef> Best;
-  // Two letters that changed places are two edits, even in a short word.
   unsigned Limit = std::max<unsigned>((Typo.size() + 2) / 3, 1) + 1;
   for (StringRef Candidate : Candidates) {
     unsigned Distance = Typo.edit_distance_insensitive(Candidate, true, Limit);
+    // Two letters that changed places count as one edit.
+    if (Distance == 2 &&
+        std::is_permutation(Typo.begin(), Typo.end(), Candidate.begin(),
+                            Candidate.end()))
+      Distance = 1;
     if (Candidate == Typo || Distance >= Limit || Distance >= Typo.size() ||
         Distance >= Candidate.size())
       continue;
