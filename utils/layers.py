@@ -5,9 +5,10 @@ import re
 import sys
 
 # The layers of one entry do not see each other.
-LAYERS = [["Support"], ["Automata"], ["Schema"], ["IR"], ["Target"], ["Meta"],
-          ["Frontend", "Printer"], ["Pass"], ["Analysis"], ["Transforms"],
-          ["Engine"], ["Infer"], ["Driver"], ["CAPI"]]
+LAYERS = [["Support"], ["Automata"], ["Document"], ["Schema"], ["IR"],
+          ["Target"], ["Meta"], ["Frontend", "Printer"], ["Pass"],
+          ["Analysis"], ["Transforms"], ["Engine"], ["Infer"], ["Driver"],
+          ["CAPI"]]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 
 

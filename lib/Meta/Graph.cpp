@@ -1,9 +1,9 @@
 //===- Graph.cpp - The meta-level of XML documents and graphs -------------===//
 
 #include "qopt/Meta/Graph.h"
+#include "qopt/Document/XML.h"
 #include "qopt/Meta/Places.h"
 #include "qopt/Support/Text.h"
-#include "qopt/Support/XML.h"
 #include "llvm/ADT/StringExtras.h"
 #include <cmath>
 

@@ -1,8 +1,8 @@
 //===- GraphReader.cpp - Reads a meta-level's file ------------------------===//
 
+#include "qopt/Document/XML.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
-#include "qopt/Support/XML.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/Support/FileSystem.h"

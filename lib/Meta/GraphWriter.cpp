@@ -4,9 +4,9 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "qopt/Document/XML.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
-#include "qopt/Support/XML.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;

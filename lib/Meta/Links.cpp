@@ -1,8 +1,8 @@
 //===- Links.cpp - Elements that name their meta node ---------------------===//
 
 #include "qopt/Meta/Links.h"
+#include "qopt/Document/XML.h"
 #include "qopt/Support/Text.h"
-#include "qopt/Support/XML.h"
 #include "llvm/ADT/StringMap.h"
 #include <libxml/tree.h>
 

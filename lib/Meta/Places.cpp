@@ -1,7 +1,7 @@
 //===- Places.cpp - Where in M a node of a document may be ----------------===//
 
 #include "qopt/Meta/Places.h"
-#include "qopt/Support/XML.h"
+#include "qopt/Document/XML.h"
 
 using namespace qopt;
 

@@ -1,8 +1,8 @@
 //===- RemarksFile.cpp - Diagnostics as JSON or SARIF ---------------------===//
 
 #include "Reports.h"
+#include "qopt/Document/XML.h"
 #include "qopt/Support/Files.h"
-#include "qopt/Support/XML.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/JSON.h"
 

@@ -8,7 +8,7 @@
 #ifndef QOPT_ENGINE_DOCUMENTGRAPH_H
 #define QOPT_ENGINE_DOCUMENTGRAPH_H
 
-#include "qopt/Engine/XMLReader.h"
+#include "qopt/Document/XMLReader.h"
 #include "llvm/ADT/StringMap.h"
 #include <deque>
 

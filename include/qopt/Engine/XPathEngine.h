@@ -3,7 +3,7 @@
 #ifndef QOPT_ENGINE_XPATHENGINE_H
 #define QOPT_ENGINE_XPATHENGINE_H
 
-#include "qopt/Support/XML.h"
+#include "qopt/Document/XML.h"
 #include <map>
 
 struct _xmlXPathCompExpr;

@@ -7,8 +7,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "qopt/Analysis/Reachability.h"
+#include "qopt/Document/XML.h"
 #include "qopt/IR/Rewrite.h"
-#include "qopt/Support/XML.h"
 #include "llvm/ADT/StringExtras.h"
 #include <cmath>
 

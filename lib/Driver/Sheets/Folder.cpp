@@ -8,7 +8,7 @@
 
 #include "Driver/Sheets/Sheet.h"
 
-#include "qopt/Support/URI.h"
+#include "qopt/Document/URI.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/MemoryBuffer.h"
 

@@ -6,7 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Driver/Sheets/MarkupFile.h"
-#include "qopt/Support/URI.h"
+#include "qopt/Document/URI.h"
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
 

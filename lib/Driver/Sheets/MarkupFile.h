@@ -3,7 +3,7 @@
 #ifndef QOPT_LIB_DRIVER_SHEETS_MARKUPFILE_H
 #define QOPT_LIB_DRIVER_SHEETS_MARKUPFILE_H
 
-#include "qopt/Support/XML.h"
+#include "qopt/Document/XML.h"
 #include "llvm/ADT/DenseMap.h"
 #include <libxml/tree.h>
 

@@ -2,10 +2,10 @@
 
 #include "Driver/Sheets/Sheet.h"
 #include "qopt/Analysis/Reachability.h"
+#include "qopt/Document/URI.h"
 #include "qopt/Frontend/XPath.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Support/Limits.h"
-#include "qopt/Support/URI.h"
 
 using namespace qopt;
 

@@ -1,9 +1,9 @@
 //===- RPQ.cpp - Parses the paper's path language -------------------------===//
 
 #include "qopt/Frontend/RPQ.h"
+#include "qopt/Document/XML.h"
 #include "qopt/Meta/Places.h"
 #include "qopt/Support/Limits.h"
-#include "qopt/Support/XML.h"
 #include <libxml/tree.h>
 
 #include "Frontend/ParserSupport.h"

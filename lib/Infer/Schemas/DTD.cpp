@@ -10,7 +10,7 @@
 
 #include "Infer/Schemas/Occurrences.h"
 #include "Infer/Schemas/Readers.h"
-#include "qopt/Support/XML.h"
+#include "qopt/Document/XML.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/Path.h"

@@ -1,9 +1,9 @@
 //===- XSDFiles.cpp - The files of an XSD, and the names in them ----------===//
 
 #include "Infer/Schemas/XSDFiles.h"
+#include "qopt/Document/URI.h"
 #include "qopt/Support/Limits.h"
 #include "qopt/Support/Text.h"
-#include "qopt/Support/URI.h"
 #include "llvm/ADT/StringSwitch.h"
 
 using namespace qopt;

@@ -3,7 +3,7 @@
 #ifndef QOPT_LIB_INFER_SCHEMAS_XSDFILES_H
 #define QOPT_LIB_INFER_SCHEMAS_XSDFILES_H
 
-#include "qopt/Support/XML.h"
+#include "qopt/Document/XML.h"
 #include <deque>
 #include <libxml/tree.h>
 #include <map>

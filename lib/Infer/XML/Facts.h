@@ -7,7 +7,7 @@
 #ifndef QOPT_LIB_INFER_XML_FACTS_H
 #define QOPT_LIB_INFER_XML_FACTS_H
 
-#include "qopt/Engine/XMLReader.h"
+#include "qopt/Document/XMLReader.h"
 #include "qopt/Meta/Graph.h"
 
 namespace qopt {

@@ -11,7 +11,7 @@
 #ifndef QOPT_LIB_INFER_XML_SUMMARY_H
 #define QOPT_LIB_INFER_XML_SUMMARY_H
 
-#include "qopt/Engine/XMLReader.h"
+#include "qopt/Document/XMLReader.h"
 #include "qopt/Meta/Graph.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"

@@ -3,7 +3,7 @@
 #ifndef QOPT_LIB_INFER_XML_WORKERS_H
 #define QOPT_LIB_INFER_XML_WORKERS_H
 
-#include "qopt/Engine/XMLReader.h"
+#include "qopt/Document/XMLReader.h"
 #include "qopt/Infer/Documents.h"
 
 namespace qopt {

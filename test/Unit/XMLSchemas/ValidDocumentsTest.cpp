@@ -5,9 +5,9 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "qopt/Document/XML.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Support/Files.h"
-#include "qopt/Support/XML.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FileUtilities.h"
 #include <gtest/gtest.h>

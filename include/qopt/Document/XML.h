@@ -5,8 +5,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_SUPPORT_XML_H
-#define QOPT_SUPPORT_XML_H
+#ifndef QOPT_DOCUMENT_XML_H
+#define QOPT_DOCUMENT_XML_H
 
 #include "qopt/Support/Diagnostics.h"
 #include <memory>
@@ -100,4 +100,4 @@ Error makeError(StringRef File, const _xmlNode *At, StringRef Name,
 
 } // namespace qopt
 
-#endif // QOPT_SUPPORT_XML_H
+#endif // QOPT_DOCUMENT_XML_H

@@ -1,7 +1,7 @@
 //===- URI.cpp - The local file that a reference names --------------------===//
 
-#include "qopt/Support/URI.h"
-#include "qopt/Support/XML.h"
+#include "qopt/Document/URI.h"
+#include "qopt/Document/XML.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"

@@ -1,7 +1,7 @@
 //===- URI.h - The local file that a reference names ----------------------===//
 
-#ifndef QOPT_SUPPORT_URI_H
-#define QOPT_SUPPORT_URI_H
+#ifndef QOPT_DOCUMENT_URI_H
+#define QOPT_DOCUMENT_URI_H
 
 #include "qopt/Support/LLVM.h"
 #include <optional>
@@ -21,4 +21,4 @@ std::string getCanonicalPath(StringRef Path);
 
 } // namespace qopt
 
-#endif // QOPT_SUPPORT_URI_H
+#endif // QOPT_DOCUMENT_URI_H

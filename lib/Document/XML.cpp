@@ -1,6 +1,6 @@
 //===- XML.cpp - libxml2's parser, made safe for any file -----------------===//
 
-#include "qopt/Support/XML.h"
+#include "qopt/Document/XML.h"
 #include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"

@@ -6,10 +6,10 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_ENGINE_XMLREADER_H
-#define QOPT_ENGINE_XMLREADER_H
+#ifndef QOPT_DOCUMENT_XMLREADER_H
+#define QOPT_DOCUMENT_XMLREADER_H
 
-#include "qopt/Support/XML.h"
+#include "qopt/Document/XML.h"
 
 namespace qopt {
 
@@ -88,4 +88,4 @@ private:
 
 } // namespace qopt
 
-#endif // QOPT_ENGINE_XMLREADER_H
+#endif // QOPT_DOCUMENT_XMLREADER_H

@@ -1,6 +1,6 @@
 //===- XMLReader.cpp - A document as a stream of facts --------------------===//
 
-#include "qopt/Engine/XMLReader.h"
+#include "qopt/Document/XMLReader.h"
 #include "qopt/Support/Progress.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
