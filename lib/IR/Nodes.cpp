@@ -35,6 +35,10 @@ bool qopt::isBooleanLiteral(const Node *N, bool Value) {
   return Literal && Literal->isBoolean(Value);
 }
 
+bool qopt::sharesFocusWithOperands(const Node *N) {
+  return isa<UnaryNode, BinaryNode, LogicalNode, UnionNode, CallNode>(N);
+}
+
 void LiteralNode::printDetails(raw_ostream &OS) const {
   if (isString())
     (OS << '"').write_escaped(Value) << '"';

@@ -75,6 +75,7 @@ public:
 private:
   bool spend();
   Facts &record(const Node *N, const PlaceSet &In);
+  void visitOperands(const Node *N, const PlaceSet &In);
   PlaceSet selectInside(const Node *N, const PlaceSet &In);
   PlaceSet filter(const Node *Owner, NodeList Predicates, PlaceSet Set);
   PlaceSet selectCall(const CallNode *Call, const PlaceSet &In);

@@ -102,16 +102,25 @@ public:
   StringRef findFault() const override;
 };
 
+enum class Builtin : uint16_t;
+
 /// A function call. Its children are the arguments.
 class CallNode final : public NodeImpl<CallNode, NodeKind::Call> {
 public:
-  explicit CallNode(StringRef Name) : Name(Name) {}
+  /// Calls the built-in function of that name, if the node's type and arguments
+  /// are those of that function.
+  explicit CallNode(StringRef Name);
+  CallNode(StringRef Name, Builtin Which) : Name(Name), Which(Which) {}
 
   StringRef getName() const { return Name; }
+  /// For qopt's own passes.
+  Builtin getBuiltin() const;
   void printDetails(raw_ostream &OS) const override;
+  StringRef findFault() const override;
 
 private:
   StringRef Name;
+  Builtin Which;
 };
 
 /// Text that qopt does not model. Its children are the parts of it that qopt
@@ -131,6 +140,9 @@ private:
 
 /// Whether \p N is the literal `true` or `false` that \p Value names.
 bool isBooleanLiteral(const Node *N, bool Value);
+
+/// Whether \p N is known to evaluate each of its children in its own focus.
+bool sharesFocusWithOperands(const Node *N);
 
 } // namespace qopt
 

@@ -8,6 +8,7 @@
 
 #include "qopt/Analysis/Reachability.h"
 #include "qopt/Document/XML.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "llvm/ADT/StringExtras.h"
 #include <cmath>
@@ -22,9 +23,7 @@ bool qopt::mayBePositional(const Node *Predicate) {
   bool Found = false;
   walk(Predicate, [&](const Node *N) {
     // An unknown function can ask its engine for the position.
-    if (const auto *Call = dyn_cast<CallNode>(N))
-      Found |= Call->getName() == "position" || Call->getName() == "last" ||
-               Call->getType().is(TypeKind::Unknown);
+    Found |= isCallWith(N, builtin::ReadsPosition) || isUnknownCall(N);
     // The predicates of a step have positions of their own.
     return !Found && !isa<StepNode>(N);
   });
@@ -158,19 +157,20 @@ Verdict Reachability::testValues(const BinaryNode *Comparison) {
 Verdict Reachability::testName(const CallNode *Call, const PlaceSet &In,
                                function_ref<Truth(StringRef)> Holds) const {
   Verdict V{Space->getNone(), Space->getNone()};
-  StringRef Function = Call->getName();
+  Builtin Which = Call->getBuiltin();
   for (unsigned P : In.set_bits()) {
     const MetaName *Name = Space->getName(P);
     if (P == MetaGraph::Document || Space->getKind(P) == PlaceKind::Text) {
       addTruth(V, P, Holds(""));
-    } else if (Name && Function == "local-name") {
+    } else if (Name && Which == Builtin::LocalName) {
       addTruth(V, P, Holds(Name->Local));
-    } else if (Name && Function == "name" && !Name->Prefixes.empty()) {
+    } else if (Name && Which == Builtin::Name && !Name->Prefixes.empty()) {
       for (const std::string &Prefix : Name->Prefixes)
         addTruth(
             V, P,
             Holds(Prefix.empty() ? Name->Local : Prefix + ":" + Name->Local));
-    } else if (Name && Function == "namespace-uri" && !Scope->NamesAsWritten) {
+    } else if (Name && Which == Builtin::NamespaceURI &&
+               !Scope->NamesAsWritten) {
       addTruth(V, P, Holds(Name->URI));
     } else {
       addTruth(V, P, Truth::Maybe);
@@ -196,30 +196,27 @@ Verdict Reachability::testString(const Node *N, const PlaceSet &In,
     addTruth(V, subtract(In, traceSurely(N, F->Out)), Holds(""));
     return V;
   }
-  const auto *Call = dyn_cast<CallNode>(N);
-  StringRef Name = Call ? Call->getName() : "";
   NodeList Arguments = N->getChildren();
   auto OfArgument = [&](function_ref<Truth(StringRef)> Test) {
     return Arguments.empty() ? splitByValue(In, Test)
                              : testString(Arguments[0], In, Test);
   };
-  if (Name == "string")
+  if (isCallOf(N, Builtin::String))
     return OfArgument(Holds);
-  if (Name == "normalize-space")
+  if (isCallOf(N, Builtin::NormalizeSpace))
     return OfArgument([&](StringRef Value) {
       SmallVector<StringRef> Words;
       llvm::SplitString(Value, Words, XMLSpace);
       return Holds(llvm::join(Words, " "));
     });
-  if ((Name == "local-name" || Name == "name" || Name == "namespace-uri") &&
+  if (isCallWith(N, builtin::ReadsName) &&
       (Arguments.empty() || isContextNode(Arguments[0])))
-    return testName(Call, In, Holds);
+    return testName(cast<CallNode>(N), In, Holds);
   return getUniform(In, Truth::Maybe);
 }
 
 Verdict Reachability::testComparison(const BinaryNode *N, const PlaceSet &In) {
-  for (const Node *Side : N->getChildren())
-    visit(Side, In);
+  visitOperands(N, In);
   if (!isKnown())
     return getUniform(In, Truth::Maybe);
   std::optional<LiteralComparison> C = LiteralComparison::match(N);
@@ -246,10 +243,9 @@ Verdict Reachability::testComparison(const BinaryNode *N, const PlaceSet &In) {
         traceSurely(C->Subject, subtract(Values.MayHold, Values.MayFail));
     return {traceBack(C->Subject, Values.MayHold), subtract(In, Sure)};
   }
-  if (const auto *Call = dyn_cast<CallNode>(C->Subject);
-      Call && Call->getName() == "count" && C->Literal->isNumber() &&
-      Call->getChild(0)->getType().is(TypeKind::NodeSet)) {
-    const Node *Set = Call->getChild(0);
+  if (isCallOf(C->Subject, Builtin::Count) && C->Literal->isNumber() &&
+      C->Subject->getChild(0)->getType().is(TypeKind::NodeSet)) {
+    const Node *Set = C->Subject->getChild(0);
     Verdict V = getUniform(traceBack(Set, Table.at(Set).Out), Truth::Maybe);
     addTruth(V, In, C->holdsFor("0"));
     return V;
@@ -270,23 +266,22 @@ Verdict Reachability::testLogical(const LogicalNode *N, const PlaceSet &In) {
 }
 
 Verdict Reachability::testCall(const CallNode *Call, const PlaceSet &In) {
-  StringRef Name = Call->getName();
+  Builtin Which = Call->getBuiltin();
   NodeList Arguments = Call->getChildren();
-  if (Name == "true" || Name == "false")
-    return getUniform(In, toTruth(Name == "true"));
-  if (Name == "boolean" || Name == "not") {
+  if (Which == Builtin::True || Which == Builtin::False)
+    return getUniform(In, toTruth(Which == Builtin::True));
+  if (isCallWith(Call, builtin::TakesCondition)) {
     Verdict V = test(Arguments[0], In);
-    if (Name == "not")
+    if (Which == Builtin::Not)
       std::swap(V.MayHold, V.MayFail);
     return V;
   }
-  for (const Node *Argument : Arguments)
-    visit(Argument, In);
-  if (Name == "contains" || Name == "starts-with")
+  visitOperands(Call, In);
+  if (Which == Builtin::Contains || Which == Builtin::StartsWith)
     if (const auto *Part = dyn_cast<LiteralNode>(Arguments[1]);
         Part && Part->isString())
       return testString(Arguments[0], In, [&](StringRef Value) {
-        return toTruth(Name == "contains"
+        return toTruth(Which == Builtin::Contains
                            ? Value.contains(Part->getValue())
                            : Value.starts_with(Part->getValue()));
       });
@@ -307,8 +302,7 @@ Verdict Reachability::testInside(const Node *N, const PlaceSet &In) {
     return testComparison(Binary, In);
   if (isBooleanLiteral(N, true) || isBooleanLiteral(N, false))
     return getUniform(In, toTruth(isBooleanLiteral(N, true)));
-  for (const Node *Child : N->getChildren())
-    visit(Child, In);
+  visitOperands(N, In);
   return getUniform(In, Truth::Maybe);
 }
 

@@ -14,12 +14,12 @@ Demand qopt::getDemand(const Node *Parent) {
     return isa<LogicalNode>(Parent)                  ? Demand::Any
            : Parent->getType().is(TypeKind::Boolean) ? Demand::All
                                                      : Demand::First;
-  StringRef Name = Call->getName();
-  if (Name == "not" || Name == "boolean")
+  if (isCallWith(Call, builtin::TakesCondition))
     return Demand::Any;
-  if (Name == "count")
+  if (isCallWith(Call, builtin::IgnoresOrder))
     return Demand::All;
-  return Name == "sum" || Call->getType().mayBe(TypeKind::NodeSet)
+  return isCallWith(Call, builtin::ReadsEveryNode) ||
+                 Call->getType().mayBe(TypeKind::NodeSet)
              ? Demand::Sorted
              : Demand::First;
 }
@@ -319,7 +319,7 @@ double PathCostModel::evaluate(const Node *N, const Flow &In, Demand Need) {
   for (const Node *Operand : N->getChildren())
     True = evaluate(Operand, In, getDemand(N));
   if (Call && getDemand(N) == Demand::Any)
-    return Call->getName() == "not" ? In.Runs - True : True;
+    return isCallOf(Call, Builtin::Not) ? In.Runs - True : True;
   return In.Runs * 0.3;
 }
 
@@ -398,6 +398,7 @@ void PathCost::print(raw_ostream &OS) const {
   OS << llvm::format("estimate: %.0f ns;", *Total);
 #define WORK(Name)                                                             \
   OS << llvm::format(" " #Name "=%.6g", Work[unsigned(PathWork::Name)]);
+#include "qopt/IR/Builtins.h"
 #include "qopt/Target/PathWork.def"
   OS << '\n';
 }

@@ -1,6 +1,7 @@
 //===- Reachability.cpp - Follows paths through M -------------------------===//
 
 #include "qopt/Analysis/Reachability.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/raw_ostream.h"
@@ -42,9 +43,16 @@ void Reachability::visit(const Node *N, const PlaceSet &In) {
     if (!spend())
       return;
     record(N, In);
-    for (const Node *Child : N->getChildren())
-      visit(Child, In);
+    visitOperands(N, In);
   }
+}
+
+void Reachability::visitOperands(const Node *N, const PlaceSet &In) {
+  // A node of another kind may evaluate its children anywhere.
+  bool IsKnown = sharesFocusWithOperands(N) || In.none();
+  for (const Node *Child : N->getChildren())
+    if (Child)
+      visit(Child, IsKnown ? In : Space->getOnly(Space->getForeign()));
 }
 
 PlaceSet Reachability::filter(const Node *Owner, NodeList Predicates,
@@ -56,18 +64,17 @@ PlaceSet Reachability::filter(const Node *Owner, NodeList Predicates,
 }
 
 PlaceSet Reachability::selectCall(const CallNode *Call, const PlaceSet &In) {
-  for (const Node *Argument : Call->getChildren())
-    visit(Argument, In);
-  StringRef Name = Call->getType().is(TypeKind::NodeSet) ? Call->getName() : "";
+  visitOperands(Call, In);
+  Builtin Which = Call->getBuiltin();
   if (In.none())
     return In;
-  if (Name == "current")
+  if (Which == Builtin::Current)
     return Scope->Context;
   if (In.test(Space->getForeign()))
     return Space->getOnly(Space->getForeign());
-  if (Name == "id")
+  if (Which == Builtin::Id)
     return Space->getNone().set(1, Space->getGraph().size());
-  if (Name == "key" && Call->getChildren().size() == 2) {
+  if (Which == Builtin::Key && Call->getChildren().size() == 2) {
     const auto *Key = dyn_cast<LiteralNode>(Call->getChild(0));
     auto It = Key ? Scope->Keys.find(Key->getValue()) : Scope->Keys.end();
     return It == Scope->Keys.end() ? Space->getAll() : It->second;

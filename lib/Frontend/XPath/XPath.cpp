@@ -1,6 +1,7 @@
 //===- XPath.cpp - Parses XPath 1.0 ---------------------------------------===//
 
 #include "qopt/Frontend/XPath.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/Meta/Places.h"
 #include "qopt/Support/Text.h"
 
@@ -12,13 +13,6 @@ using namespace qopt;
 using Grammar = grammar::XPath1Parser;
 
 namespace {
-struct FunctionInfo {
-  StringRef Name;
-  unsigned Fewest, Most;
-  TypeKind Result;
-  bool TakesNodes;
-};
-
 /// An expression, and its text with any parentheses.
 struct Operand {
   const Node *Value;
@@ -256,49 +250,32 @@ const Node *XPathBuilder::build(Grammar::StepContext *Step) {
       /*NamesAxis=*/Step->NAME() != nullptr);
 }
 
-/// The type of a function that XSLT adds.
-static TypeKind getHostFunctionType(StringRef Name) {
-  if (Name == "current" || Name == "key" || Name == "document")
-    return TypeKind::NodeSet;
-  if (Name == "generate-id" || Name == "format-number" ||
-      Name == "unparsed-entity-uri")
-    return TypeKind::String;
-  if (Name == "element-available" || Name == "function-available")
-    return TypeKind::Boolean;
-  return TypeKind::Unknown;
-}
-
 const Node *XPathBuilder::buildCall(Grammar::PrimaryContext *Call) {
-  static const FunctionInfo Functions[] = {
-#define FUNCTION(Name, Fewest, Most, Result, TakesNodes)                       \
-  {Name, Fewest, Most, TypeKind::Result, TakesNodes},
-#include "XPathFunctions.def"
-  };
   StringRef Name = Session.getText(Call->name());
   SourceRange Range = Session.getRange(Call);
   NodeVector Arguments;
   for (Grammar::ExprContext *Argument : Call->expr())
     Arguments.push_back(build(Argument));
-  const FunctionInfo *Info = llvm::find_if(
-      Functions, [&](const FunctionInfo &F) { return F.Name == Name; });
-  if (Info == std::end(Functions))
-    return B.parsed<CallNode>(Range,
-                              Scope.BindsInFile ? getHostFunctionType(Name)
-                                                : TypeKind::Unknown,
-                              Arguments, Name);
+  Builtin Which = findBuiltin(Name);
+  // Outside a stylesheet, a host may bind XSLT's names to anything.
+  if (Which == Builtin::None ||
+      (getInfo(Which).Library == FunctionLibrary::XSLT1 && !Scope.BindsInFile))
+    return B.parsed<CallNode>(Range, TypeKind::Unknown, Arguments, Name,
+                              Builtin::None);
 
-  bool TooFew = Arguments.size() < Info->Fewest;
-  if (TooFew || Arguments.size() > Info->Most)
+  const BuiltinInfo &Info = getInfo(Which);
+  bool TooFew = Arguments.size() < Info.Fewest;
+  if (TooFew || Arguments.size() > Info.Most)
     Diags.error(Range, "bad-call",
                 Name + "() takes " +
-                    (Info->Fewest == Info->Most ? ""
-                     : TooFew                   ? "at least "
-                                                : "at most ") +
-                    pluralize(TooFew ? Info->Fewest : Info->Most, "argument") +
+                    (Info.Fewest == Info.Most ? ""
+                     : TooFew                 ? "at least "
+                                              : "at most ") +
+                    pluralize(TooFew ? Info.Fewest : Info.Most, "argument") +
                     ", not " + Twine(Arguments.size()));
-  else if (Info->TakesNodes && !Arguments.empty())
+  else if ((Info.Traits & builtin::TakesNodes) && !Arguments.empty())
     expectNodes(Arguments.front(), Name + "()");
-  return B.parsed<CallNode>(Range, Info->Result, Arguments, Name);
+  return B.parsed<CallNode>(Range, Info.Result, Arguments, Name, Which);
 }
 
 const Node *XPathBuilder::build(Grammar::PrimaryContext *Primary) {

@@ -11,6 +11,7 @@
 
 #include "Transforms/Paths/NeverMatches.h"
 #include "Transforms/Paths/PathRewriter.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Transforms/Passes.h"
 
@@ -43,9 +44,7 @@ static bool isPlainlyEmpty(const Node *N) {
                            : nullptr;
     return Path->isAbsolute() && Step && Step->isBare(Axis::Parent);
   }
-  if (const auto *Call = dyn_cast<CallNode>(N))
-    return Call->getName() == "false";
-  return isBooleanLiteral(N, false) ||
+  return isCallOf(N, Builtin::False) || isBooleanLiteral(N, false) ||
          (isa<UnionNode>(N) && N->getChildren().empty());
 }
 
@@ -64,7 +63,7 @@ const Node *DeadPathEmptier::dropDeadOperands(const Node *Old, const Node *New,
   // A variable beside `|` is a set, and alone it might be anything.
   if (isa<UnionNode>(Old))
     return New;
-  return B.create<CallNode>(TypeKind::Boolean, Alive, "boolean");
+  return createCall(B, Builtin::Boolean, Alive);
 }
 
 const Node *DeadPathEmptier::rewrite(const Node *N, bool IsCondition) {

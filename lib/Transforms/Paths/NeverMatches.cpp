@@ -1,6 +1,7 @@
 //===- NeverMatches.cpp - Says why a path can never match -----------------===//
 
 #include "Transforms/Paths/NeverMatches.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/Support/Text.h"
 
 using namespace qopt;
@@ -153,18 +154,18 @@ static std::set<std::string> collectStrings(const Node *Subject,
                                             const PlaceSet &In,
                                             const Reachability &Reach) {
   const Places &Space = Reach.getSpace();
-  const auto *Call = dyn_cast<CallNode>(Subject);
-  StringRef Function = Call ? Call->getName() : "";
-  if (Call && Call->getChildren().size() == 1)
-    Subject = Call->getChild(0);
+  Builtin Which = getCalledBuiltin(Subject);
+  bool ReadsName = isCallWith(Subject, builtin::ReadsName);
+  if (isa<CallNode>(Subject) && Subject->getChildren().size() == 1)
+    Subject = Subject->getChild(0);
   const Reachability::Facts *F = Reach.lookUp(Subject);
   std::set<std::string> Strings;
   for (unsigned P : (F && !F->Out.empty() ? F->Out : In).set_bits()) {
     const MetaName *Name = Space.getName(P);
-    if (Function.ends_with("name") && Name)
-      Strings.insert(Function == "name" ? Name->getSpelling() : Name->Local);
-    else if (Function == "namespace-uri" && Name)
-      Strings.insert(Name->URI);
+    if (ReadsName && Name)
+      Strings.insert(Which == Builtin::Name        ? Name->getSpelling()
+                     : Which == Builtin::LocalName ? Name->Local
+                                                   : Name->URI);
     else if (const ValueSet *Values =
                  Space.getValues(P) ? Space.getValues(P) : Space.getTokens(P))
       for (const auto &Entry : Values->Counts)
@@ -199,15 +200,13 @@ bool qopt::warnNeverHolds(const Node *N, const Reachability &Reach,
     warnNeverSelects(N, Reach, Ctx);
     return true;
   }
-  const auto *Call = dyn_cast<CallNode>(N);
-  StringRef Function = Call ? Call->getName() : "";
-  if (isa<LogicalNode>(N) || Function == "boolean") {
+  if (isa<LogicalNode>(N) || isCallOf(N, Builtin::Boolean)) {
     bool Warned = false;
     for (const Node *Operand : N->getChildren())
       Warned |= warnNeverHolds(Operand, Reach, Ctx);
     return Warned;
   }
-  if (Function == "not" || N->getChildren().size() != 2)
+  if (N->getChildren().size() != 2)
     return false;
   if (warnEmptyOperand(N, Reach, Ctx))
     return true;

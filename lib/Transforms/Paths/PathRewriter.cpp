@@ -211,6 +211,8 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
     return B.withChildren(N, Children);
   }
 
+  if (!sharesFocusWithOperands(N))
+    return N;
   Site Inner{At.In, At.Counts, getDemand(N), {}};
   // A comparison with a literal ignores the nodes that cannot satisfy it.
   if (std::optional<LiteralComparison> C = LiteralComparison::match(N);

@@ -10,6 +10,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "qopt/Analysis/Reachability.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/Meta/Links.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Transforms/Passes.h"
@@ -58,7 +59,7 @@ bool ValueLinker::hasInherited(const PlaceSet &Set) const {
 
 /// lang() reads xml:lang, and id() reads xml:id.
 bool ValueLinker::mayReadInherited(const CallNode *Call) const {
-  if (Call->getName() != "lang" && Call->getName() != "id")
+  if (!isCallOf(Call, Builtin::Lang) && !isCallOf(Call, Builtin::Id))
     return false;
   NodeTest Test{NodeTest::Name, "xml", *Reach.getScope().getURI("xml"),
                 Call->getName()};
@@ -167,7 +168,7 @@ const Node *ValueLinker::rewrite(const Node *N, bool IsCondition) {
           IsCondition || isa<BinaryNode>(N) ? linkCondition(N) : nullptr)
     return IsCondition || New->getType().is(TypeKind::Boolean)
                ? New
-               : B.create<CallNode>(TypeKind::Boolean, New, "boolean");
+               : createCall(B, Builtin::Boolean, New);
   const auto *Step = dyn_cast<StepNode>(N);
   const auto *Call = dyn_cast<CallNode>(N);
   if ((Step && mayReadInherited(Step)) || (Call && mayReadInherited(Call)))
@@ -177,9 +178,8 @@ const Node *ValueLinker::rewrite(const Node *N, bool IsCondition) {
         .note("only a test for the attribute, or its comparison with a "
               "literal, becomes a condition on the link");
 
-  bool TakesConditions =
-      isa<LogicalNode, StepNode, FilterNode>(N) ||
-      (Call && (Call->getName() == "not" || Call->getName() == "boolean"));
+  bool TakesConditions = isa<LogicalNode, StepNode, FilterNode>(N) ||
+                         isCallWith(N, builtin::TakesCondition);
   NodeVector Children(N->getChildren());
   for (auto [Index, Child] : llvm::enumerate(Children))
     Child =
