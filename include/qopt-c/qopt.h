@@ -58,7 +58,10 @@ void qopt_options_free(qopt_options *options);
 /** Sets one of qopt-opt's options, named without its dash: "x", "meta", "ns"
  * and so on. A switch takes "true" or "false", and "pass" starts as
  * "describe-prune". "meta-text" and "schema-text" take the content of a file.
- * A bad name or value is reported where the options are used. */
+ * A bad name or value is reported where the options are used.
+ *
+ * Each "meta" adds a meta-level that a document may fit. An empty one starts
+ * the list anew, and so does the first one after the options were used. */
 void qopt_options_set(qopt_options *options, const char *name,
                       const char *value);
 
@@ -93,7 +96,8 @@ qopt_result *qopt_optimize(const qopt_optimizer *optimizer, const char *query,
                            size_t count);
 
 /** As `qopt-meta infer`: the text is a meta-level in XML, or a schema in ODL.
- * With no source, it reads the options' connection. */
+ * With no source, it reads the options' connection, or else joins what their
+ * "meta" names into one meta-level. */
 qopt_result *qopt_infer(const qopt_options *options, const qopt_source *sources,
                         size_t count);
 

@@ -6,6 +6,7 @@
 #include "qopt-c/qopt.h"
 #include "qopt/Driver/Optimizer.h"
 #include "qopt/Meta/Database.h"
+#include <atomic>
 
 struct qopt_options {
   qopt::Options Opts;
@@ -15,6 +16,9 @@ struct qopt_options {
   qopt_query_fn Query = nullptr;
   void *Context = nullptr;
   std::vector<qopt::Diagnostic> Faults;
+  /// Whether work was done with these since "meta" was last set. A host that
+  /// sets it again then means other data.
+  mutable std::atomic<bool> WasUsed = false;
 
   /// The host's connection, or null.
   std::shared_ptr<qopt::Database> connect() const;

@@ -83,11 +83,14 @@ pickOption(StringRef Name, StringRef Value, T &Field,
 static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
   Options &Opts = O.Opts;
   const std::pair<StringRef, std::string *> Texts[] = {
-      {"x", &Opts.Language},          {"pass", &Opts.Passes},
-      {"schema", &Opts.Schema},       {"meta", &Opts.Meta},
-      {"target", &Opts.Target},       {"context", &Opts.Context},
-      {"root", &Opts.Root},           {"assume-absent", &Opts.AssumeAbsent},
-      {"mu-attr", &Opts.MuAttribute}, {"assume-absent", &Opts.AssumeAbsent}};
+      {"x", &Opts.Language},
+      {"pass", &Opts.Passes},
+      {"schema", &Opts.Schema},
+      {"target", &Opts.Target},
+      {"context", &Opts.Context},
+      {"root", &Opts.Root},
+      {"assume-absent", &Opts.AssumeAbsent},
+      {"mu-attr", &Opts.MuAttribute}};
   const std::pair<StringRef, bool *> Switches[] = {
       {"always", &Opts.Always},
       {"each-line", &Opts.EachLine},
@@ -95,9 +98,8 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
       {"Werror", &Opts.WarningsAreErrors},
       {"verify-each", &Opts.VerifyEach},
       {"trust-observed", &Opts.TrustObserved}};
-  SmallVector<StringRef> Known = {"emit",         "bind", "values",
-                                  "meta-timeout", "ns",   "meta-text",
-                                  "schema-text"};
+  SmallVector<StringRef> Known = {"emit", "bind", "values",    "meta-timeout",
+                                  "ns",   "meta", "meta-text", "schema-text"};
   for (auto [Spelling, Field] : Texts) {
     if (Name == Spelling) {
       *Field = Value;
@@ -135,6 +137,12 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
       return makeError("", "bad-option",
                        "'meta-timeout' takes milliseconds, not '" + Value +
                            "'");
+  } else if (Name == "meta") {
+    if (O.WasUsed.exchange(false) || Value.empty()) {
+      Opts.Meta.clear();
+      Opts.MoreMeta.clear();
+    }
+    Opts.addMeta(Value.str());
   } else if (Name == "ns") {
     auto [Prefix, URI] = Value.split('=');
     if (Prefix.empty() || URI.empty())

@@ -38,6 +38,7 @@ static Error makeMisuseError(const Twine &Message) {
 static Error checkCOptions(const qopt_options *O) {
   if (!O)
     return makeMisuseError("the options are NULL");
+  O->WasUsed = true;
   return O->Faults.empty() ? Error::success() : makeError(O->Faults.front());
 }
 
@@ -125,9 +126,10 @@ pickDatabase(ArrayRef<XMLSource> Sources, std::shared_ptr<Database> Own,
 
 static Error inferFromXML(const qopt_options &O, ArrayRef<XMLSource> Sources,
                           Result &Out) {
-  Expected<MetaGraph> Graph = inferFromSources(
-      Sources, {{O.KeepValues, nullptr}, O.Opts.Root, O.Opts.AssumeAbsent},
-      Out.Diagnostics);
+  SourceOptions How{{O.KeepValues, nullptr}, O.Opts.Root, O.Opts.AssumeAbsent};
+  Expected<MetaGraph> Graph =
+      Sources.empty() ? loadMetaLevels(O.Opts.getMetas(), How, Out.Diagnostics)
+                      : inferFromSources(Sources, How, Out.Diagnostics);
   if (Graph)
     Out.Text = printMetaGraph(*Graph);
   return Graph.takeError();
@@ -140,7 +142,9 @@ qopt_result *qopt_infer(const qopt_options *O, const qopt_source *Sources,
       return E;
     std::vector<XMLSource> All = convertSources(Sources, Count);
     if (All.empty() && !O->Query)
-      return makeMisuseError("there is nothing to infer from");
+      return O->Opts.Meta.empty()
+                 ? makeMisuseError("there is nothing to infer from")
+                 : inferFromXML(*O, All, Out);
     if (!All.empty() && llvm::none_of(All, [](const XMLSource &S) {
           return !S.Bytes && isDatabaseSource(S.Name);
         }))

@@ -51,7 +51,7 @@ public:
 private:
   struct Frame {
     uint64_t Nodes = 0, Elements = 0;
-    bool InText = false, IsSplit = false;
+    bool InText = false, IsSplit = false, IsCut = false;
     bool HasEntity = false, MayHaveMore = false;
   };
   struct KnownName {
@@ -293,9 +293,20 @@ void XMLReader::Pass::startElement(const KnownName &Element,
 void XMLReader::Pass::addText(const xmlChar *Piece, int Size) {
   Frame &F = Open.back();
   F.Nodes += !std::exchange(F.InText, true);
-  if (F.Elements == 0 && Text.size() <= MaxValueBytes)
-    Text.append(reinterpret_cast<const char *>(Piece),
-                std::min<size_t>(Size, MaxValueBytes + 1));
+  if (F.Elements > 0 || Text.size() > MaxValueBytes)
+    return;
+  StringRef More(reinterpret_cast<const char *>(Piece), Size);
+  if (Text.size() + More.size() <= MaxValueBytes) {
+    Text += More;
+    return;
+  }
+  // The value is too long, but it may yet be a short word amid white space.
+  F.IsCut = true;
+  std::string All = Text + More.str();
+  StringRef Word = StringRef(All).trim(XMLSpace);
+  Text = Word.take_front(MaxValueBytes + 1);
+  if (!Word.empty() && Word.end() != StringRef(All).end())
+    Text += ' ';
 }
 
 void XMLReader::Pass::endElement() {
@@ -303,12 +314,18 @@ void XMLReader::Pass::endElement() {
   XMLEnd End{std::nullopt, false, F.HasEntity, F.MayHaveMore,
              F.Nodes - F.Elements};
   // Some parsers drop a blank piece of text between two other nodes.
-  if (F.Elements == 0 && !F.HasEntity && Text.size() <= MaxValueBytes &&
+  bool IsKnown =
+      F.Elements == 0 && !F.HasEntity && Text.size() <= MaxValueBytes;
+  if (IsKnown && !F.IsCut &&
       !(F.IsSplit &&
         StringRef(Text).find_first_of(XMLSpace) != StringRef::npos)) {
     End.Value = Text;
     End.MayBeEmpty = !Text.empty() && Text[0] <= ' ' &&
                      StringRef(Text).trim(XMLSpace).empty();
+  } else if (IsKnown) {
+    if (StringRef Word = StringRef(Text).trim(XMLSpace);
+        Word.find_first_of(XMLSpace) == StringRef::npos)
+      End.Word = Word;
   }
   Listener.end(End);
   Open.pop_back();

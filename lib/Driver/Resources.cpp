@@ -4,8 +4,6 @@
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Infer/XMLSchemas.h"
-#include "qopt/Meta/ExtensionPoints.h"
-#include "qopt/Meta/GraphFile.h"
 #include "qopt/Meta/Links.h"
 #include "qopt/Schema/SchemaFit.h"
 #include "qopt/Schema/TableMap.h"
@@ -34,22 +32,16 @@ static Error loadDatabase(const Options &Opts, Resources &Data) {
 
 Expected<std::shared_ptr<const MetaGraph>>
 qopt::loadGraph(const Options &Opts, std::vector<Diagnostic> &Warnings) {
-  bool IsSchema = isXMLSchemaFile(Opts.Meta);
-  if (!IsSchema && !Opts.Root.empty())
-    return makeError(Opts.Meta, "bad-option",
-                     "-root is for a DTD or an XSD; a meta-level's file names "
-                     "its own roots");
-  Expected<MetaGraph> Graph =
-      IsSchema ? readXMLSchema(Opts.Meta, Opts.Root, Warnings)
-               : loadMetaGraph(Opts.Meta);
+  Expected<MetaGraph> Graph = loadMetaLevels(
+      Opts.getMetas(), {{}, Opts.Root, Opts.AssumeAbsent}, Warnings);
   if (!Graph)
     return Graph.takeError();
-  if (Error E = assumeAbsent(*Graph, Opts.AssumeAbsent))
-    return E;
   return std::make_shared<const MetaGraph>(std::move(*Graph));
 }
 
 Error qopt::loadResources(const Options &Opts, Resources &Data) {
+  if (Error E = checkDatabaseIsAlone(Opts.getMetas()))
+    return E;
   if (!Opts.Schema.empty() && !Data.TheSchema) {
     Expected<std::shared_ptr<Schema>> S = loadSchema(Opts.Schema);
     if (!S)
@@ -58,7 +50,7 @@ Error qopt::loadResources(const Options &Opts, Resources &Data) {
   }
   if (Error E = loadDatabase(Opts, Data))
     return E;
-  if (!Opts.Meta.empty() && !Data.TheDatabase && !Data.Graph)
+  if (!Opts.getMetas().empty() && !Data.TheDatabase && !Data.Graph)
     if (Error E = loadGraph(Opts, Data.Warnings).moveInto(Data.Graph))
       return E;
   return addLinks(Data.Graph, Opts.MuAttribute, Opts.Meta);

@@ -130,6 +130,40 @@ void MetaGraph::finish() {
   estimateSizes();
 }
 
+static void uniteBases(MetaBasis &Mine, const MetaBasis &Other) {
+  Mine.NumDocuments += Other.NumDocuments;
+  Mine.Absent.insert(Other.Absent.begin(), Other.Absent.end());
+  Mine.GuessesRoots |= Other.GuessesRoots;
+  Mine.IsUnmarked |= Other.IsUnmarked;
+  if (Mine.Kind == MetaBasis::Schema && Other.Kind == MetaBasis::Schema) {
+    Mine.SchemaName += " or " + Other.SchemaName;
+    return;
+  }
+  Mine.Kind = MetaBasis::Written;
+  Mine.SchemaName.clear();
+  Mine.PathLength = 0;
+}
+
+void MetaGraph::unite(MetaGraph Other) {
+  if (size() == 1) {
+    *this = std::move(Other);
+    return;
+  }
+  uniteBases(Basis, Other.Basis);
+  std::vector<unsigned> Number(Other.size(), Document);
+  for (unsigned N = 1; N < Other.size(); ++N)
+    Number[N] = Other.isAnything(N) ? getAnything() : addNode({});
+  for (unsigned N = 0; N < Other.size(); ++N) {
+    for (MetaEdge &Edge : Other[N].Children)
+      Edge.Child = Number[Edge.Child];
+    if (N != Document && !Other.isAnything(N))
+      Nodes[Number[N]] = std::move(Other[N]);
+  }
+  llvm::append_range(Nodes[Document].Children, Other[Document].Children);
+  Nodes[Document].OtherNodes += Other[Document].OtherNodes;
+  finish();
+}
+
 /// With no counts: a list is long near the root, a choice among many names
 /// takes few of each, and recursion is rare.
 static void guessEdges(MetaNode &Node, unsigned N, unsigned Depth) {
@@ -203,6 +237,11 @@ std::string MetaGraph::getPathTo(unsigned N) const {
 }
 
 std::string MetaGraph::describeBasis() const {
+  if (Basis.IsUnmarked)
+    return "the result holds for the documents that the meta-level describes, "
+           "which was read in the paper's form; if it is one, put "
+           "description=\"true\" on its root, and if it is a document, run "
+           "'qopt-meta infer' on it";
   if (Basis.Kind == MetaBasis::Written ||
       (Basis.Kind == MetaBasis::Documents && !Basis.Absent.empty()))
     return "the result holds for the documents that the meta-level describes; "
@@ -211,8 +250,11 @@ std::string MetaGraph::describeBasis() const {
     return "the meta-level was inferred from " +
            pluralize(Basis.NumDocuments, "document") +
            "; on any other, the result holds only if 'qopt-meta check' passes";
-  std::string Text = "the result holds for the documents that are valid by '" +
-                     Basis.SchemaName + "'";
+  SmallVector<StringRef> Schemas;
+  StringRef(Basis.SchemaName).split(Schemas, " or ");
+  std::string Text = "the result holds for the documents that are valid by " +
+                     std::string(Schemas.size() > 1 ? "any of " : "") +
+                     listNames(Schemas);
   SmallVector<StringRef> Roots,
       Absent(Basis.Absent.begin(), Basis.Absent.end());
   if (Basis.Absent.count("*"))

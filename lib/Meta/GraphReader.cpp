@@ -1,5 +1,6 @@
 //===- GraphReader.cpp - Reads a meta-level's file ------------------------===//
 
+#include "Meta/PaperForm.h"
 #include "qopt/Document/XML.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
@@ -23,6 +24,7 @@ static std::string getContent(const xmlNode *Node) {
 /// instances may have.
 static MetaGraph readPaperForm(const xmlNode *Root) {
   MetaGraph Graph;
+  Graph.Basis.IsUnmarked = !hasDescriptionMarker(Root);
   std::vector<std::pair<const xmlNode *, unsigned>> Work = {{Root, 0}};
   for (size_t I = 0; I < Work.size(); ++I) {
     auto [Element, Parent] = Work[I];
@@ -298,8 +300,11 @@ static Expected<MetaGraph> readTree(StringRef Name, XMLParser &Parser,
       getXMLAttribute(Root, "version"))
     return makeError(Name, Root, "bad-meta-level",
                      "<meta-level> needs xmlns=\"" + MetaFileURI + "\"");
-  if (!IsOurs)
+  if (!IsOurs) {
+    if (Error E = checkPaperForm(Name, Root))
+      return E;
     return readPaperForm(Root);
+  }
   if (toText(Root->name) != "meta-level")
     return makeError(Name, Root, "bad-meta-level",
                      "the root element must be <meta-level>");

@@ -26,6 +26,8 @@ def make_settings(options: Mapping[str, object]) -> Settings:
         name = names.get(keyword, keyword.replace("_", "-"))
         if isinstance(value, Mapping):
             settings += [(name, f"{key}={uri}") for key, uri in value.items()]
+        elif isinstance(value, list):
+            settings += [(name, os.fspath(each)) for each in value]
         elif isinstance(value, bool):
             settings.append((name, str(value).lower()))
         elif isinstance(value, os.PathLike):
@@ -178,7 +180,7 @@ def reach(database: Any,
 def infer(*sources: object, values: bool = True, root: str | None = None,
           assume_absent: str | None = None,
           engine: str | None = None) -> MetaLevel:
-    """Describes documents, a DTD or an XSD, or one database.
+    """Describes documents, their schemas, or one database.
 
     A source is a path, a document's bytes, an lxml tree, a postgresql:// URI,
     a DB-API connection or a SparkSession. Trees count as checked. Without
@@ -209,20 +211,35 @@ def infer(*sources: object, values: bool = True, root: str | None = None,
     return meta
 
 
-def load(path: Path, database: object = None, *, engine: str | None = None,
-         root: str | None = None, mu_attr: str | None = None,
+def load_xml(paths: list[Path], root: str | None,
+             mu_attr: str | None) -> MetaLevel:
+    """Schemas and meta-levels, which save() writes as one meta-level."""
+    options = {"language": "xpath", "meta": paths, "root": root}
+    with c_options(make_settings(options)) as joined:
+        done = finish(lib.qopt_infer(joined, *make_array(Source, [])), None)
+    issue_warnings(done.diagnostics)
+    return MetaLevel(done.text.encode(), {
+        "language": "xpath", "meta_text": done.text, "mu_attr": mu_attr})
+
+
+def load(path: Path | Sequence[Path], database: object = None, *,
+         engine: str | None = None, root: str | None = None,
+         mu_attr: str | None = None,
          timeout_ms: int | None = None) -> MetaLevel:
-    """Loads a meta-level, a DTD or an XSD; or an ODL schema and its database.
+    """Loads a meta-level or an XML schema; or an ODL schema and its database.
+
+    Of a list of meta-levels and XML schemas, a document may fit any.
 
     The database is a path, a postgresql:// URI, a DB-API connection or a
     SparkSession. `timeout_ms` limits each description query.
     """
+    if not isinstance(path, (str, os.PathLike)):
+        if database is not None:
+            raise TypeError("a database takes one schema, not a list")
+        return load_xml(list(path), root, mu_attr)
     suffix = pathlib.Path(path).suffix.lower()
-    if suffix in (".dtd", ".xsd"):
-        meta = infer(path, root=root)
-        return meta if mu_attr is None else MetaLevel(meta._content, {
-            "language": "xpath", "meta_text": meta._content.decode(),
-            "mu_attr": mu_attr})
+    if suffix in (".dtd", ".xsd", ".rng", ".rnc"):
+        return load_xml([path], root, mu_attr)
     content = pathlib.Path(path).read_bytes()
     if database is None and suffix != ".odl":
         return MetaLevel(content, {"language": "xpath", "meta": path,

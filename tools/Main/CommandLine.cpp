@@ -67,10 +67,11 @@ struct OptimizerFlags::Flags {
                                 cl::value_desc("file"), Ours};
   Text Schema{"schema", cl::desc("Classes, description and constraints"),
               cl::value_desc("file.odl"), Ours};
-  Text Meta{"meta",
-            cl::desc("The meta-level: an .xml, .dtd, .xsd or .sql file, a "
-                     "database file, or postgresql://..."),
-            cl::value_desc("source"), Ours};
+  cl::list<std::string> Metas{
+      "meta",
+      cl::desc("The meta-level: .xml, .dtd, .xsd, .rng or .rnc files, of which "
+               "a document may fit any; or one database"),
+      cl::value_desc("source"), Ours};
   Text Target{"target",
               cl::desc("libxml2, pugixml, saxon or xalan; sqlite, postgres, "
                        "duckdb or spark"),
@@ -125,7 +126,7 @@ struct OptimizerFlags::Flags {
   Text AssumeAbsent{"assume-absent",
                     cl::desc("Extension points that the documents do not use"),
                     cl::value_desc("names"), Ours};
-  Text Root{"root", cl::desc("The root element, for a DTD or an XSD"),
+  Text Root{"root", cl::desc("The root element, for a schema"),
             cl::value_desc("name"), Ours};
   Text MuAttribute{"mu-attr",
                    cl::desc("The attribute that names an element's meta node"),
@@ -140,7 +141,8 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
   Opts.Language = F->Language;
   Opts.Passes = F->Passes.getNumOccurrences() ? F->Passes : DefaultPasses.str();
   Opts.Schema = F->Schema;
-  Opts.Meta = F->Meta;
+  for (const std::string &Source : F->Metas)
+    Opts.addMeta(Source);
   Opts.Target = F->Target;
   Opts.Emit = F->Emit;
   Opts.Always = F->Always;

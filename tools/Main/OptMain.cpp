@@ -109,11 +109,12 @@ struct OptTool {
 } // namespace
 
 Error OptTool::checkOutputs(const Options &Opts) const {
-  for (StringRef Written : {Output.getValue(), Remarks.getValue()})
-    if (isSameFile(Written, Opts.Meta) || isSameFile(Written, Opts.Schema) ||
-        isSameFile(Written, Tune))
+  std::vector<std::string> Inputs = Opts.getMetas();
+  Inputs.insert(Inputs.end(), {Opts.Schema, Tune});
+  for (StringRef Input : Inputs)
+    if (isSameFile(Output, Input) || isSameFile(Remarks, Input))
       return makeError(
-          Written, "bad-option",
+          Input, "bad-option",
           "will not write over the schema, the meta-level or the data");
   return Error::success();
 }

@@ -11,7 +11,9 @@ namespace qopt {
 struct MetaRequest {
   /// The arguments after the command.
   std::vector<std::string> Sources;
-  std::string Output, Schema, Meta, Target, Root, MuAttribute, AssumeAbsent;
+  /// Each -meta.
+  std::vector<std::string> Metas;
+  std::string Output, Schema, Target, Root, MuAttribute, AssumeAbsent;
   ReferenceOptions References;
   /// False under -values=none.
   bool KeepValues = true;

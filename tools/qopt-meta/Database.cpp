@@ -71,7 +71,7 @@ Expected<int> qopt::mineDatabase(const MetaRequest &R) {
 }
 
 Expected<int> qopt::drawSchemaFile(const MetaRequest &R) {
-  if (!R.Meta.empty() || !R.Sources.empty())
+  if (!R.Metas.empty() || !R.Sources.empty())
     return makeError("", "bad-option", "draw takes one of -meta and -schema");
   Expected<std::shared_ptr<Schema>> S = loadSchema(R.Schema);
   return S ? writeAnswer(R, drawSchema(**S)) : S.takeError();

@@ -54,12 +54,13 @@ struct MetaTool {
               cl::value_desc("file"), Ours};
   Text Schema{"schema", cl::desc("Classes, description and constraints"),
               cl::value_desc("file.odl"), Ours};
-  Text Meta{"meta", cl::desc("The meta-level of documents"),
-            cl::value_desc("file"), Ours};
+  cl::list<std::string> Metas{
+      "meta", cl::desc("The meta-level of documents; repeatable"),
+      cl::value_desc("file"), Ours};
   Text Target{"target",
               cl::desc("The engine that loads a .sql file: sqlite or duckdb"),
               cl::value_desc("engine"), Ours};
-  Text Root{"root", cl::desc("The root element, for a DTD or an XSD"),
+  Text Root{"root", cl::desc("The root element, for a schema"),
             cl::value_desc("name"), Ours};
   Text AssumeAbsent{"assume-absent",
                     cl::desc("Extension points that the documents do not use"),
@@ -86,7 +87,7 @@ Expected<int> MetaTool::run() {
   R.Sources.assign(Words.begin() + 1, Words.end());
   R.Output = Output;
   R.Schema = Schema;
-  R.Meta = Meta;
+  R.Metas = Metas;
   R.Target = Target;
   R.Root = Root;
   R.AssumeAbsent = AssumeAbsent;
@@ -98,7 +99,8 @@ Expected<int> MetaTool::run() {
     return isSameFile(Output, Input) &&
            !(Words.front() == "infer" && isMetaGraphFile(Input));
   };
-  if (llvm::any_of(R.Sources, IsOutput) || IsOutput(Schema) || IsOutput(Meta))
+  if (llvm::any_of(R.Sources, IsOutput) || IsOutput(Schema) ||
+      llvm::any_of(R.Metas, IsOutput))
     return makeError(Output, "bad-option", "will not write over an input");
   return runCommand(Words.front(), R);
 }

@@ -20,11 +20,12 @@ static std::vector<XMLSource> getXMLSources(const MetaRequest &R) {
 
 static Expected<std::shared_ptr<const MetaGraph>>
 loadRequestedGraph(const MetaRequest &R) {
-  if (R.Meta.empty())
+  if (R.Metas.empty())
     return makeError("", "bad-option",
                      "name a meta-level with -meta, or a schema with -schema");
   Options Opts;
-  Opts.Meta = R.Meta;
+  for (const std::string &Source : R.Metas)
+    Opts.addMeta(Source);
   Opts.Root = R.Root;
   Opts.AssumeAbsent = R.AssumeAbsent;
   std::vector<Diagnostic> Warnings;
@@ -77,7 +78,7 @@ Expected<int> qopt::checkXML(const MetaRequest &R) {
     return Graph.takeError();
   if (R.Sources.empty())
     return makeError("", "bad-option", "name the documents to check");
-  if (Error E = addLinks(*Graph, R.MuAttribute, R.Meta))
+  if (Error E = addLinks(*Graph, R.MuAttribute, R.Metas.front()))
     return E;
   std::vector<Diagnostic> Diags =
       R.References.any() ? checkGraphs(**Graph, R)

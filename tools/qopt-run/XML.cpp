@@ -93,6 +93,7 @@ runOnDocument(const RunRequest &Request,
 
   Options Opts = Request.Opts;
   Opts.Meta.clear();
+  Opts.MoreMeta.clear();
   Opts.NotesBasis = false;
   Resources Data;
   if (Request.References.any())

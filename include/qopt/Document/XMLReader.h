@@ -56,6 +56,9 @@ struct XMLEnd {
   /// Whether there may be children that were not reported.
   bool MayHaveMore;
   uint64_t OtherNodes;
+  /// Where Value is not known: the one short word that the text is to all
+  /// parsers, apart from the white space around it.
+  std::optional<StringRef> Word = std::nullopt;
 };
 
 class XMLListener {

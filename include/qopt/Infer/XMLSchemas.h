@@ -15,10 +15,11 @@ namespace qopt {
 /// Whether the name ends in .dtd or .xsd.
 bool isXMLSchemaFile(StringRef Path);
 
-/// \p Roots names the root elements, with commas between them, or is `*` for
-/// all. If it is empty, the schema decides. Warnings go to \p Diags.
-Expected<MetaGraph> readXMLSchema(StringRef Path, StringRef Roots,
-                                  std::vector<Diagnostic> &Diags);
+/// Describes what is valid by any of the schemas. \p Roots names the root
+/// elements, with commas between them, or is `*` for all. If it is empty, the
+/// schemas decide. Warnings go to \p Diags.
+Expected<MetaGraph> readXMLSchemas(ArrayRef<std::string> Paths, StringRef Roots,
+                                   std::vector<Diagnostic> &Diags);
 
 /// Adds to \p Graph the counts of \p Samples, and no fact.
 Error countSamples(MetaGraph &Graph, ArrayRef<XMLSource> Samples,
@@ -30,8 +31,17 @@ struct SourceOptions {
   std::string Root, AssumeAbsent;
 };
 
-/// What `qopt-meta infer` makes of documents, with at most one DTD or XSD among
-/// them. Beside a schema, the documents give only counts.
+/// Fails if \p Sources has a database and anything else.
+Error checkDatabaseIsAlone(ArrayRef<std::string> Sources);
+
+/// What -meta names: schemas, and the files of meta-levels. The result
+/// describes each document that one of them does.
+Expected<MetaGraph> loadMetaLevels(ArrayRef<std::string> Paths,
+                                   const SourceOptions &Opts,
+                                   std::vector<Diagnostic> &Diags);
+
+/// What `qopt-meta infer` makes of documents and schemas. Beside a schema, the
+/// documents give only counts.
 Expected<MetaGraph> inferFromSources(ArrayRef<XMLSource> Sources,
                                      const SourceOptions &Opts,
                                      std::vector<Diagnostic> &Diags);

@@ -118,11 +118,15 @@ struct MetaBasis {
   /// For Documents: elements share a node if their paths end in this many like
   /// names.
   unsigned PathLength = 0;
-  /// For Schema: its file's name, and the elements assumed to be absent.
+  /// For Schema: the names of its files, with " or " between them, and the
+  /// elements assumed to be absent.
   std::string SchemaName;
   std::set<std::string> Absent;
   /// For Schema: whether a DTD left the root elements to be guessed.
   bool GuessesRoots = false;
+  /// For Written: whether the file is in the paper's form without its marker,
+  /// so that it may be a document that was named by mistake.
+  bool IsUnmarked = false;
 };
 
 /// Build one with addNode() and addEdge(), and call finish(). After that it is
@@ -142,6 +146,9 @@ public:
   /// Drops what the document node does not reach, numbers the rest breadth
   /// first, and computes what is derived. It may be called again after edits.
   void finish();
+  /// Makes this describe the documents of \p Other too. Both are finished,
+  /// unless this one is new.
+  void unite(MetaGraph Other);
 
   unsigned size() const { return Nodes.size(); }
   MetaNode &operator[](unsigned N) { return Nodes[N]; }

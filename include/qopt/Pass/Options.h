@@ -5,6 +5,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 namespace qopt {
 
@@ -60,6 +61,14 @@ struct Options {
   std::string MuAttribute;
   /// Whether a result has a note on what its meta-level rests on.
   bool NotesBasis = true;
+
+  /// Each -meta after the first, which is Meta. A document may fit any of them.
+  std::vector<std::string> MoreMeta = {};
+
+  /// Meta, if it is set, and then MoreMeta.
+  std::vector<std::string> getMetas() const;
+  /// Adds one -meta, unless it is empty or was named before.
+  void addMeta(const std::string &Source);
 };
 
 } // namespace qopt

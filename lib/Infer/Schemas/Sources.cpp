@@ -1,16 +1,18 @@
 //===- Sources.cpp - A meta-level from documents, a schema, or both -------===//
 
+#include "qopt/Engine/Databases.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/ExtensionPoints.h"
+#include "qopt/Meta/GraphFile.h"
 
 using namespace qopt;
 
-/// The meta-level of the schema at \p Path, with the counts of \p Samples.
+/// The meta-level of the schemas at \p Paths, with the counts of \p Samples.
 static Expected<MetaGraph> inferFromSchema(const SourceOptions &Opts,
-                                           StringRef Path,
+                                           ArrayRef<std::string> Paths,
                                            ArrayRef<XMLSource> Samples,
                                            std::vector<Diagnostic> &Diags) {
-  Expected<MetaGraph> Graph = readXMLSchema(Path, Opts.Root, Diags);
+  Expected<MetaGraph> Graph = readXMLSchemas(Paths, Opts.Root, Diags);
   if (!Graph)
     return Graph;
   if (Error E = assumeAbsent(*Graph, Opts.AssumeAbsent))
@@ -28,7 +30,8 @@ static Expected<MetaGraph> inferFromSchema(const SourceOptions &Opts,
     if (Error E = countSamples(*Graph, Samples, Opts.Infer, Diags))
       return E;
   if (auto Points = findExtensionPoints(*Graph, Nodes); !Points.empty())
-    Diags.push_back(Diagnostic::get(Severity::Remark, Path, "extension-point",
+    Diags.push_back(Diagnostic::get(Severity::Remark, Paths.front(),
+                                    "extension-point",
                                     describeExtensionPoints(Points)));
   return Graph;
 }
@@ -36,17 +39,59 @@ static Expected<MetaGraph> inferFromSchema(const SourceOptions &Opts,
 Expected<MetaGraph> qopt::inferFromSources(ArrayRef<XMLSource> Sources,
                                            const SourceOptions &Opts,
                                            std::vector<Diagnostic> &Diags) {
-  std::vector<XMLSource> Documents, Schemas;
+  std::vector<XMLSource> Documents;
+  std::vector<std::string> Schemas;
   for (const XMLSource &Source : Sources)
-    (!Source.Bytes && isXMLSchemaFile(Source.Name) ? Schemas : Documents)
-        .push_back(Source);
-  if (Schemas.size() > 1)
-    return makeError(Schemas[1].Name, "bad-option",
-                     "name one schema; it may include or import others");
+    if (!Source.Bytes && isXMLSchemaFile(Source.Name))
+      Schemas.push_back(Source.Name);
+    else
+      Documents.push_back(Source);
   if (!Schemas.empty())
-    return inferFromSchema(Opts, Schemas[0].Name, Documents, Diags);
+    return inferFromSchema(Opts, Schemas, Documents, Diags);
   if (!Opts.Root.empty() || !Opts.AssumeAbsent.empty())
     return makeError("", "bad-option",
-                     "-root and -assume-absent need a DTD or an XSD");
+                     "-root and -assume-absent need a schema");
   return inferMetaGraph(Documents, Opts.Infer, Diags);
+}
+
+Error qopt::checkDatabaseIsAlone(ArrayRef<std::string> Sources) {
+  // The message names no source, since one may hold a password.
+  if (Sources.size() > 1 && llvm::any_of(Sources, isDatabaseSource))
+    return makeError("", "bad-option",
+                     "a database must be the only -meta; several are for the "
+                     "schemas and meta-levels of documents");
+  return Error::success();
+}
+
+Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Paths,
+                                         const SourceOptions &Opts,
+                                         std::vector<Diagnostic> &Diags) {
+  if (Error E = checkDatabaseIsAlone(Paths))
+    return E;
+  if (Paths.empty() || isDatabaseSource(Paths.front()))
+    return makeError(
+        "", "bad-option",
+        "-meta must name a schema or a meta-level of documents here");
+  std::vector<std::string> Schemas;
+  llvm::copy_if(Paths, std::back_inserter(Schemas), isXMLSchemaFile);
+  if (Schemas.empty() && !Opts.Root.empty())
+    return makeError(
+        Paths.front(), "bad-option",
+        "-root is for a schema; a meta-level's file names its own roots");
+  MetaGraph All;
+  auto Add = [&](Expected<MetaGraph> Graph) {
+    if (Graph)
+      All.unite(std::move(*Graph));
+    return Graph.takeError();
+  };
+  if (!Schemas.empty())
+    if (Error E = Add(readXMLSchemas(Schemas, Opts.Root, Diags)))
+      return E;
+  for (StringRef Path : Paths)
+    if (!isXMLSchemaFile(Path))
+      if (Error E = Add(loadMetaGraph(Path)))
+        return E;
+  if (Error E = assumeAbsent(All, Opts.AssumeAbsent))
+    return E;
+  return All;
 }

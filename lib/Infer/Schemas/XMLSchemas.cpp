@@ -69,8 +69,8 @@ static void unfoldSharedNodes(MetaGraph &Graph) {
   Graph.finish();
 }
 
-Expected<MetaGraph> qopt::readXMLSchema(StringRef Path, StringRef Roots,
-                                        std::vector<Diagnostic> &Diags) {
+static Expected<MetaGraph> readXMLSchema(StringRef Path, StringRef Roots,
+                                         std::vector<Diagnostic> &Diags) {
   if (std::error_code EC =
           llvm::sys::fs::access(Path, llvm::sys::fs::AccessMode::Exist))
     return makeError(Path, "cannot-read",
@@ -87,4 +87,17 @@ Expected<MetaGraph> qopt::readXMLSchema(StringRef Path, StringRef Roots,
   Graph->finish();
   unfoldSharedNodes(*Graph);
   return Graph;
+}
+
+Expected<MetaGraph> qopt::readXMLSchemas(ArrayRef<std::string> Paths,
+                                         StringRef Roots,
+                                         std::vector<Diagnostic> &Diags) {
+  MetaGraph All;
+  for (StringRef Path : Paths) {
+    Expected<MetaGraph> Graph = readXMLSchema(Path, Roots, Diags);
+    if (!Graph)
+      return Graph;
+    All.unite(std::move(*Graph));
+  }
+  return All;
 }

@@ -105,7 +105,8 @@ std::string qopt::checkContent(const MetaGraph &Graph, unsigned N,
     return Graph.getPathTo(N) +
            " has content that depends on an unread entity or on its DTD";
   auto What = [&] { return "the text of " + Graph.getPathTo(N); };
-  std::string Fault = checkValue(Node.Text, End.Value, What);
+  std::string Fault = checkValue(
+      Node.Text, Node.Text.Tokens && End.Word ? End.Word : End.Value, What);
   if (Fault.empty() && End.MayBeEmpty)
     Fault = checkValue(Node.Text, "", What);
   return Fault;

@@ -87,8 +87,9 @@ std::string Simulation::checkChildren(Pair P) const {
         }))
       return describeSecondChild(Graph, N, Name);
   }
-  std::optional<std::string> Text =
-      Graph[N].Text.Closed ? Document.getText(Element) : std::nullopt;
+  std::optional<std::string> Text = Graph[N].Text.Closed || Graph[N].Text.Tokens
+                                        ? Document.getText(Element)
+                                        : std::nullopt;
   return checkContent(Graph, N, {Text, false, false, false, 0}, Children);
 }
 

@@ -122,7 +122,7 @@ protected:
     llvm::FileRemover Remover(Path);
     llvm::cantFail(writeFileAtomically(Path, Schema));
     std::vector<Diagnostic> Warnings;
-    Expected<MetaGraph> Graph = readXMLSchema(Path, "r", Warnings);
+    Expected<MetaGraph> Graph = readXMLSchemas(Path.str().str(), "r", Warnings);
     ASSERT_TRUE(bool(Graph)) << toString(Graph.takeError()) << Schema;
     bool IsXSD = Extension == "xsd";
     for (unsigned I = 0; I < 150; ++I) {
