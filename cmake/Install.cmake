@@ -22,7 +22,7 @@ qopt_install_headers(qopt/IR Builder.h Node.h NodeKinds.def Nodes.h
   Operators.def PathNodes.h Rewrite.h SelectNodes.h Type.h)
 qopt_install_headers(qopt/Meta Database.h)
 qopt_install_headers(qopt/Pass Bindings.h Options.h PassContext.h PassManager.h
-  Plugin.h)
+  PassOptions.h Plugin.h)
 qopt_install_headers(qopt/Schema Catalogue.h Dialect.h)
 qopt_install_headers(qopt/Support Diagnostics.h LLVM.h Source.h)
 qopt_install_headers(qopt/Target Target.h)
@@ -34,7 +34,7 @@ configure_package_config_file(cmake/QOptConfig.cmake.in package/QOptConfig.cmake
   INSTALL_DESTINATION ${config_folder}
   PATH_VARS CMAKE_INSTALL_BINDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR)
 write_basic_package_version_file(package/QOptConfigVersion.cmake
-  COMPATIBILITY SameMinorVersion)
+  COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/QOptPlugin.cmake ${PROJECT_BINARY_DIR}/package/QOptConfig.cmake
   ${PROJECT_BINARY_DIR}/package/QOptConfigVersion.cmake DESTINATION ${config_folder})
 

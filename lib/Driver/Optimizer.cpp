@@ -166,7 +166,7 @@ static Error compileSource(const Optimizer &Opt, const Bindings &Values,
   Expected<const Target &> T = chooseTarget(Opt, *L);
   if (!T)
     return T.takeError();
-  bool IsPath = T->Family == TargetFamily::XPath || T->hasRegularPaths();
+  bool IsPath = T->readsDocuments();
   if (!Opts.Meta.empty() && IsPath != bool(Opt.getResources().Graph))
     return makeError(
         "", "bad-option",
@@ -187,10 +187,12 @@ static Error compileSource(const Optimizer &Opt, const Bindings &Values,
 }
 
 static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
-                             const Bindings &Values, const HostIR *Host) {
+                             const Bindings &Values, const HostIR *Host,
+                             PassLog Log = {}) {
   const Options &Opts = Opt.getOptions();
   const Resources &Data = Opt.getResources();
   Result Out;
+  Out.Log = std::move(Log);
   DiagnosticEngine Diags(Source);
   for (const Diagnostic &D : Data.Warnings)
     Diags.report(D);
@@ -201,6 +203,11 @@ static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
     Diags.report(Diagnostic::get(Severity::Note, Opts.Meta, "basis",
                                  Data.Graph->describeBasis()));
   Out.Diagnostics = Diags.take();
+  // Remarks were wanted only to be counted.
+  if (Opts.Statistics && !Opts.Explain)
+    llvm::erase_if(Out.Diagnostics, [](const Diagnostic &D) {
+      return D.Level == Severity::Remark;
+    });
   if (Opts.WarningsAreErrors)
     for (Diagnostic &D : Out.Diagnostics)
       if (D.Level == Severity::Warning)
@@ -216,6 +223,10 @@ static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
 Result Optimizer::optimize(const SourceFile &Source,
                            const Bindings &Values) const {
   return optimizeSource(*this, Source, Values, nullptr);
+}
+
+Result Optimizer::optimizeNext(const SourceFile &Source, PassLog Log) const {
+  return optimizeSource(*this, Source, {}, nullptr, std::move(Log));
 }
 
 Result Optimizer::optimizeIR(function_ref<const Node *(Builder &)> Build,

@@ -1,73 +1,19 @@
-//===- PassManager.cpp - Named passes, and pipelines of them --------------===//
+//===- PassManager.cpp - Runs a pipeline ----------------------------------===//
+//
+// One wrapper bisects, times, counts, verifies and dumps each pass. A group or
+// an adaptor does none of that itself: the passes inside it come back here.
+//
+//===----------------------------------------------------------------------===//
 
-#include "qopt/Pass/PassManager.h"
+#include "Pass/PassRunner.h"
 #include "qopt/Support/Limits.h"
-#include "qopt/Support/Text.h"
 #include "llvm/Support/raw_ostream.h"
 #include <chrono>
 
 using namespace qopt;
 
-static const PassInfo *findPass(ArrayRef<PassInfo> Passes, StringRef Name) {
-  const auto *It =
-      llvm::find_if(Passes, [&](const PassInfo &P) { return P.Name == Name; });
-  return It == Passes.end() ? nullptr : It;
-}
-
-Error PassRegistry::checkName(StringRef Name) const {
-  if (Name.empty() || Name.find_first_of(", \t\r\n") != StringRef::npos)
-    return makeError("", "bad-pass-name",
-                     "'" + Name + "' cannot be the name of a pass");
-  if (findPass(Passes, Name) || Pipelines.count(Name))
-    return makeError("", "pass-name-clash",
-                     "there is already a pass named '" + Name + "'");
-  return Error::success();
-}
-
-Error PassRegistry::addPass(StringRef Name, StringRef Summary,
-                            PassFunction Run) {
-  if (Error E = checkName(Name))
-    return E;
-  Passes.push_back({Name.str(), Summary.str(), std::move(Run)});
-  return Error::success();
-}
-
-Error PassRegistry::addPipeline(StringRef Name, StringRef Text) {
-  if (Error E = checkName(Name))
-    return E;
-  Expected<std::vector<PassInfo>> Pipeline = parsePipeline(Text);
-  if (!Pipeline)
-    return Pipeline.takeError();
-  Pipelines[Name.str()] = std::move(*Pipeline);
-  return Error::success();
-}
-
-Expected<std::vector<PassInfo>>
-PassRegistry::parsePipeline(StringRef Text) const {
-  SmallVector<StringRef> Names;
-  Text.split(Names, ',', -1, /*KeepEmpty=*/false);
-  std::vector<PassInfo> Result;
-  for (StringRef Name : Names) {
-    Name = Name.trim();
-    if (auto It = Pipelines.find(Name); It != Pipelines.end()) {
-      llvm::append_range(Result, It->second);
-      continue;
-    }
-    if (const PassInfo *P = findPass(Passes, Name)) {
-      Result.push_back(*P);
-      continue;
-    }
-    SmallVector<StringRef> Known;
-    for (const auto &Pipeline : Pipelines)
-      Known.push_back(Pipeline.first);
-    for (const PassInfo &P : Passes)
-      Known.push_back(P.Name);
-    return makeUnknownNameError("pass", Name, Known);
-  }
-  return Result;
-}
-
-void PassLog::addTime(StringRef Name, double Seconds) {
+static void addTimeTo(std::vector<PassTime> &Times, StringRef Name,
+                      double Seconds) {
   for (PassTime &Entry : Times)
     if (Entry.Name == Name) {
       Entry.Seconds += Seconds;
@@ -76,45 +22,139 @@ void PassLog::addTime(StringRef Name, double Seconds) {
   Times.push_back({Name.str(), Seconds});
 }
 
-static void verifyAfter(const Twine &Stage, const Node *Root,
-                        PassContext &Ctx) {
+void PassLog::addTime(StringRef Name, double Seconds) {
+  addTimeTo(Times, Name, Seconds);
+}
+
+/// The name that diagnostics, times and dumps show.
+static StringRef getShownName(const PassInfo &P) {
+  return P.Group.empty() ? P.Name : P.Group;
+}
+
+namespace qopt {
+/// One run of a list of passes. It leaves the context as it found it.
+class PassRunner {
+public:
+  /// With no \p Given log, it writes to that of the run around it.
+  PassRunner(PassContext &Ctx, PassLog *Given)
+      : Ctx(Ctx), Opts(Ctx.getOptions()), Outer(Ctx.Running),
+        Log(Given       ? *Given
+            : Outer.Log ? *Outer.Log
+                        : Unread) {
+    Ctx.Running.Log = &Log;
+  }
+  ~PassRunner() { Ctx.Running = Outer; }
+
+  const Node *runOnQuery(ArrayRef<PassInfo> Pipeline, const Node *Root);
+  const Node *runEach(ArrayRef<PassInfo> Pipeline, const Node *Root);
+
+private:
+  bool isBisectedOut(const PassInfo &P);
+  const Node *runOne(const PassInfo &P, const Node *Root);
+  void verifyAfter(const Twine &Stage, const Node *Root);
+
+  PassContext &Ctx;
+  const Options &Opts;
+  PassContext::RunningPass Outer;
+  PassLog Unread;
+  PassLog &Log;
+};
+} // namespace qopt
+
+bool PassRunner::isBisectedOut(const PassInfo &P) {
+  if (!Opts.BisectLimit)
+    return false;
+  bool IsOut = ++Log.NumDue > *Opts.BisectLimit;
+  llvm::raw_string_ostream OS(Log.Dumps);
+  Diagnostic At = Diagnostic::get(Severity::Note, Ctx.getSource(),
+                                  Ctx.Running.Query, "", "");
+  OS << "BISECT: " << (IsOut ? "NOT " : "") << "running pass (" << Log.NumDue
+     << ") " << P.Name << " on " << At.File;
+  if (At.Begin.Line)
+    OS << ':' << At.Begin.Line << ':' << At.Begin.Column;
+  OS << '\n';
+  return IsOut;
+}
+
+void PassRunner::verifyAfter(const Twine &Stage, const Node *Root) {
   if (!Root)
     return Ctx.error(makeError("", "invalid-ir", Stage + " returned no IR"));
-  if (!Ctx.getOptions().VerifyEach)
+  if (!Opts.VerifyEach)
     return;
   for (const Diagnostic &D : takeDiagnostics(verify(Root)))
     Ctx.getDiagnostics().error(Root->getRange(), D.Name,
                                "invalid IR after " + Stage + ": " + D.Message);
 }
 
-const Node *qopt::runPipeline(ArrayRef<PassInfo> Pipeline, const Node *Root,
-                              PassContext &Ctx, PassLog &Log) {
+const Node *PassRunner::runOne(const PassInfo &P, const Node *Root) {
   using Clock = std::chrono::steady_clock;
-  DiagnosticEngine &Diags = Ctx.getDiagnostics();
+  if (isBisectedOut(P))
+    return Root;
+  Ctx.Running.ShownName = getShownName(P);
+  Ctx.Running.Name = P.Name;
+  Clock::time_point Start =
+      Opts.TimePasses ? Clock::now() : Clock::time_point();
+  const Node *New = P.Run(Root, Ctx);
+  if (Opts.TimePasses) {
+    std::chrono::duration<double> Taken = Clock::now() - Start;
+    Log.addTime(getShownName(P), Taken.count());
+    if (!P.Group.empty())
+      addTimeTo(Log.MemberTimes, P.Name, Taken.count());
+  }
+  Ctx.count("runs");
+  Ctx.count("changes", New != Root);
+  verifyAfter("'" + P.Name + "'", New);
+  return New;
+}
+
+const Node *PassRunner::runEach(ArrayRef<PassInfo> Pipeline, const Node *Root) {
+  const DiagnosticEngine &Diags = Ctx.getDiagnostics();
+  unsigned Errors = Diags.getNumErrors();
+  const Node *Current = Root;
+  for (const PassInfo &P : Pipeline) {
+    bool IsWrapper = P.Members || P.Name.empty();
+    Current = IsWrapper ? P.Run(Current, Ctx) : runOne(P, Current);
+    if (P.Name.empty())
+      verifyAfter("an adaptor", Current);
+    if (Current && Opts.PrintAfterAll && !IsWrapper &&
+        (P.Group.empty() || P.EndsGroup)) {
+      llvm::raw_string_ostream OS(Log.Dumps);
+      OS << "*** IR after " << getShownName(P) << " ***\n";
+      dump(Current, OS);
+    }
+    if (Diags.getNumErrors() != Errors)
+      return Root;
+  }
+  return Current;
+}
+
+const Node *PassRunner::runOnQuery(ArrayRef<PassInfo> Pipeline,
+                                   const Node *Root) {
   if (Root->getDepth() > limits::MaxDepth) {
     Ctx.remark(Root->getRange(), "too-deep",
                "left alone: the query is too deep to optimize");
     return Root;
   }
-  unsigned Errors = Diags.getNumErrors();
-  verifyAfter("parsing", Root, Ctx);
-  const Node *Current = Root;
-  for (const PassInfo &P : Pipeline) {
-    if (Diags.getNumErrors() != Errors)
-      break;
-    Ctx.setPassName(P.Name);
-    Clock::time_point Start = Clock::now();
-    Current = P.Run(Current, Ctx);
-    if (Ctx.getOptions().TimePasses)
-      Log.addTime(P.Name,
-                  std::chrono::duration<double>(Clock::now() - Start).count());
-    verifyAfter("'" + P.Name + "'", Current, Ctx);
-    if (Current && Ctx.getOptions().PrintAfterAll) {
-      llvm::raw_string_ostream OS(Log.Dumps);
-      OS << "*** IR after " << P.Name << " ***\n";
-      dump(Current, OS);
-    }
-  }
-  Ctx.setPassName({});
-  return Diags.getNumErrors() == Errors ? Current : Root;
+  if (Root->getRange().isValid())
+    Ctx.Running.Query = Root->getRange();
+  unsigned Errors = Ctx.getDiagnostics().getNumErrors();
+  if (!Outer.Log)
+    verifyAfter("parsing", Root);
+  return Ctx.getDiagnostics().getNumErrors() == Errors ? runEach(Pipeline, Root)
+                                                       : Root;
+}
+
+const Node *qopt::runMembers(ArrayRef<PassInfo> Members, const Node *Root,
+                             PassContext &Ctx) {
+  return PassRunner(Ctx, nullptr).runEach(Members, Root);
+}
+
+const Node *qopt::runPipeline(ArrayRef<PassInfo> Pipeline, const Node *Root,
+                              PassContext &Ctx, PassLog &Log) {
+  return PassRunner(Ctx, &Log).runOnQuery(Pipeline, Root);
+}
+
+const Node *qopt::runPipeline(ArrayRef<PassInfo> Pipeline, const Node *Root,
+                              PassContext &Ctx) {
+  return PassRunner(Ctx, nullptr).runOnQuery(Pipeline, Root);
 }

@@ -7,16 +7,6 @@
 
 using namespace qopt;
 
-using TransformPart = const Node *(*)(const Node *, PassContext &);
-
-static PassFunction chainParts(std::vector<TransformPart> Parts) {
-  return [Parts = std::move(Parts)](const Node *Root, PassContext &Ctx) {
-    for (TransformPart Part : Parts)
-      Root = Part(Root, Ctx);
-    return Root;
-  };
-}
-
 template <typename T>
 static const Node *showAnalysis(const Node *Root, PassContext &Ctx) {
   Ctx.show(Ctx.getAnalysis<T>(Root));
@@ -24,14 +14,26 @@ static const Node *showAnalysis(const Node *Root, PassContext &Ctx) {
 }
 
 PassRegistry qopt::getBuiltinPasses() {
+  using llvm::cantFail;
   PassRegistry Registry;
-  std::string Transforms;
-#define ANALYSIS(Name, Summary, Class)                                         \
-  llvm::cantFail(Registry.addPass(Name, Summary, showAnalysis<Class>));
-#define TRANSFORM(Name, Summary, ...)                                          \
-  llvm::cantFail(Registry.addPass(Name, Summary, chainParts({__VA_ARGS__})));  \
-  Transforms += Name ",";
+  std::string Groups;
+#define ANALYSIS(Name, Summary, Class) PASS(Name, Summary, showAnalysis<Class>)
+#define PASS(Name, Summary, Run) cantFail(Registry.addPass(Name, Summary, Run));
+#define LINT_PASS(Name, Summary, Run)                                          \
+  cantFail(Registry.add({Name, Summary, Run, PassUnit::Query, /*Lints=*/true}));
+#define MODULE_PASS(Name, Summary, Run)                                        \
+  cantFail(Registry.addModulePass(Name, Summary, Run));
+#define PASS_WITH_OPTIONS(Name, Summary, Run, ...)                             \
+  cantFail(Registry.addPassWithOptions(Name, Summary, {__VA_ARGS__}, Run));
+#define GROUP(Name, Summary, Passes)                                           \
+  cantFail(Registry.addGroup(Name, Summary, Passes));                          \
+  Groups += Name ",";
 #include "PassRegistry.def"
-  llvm::cantFail(Registry.addPipeline("describe-prune", Transforms));
+  cantFail(Registry.addPipeline("describe-prune", Groups));
+  // A plugin for version 0.1 was free to use any name but these.
+  Registry.yieldNamesExcept(
+      {"reachability", "path-cost", "match-views", "detect-described", "m-lift",
+       "chase", "detect-unsat", "introduce-restrictions", "restrict-recursion",
+       "prune-automaton", "remove-redundancy", "tune-for-target"});
   return Registry;
 }

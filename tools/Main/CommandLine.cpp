@@ -2,6 +2,7 @@
 
 #include "CommandLine.h"
 #include "qopt/Pass/Plugin.h"
+#include "llvm/ADT/Statistic.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/raw_ostream.h"
 #include <csignal>
@@ -34,13 +35,24 @@ void qopt::printDiagnostics(ArrayRef<Diagnostic> Diags) {
   llvm::errs().clear_error();
 }
 
-void qopt::printPassLog(const PassLog &Log) {
-  llvm::errs() << Log.Dumps;
-  if (!Log.Times.empty())
-    llvm::errs() << "=== Time in each pass ===\n";
-  for (const PassTime &Entry : Log.Times)
+static void printTimes(StringRef Title, ArrayRef<PassTime> Times) {
+  if (!Times.empty())
+    llvm::errs() << "=== " << Title << " ===\n";
+  for (const PassTime &Entry : Times)
     llvm::errs() << llvm::format("%10.3f ms  ", Entry.Seconds * 1e3)
                  << Entry.Name << '\n';
+}
+
+void qopt::printPassLog(const PassLog &Log) {
+  llvm::errs() << Log.Dumps;
+  printTimes("Time in each pass", Log.Times);
+  printTimes("Of which, in each member of a group", Log.MemberTimes);
+  if (!Log.Statistics.empty())
+    llvm::errs() << "=== Statistics ===\n";
+  for (const auto &[Pass, Counters] : Log.Statistics)
+    for (const auto &[Counter, Value] : Counters)
+      llvm::errs() << llvm::format_decimal(int64_t(Value), 10) << ' ' << Pass
+                   << " - " << Counter << '\n';
 }
 
 int qopt::getExitStatus(Error E) {
@@ -60,7 +72,9 @@ struct OptimizerFlags::Flags {
               cl::value_desc("query"), Ours};
   Text Language{"x", cl::desc("oql, rpq, xpath, sql, xslt or schematron"),
                 cl::value_desc("language"), Ours};
-  Text Passes{"pass", cl::desc("describe-prune, or passes with commas between"),
+  Text Passes{"pass",
+              cl::desc("describe-prune, or passes with commas between, each as "
+                       "name or name<key=value;flag>"),
               cl::value_desc("names"), Ours};
   cl::list<std::string> Plugins{"load-pass-plugin",
                                 cl::desc("Add the passes of a shared library"),
@@ -103,6 +117,10 @@ struct OptimizerFlags::Flags {
   Switch VerifyEach{"verify-each", cl::desc("Verify the IR after each pass"),
                     Ours};
   Switch TimePasses{"time-passes", cl::desc("Time each pass"), Ours};
+  cl::opt<int> BisectLimit{
+      "opt-bisect-limit",
+      cl::desc("List the passes, and run only the first N; -1 runs all"),
+      cl::value_desc("N"), Ours};
 
   cl::opt<BindKind> Bind{
       "bind", cl::desc("How restrictions are written"),
@@ -133,7 +151,14 @@ struct OptimizerFlags::Flags {
                    cl::value_desc("name"), Ours};
 };
 
-OptimizerFlags::OptimizerFlags() : F(std::make_unique<Flags>()) {}
+OptimizerFlags::OptimizerFlags() : F(std::make_unique<Flags>()) {
+  // LLVM's Support library has this option already, and a name is taken once.
+  cl::Option *Statistics = cl::getRegisteredOptions().lookup("stats");
+  Statistics->setDescription("Count what each pass does");
+  Statistics->setHiddenFlag(cl::NotHidden);
+  Statistics->addCategory(getOptionCategory());
+}
+
 OptimizerFlags::~OptimizerFlags() = default;
 
 Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
@@ -153,6 +178,13 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
   Opts.PrintAfterAll = F->PrintAfterAll;
   Opts.VerifyEach = F->VerifyEach;
   Opts.TimePasses = F->TimePasses;
+  Opts.Statistics = llvm::AreStatisticsEnabled();
+  if (F->BisectLimit < -1)
+    return makeError("", "bad-option",
+                     "-opt-bisect-limit takes a count, or -1 for no limit");
+  if (F->BisectLimit.getNumOccurrences())
+    Opts.BisectLimit =
+        F->BisectLimit < 0 ? UINT64_MAX : uint64_t(F->BisectLimit);
 
   Opts.Bind = F->Bind;
   Opts.TrustObserved = F->TrustObserved;

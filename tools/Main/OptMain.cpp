@@ -29,15 +29,15 @@ static Result optimizePieces(const Optimizer &Opt, const SourceFile &Source) {
   unsigned Begin = 0, LinesBefore = 0;
   auto RunPiece = [&](unsigned End) {
     std::string Padding(LinesBefore, '\n');
-    Result Piece = Opt.optimize(SourceFile(
-        Source.getName().str(), Padding + Source.getText({Begin, End}).str()));
+    Result Piece = Opt.optimizeNext(
+        SourceFile(Source.getName().str(),
+                   Padding + Source.getText({Begin, End}).str()),
+        std::move(All.Log));
     StringRef Text = Piece.Text;
     Text.consume_front(Padding);
     All.Text += Text;
     llvm::append_range(All.Diagnostics, Piece.Diagnostics);
-    All.Log.Dumps += Piece.Log.Dumps;
-    for (const PassTime &Entry : Piece.Log.Times)
-      All.Log.addTime(Entry.Name, Entry.Seconds);
+    All.Log = std::move(Piece.Log);
   };
   for (unsigned Line = 1; Line < Source.getNumLines(); ++Line) {
     SourceRange Range = Source.getLineRange(Line);
@@ -125,6 +125,10 @@ Expected<int> OptTool::run(const PassRegistry &Registry) {
     return Opts.takeError();
   if (Error E = checkOutputs(*Opts))
     return E;
+  if (Opts->BisectLimit && !Tune.empty())
+    return makeError("", "bad-option",
+                     "-opt-bisect-limit does not go with -tune, which runs the "
+                     "passes many times");
   bool ShowsRemarks = Opts->Explain;
   Opts->Explain |= !Remarks.empty();
   Opts->FollowsIncludes = mayNameFolder(Output);

@@ -91,10 +91,6 @@ private:
   bool HasUnknownTable = false;
 };
 
-/// Under a nonzero Options::Variant, a choice that cost would make is left to a
-/// coin. \p Choice tells it from the others.
-bool tossCoin(const PassContext &Ctx, const Region &R, unsigned Choice);
-
 /// The equalities that tie the EXISTS of \p Part to the blocks around it, as
 /// the outer and the inner column, with their conjunct. Empty if anything else
 /// does, so that it cannot become an IN.

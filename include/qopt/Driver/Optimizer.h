@@ -39,6 +39,9 @@ public:
   Result optimize(const SourceFile &Source, const Bindings &Values = {}) const;
   /// \p Query is in the language that the options name.
   Result optimize(StringRef Query, const Bindings &Values = {}) const;
+  /// Takes \p Source as one more piece of an input. The result's log goes on
+  /// from \p Log, that of the piece before.
+  Result optimizeNext(const SourceFile &Source, PassLog Log) const;
 
   /// Optimizes the XPath expression that \p Build makes, and prints it. \p Read
   /// sees the optimized tree, which lives only as long as that call.

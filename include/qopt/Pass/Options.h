@@ -3,7 +3,9 @@
 #ifndef QOPT_PASS_OPTIONS_H
 #define QOPT_PASS_OPTIONS_H
 
+#include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,7 +29,7 @@ enum class BindKind { Literal, Live };
 struct Options {
   /// -x. If empty, each source's extension tells.
   std::string Language;
-  /// -pass, with commas between the names.
+  /// -pass, with commas between the names, each of which may have options.
   std::string Passes = "describe-prune";
   std::string Schema;
   std::string Meta;
@@ -69,6 +71,10 @@ struct Options {
   std::vector<std::string> getMetas() const;
   /// Adds one -meta, unless it is empty or was named before.
   void addMeta(const std::string &Source);
+  /// -stats: whether PassLog::Statistics is filled.
+  bool Statistics = false;
+  /// -opt-bisect-limit: how many passes may run on one source.
+  std::optional<uint64_t> BisectLimit = std::nullopt;
 };
 
 } // namespace qopt

@@ -16,6 +16,7 @@ class Database;
 class MetaGraph;
 class Schema;
 class TableMap;
+struct PassLog;
 struct PathScope;
 
 /// The descriptions of the data. Each may be absent.
@@ -70,35 +71,48 @@ public:
   }
 
   /// Whether to rewrite whatever it costs.
-  bool rewritesAlways() const {
-    return Opts.Always || TheTarget.Family == TargetFamily::OQL ||
-           TheTarget.Family == TargetFamily::RPQ;
-  }
+  bool rewritesAlways() const { return Opts.Always || !TheTarget.hasCosts(); }
 
-  /// Whether anyone reads remarks. Ask before building a costly one.
-  bool wantsRemarks() const { return Opts.Explain; }
+  /// Whether anyone reads or counts remarks. Ask before building a costly one.
+  bool wantsRemarks() const { return Opts.Explain || Opts.Statistics; }
   /// Says what was rewritten or held back, and why.
   void remark(SourceRange Range, StringRef Name, const Twine &Message);
   /// The result is valid until the next diagnostic.
   Diagnostic &warning(SourceRange Range, StringRef Name, const Twine &Message);
   /// Fails the compilation. No later pass runs.
   void error(Error E) { Diags.report(std::move(E)); }
+  /// Adds to a counter of the pass that is running, for -stats. Each remark and
+  /// warning is counted under its name without this.
+  void count(StringRef Counter, uint64_t Amount = 1);
 
   /// Computes the analysis once for each root.
   template <typename T> T &getAnalysis(const Node *Root) {
-    std::unique_ptr<Analysis> &Slot = Analyses[{typeid(T), Root}];
+    std::unique_ptr<Analysis> &Slot = Analyses[Root][typeid(T)];
     if (!Slot)
       Slot = std::make_unique<T>(Root, *this);
     return static_cast<T &>(*Slot);
   }
+  /// Destroys the analyses of \p Root. The next request computes them anew.
+  void dropAnalyses(const Node *Root) { Analyses.erase(Root); }
 
   /// Adds an analysis's result to what -emit=ir shows.
   void show(const Analysis &Result);
   std::string takeShown() { return std::exchange(Shown, {}); }
 
-  void setPassName(StringRef Name) { PassName = Name; }
+  void setPassName(StringRef Name) { Running.ShownName = Running.Name = Name; }
 
 private:
+  friend class PassRunner;
+
+  struct RunningPass {
+    StringRef Name;
+    /// That of its group, if it runs in one.
+    StringRef ShownName;
+    /// The text that its root came from.
+    SourceRange Query;
+    PassLog *Log = nullptr;
+  };
+
   Builder B;
   DiagnosticEngine &Diags;
   const Options &Opts;
@@ -107,9 +121,9 @@ private:
   mutable std::shared_ptr<const TableMap> GuessedTables;
   const PathScope *Scope = nullptr;
   std::map<unsigned, std::string> BoundLiterals;
-  StringRef PassName;
+  RunningPass Running;
   std::string Shown;
-  std::map<std::pair<std::type_index, const Node *>, std::unique_ptr<Analysis>>
+  std::map<const Node *, std::map<std::type_index, std::unique_ptr<Analysis>>>
       Analyses;
 };
 

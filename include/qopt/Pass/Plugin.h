@@ -7,7 +7,7 @@
 #include "llvm/Config/llvm-config.h"
 
 /// Rises with each change to the installed headers that breaks built plugins.
-#define QOPT_PLUGIN_API_VERSION 1
+#define QOPT_PLUGIN_API_VERSION 2
 
 namespace qopt {
 

@@ -26,6 +26,21 @@ struct Target {
   /// Whether `p:a` means that text, whatever namespace the prefix stands for.
   bool MatchesNamesAsWritten = false;
 
+  // What a pass asks.
+
+  /// Whether its queries are paths through documents or graphs.
+  bool readsDocuments() const { return runsXPath() || hasRegularPaths(); }
+  /// Whether an engine evaluates XPath, so that getPathCosts() may be called.
+  bool runsXPath() const { return Paths; }
+  /// Whether objects are rows of tables, whose links may be NULL or dangle, so
+  /// that getSelectCosts() may be called. Otherwise they are abstract.
+  bool storesTables() const { return Selects; }
+  /// Whether one valid rewrite can be cheaper than another.
+  bool hasCosts() const {
+    return Family == TargetFamily::XPath || Family == TargetFamily::SQL;
+  }
+  const PathCosts &getPathCosts() const { return *Paths; }
+  const SelectCosts &getSelectCosts() const { return *Selects; }
   /// Whether a path may hold a union or a star at any place.
   bool hasRegularPaths() const { return Family == TargetFamily::RPQ; }
 };

@@ -56,7 +56,7 @@ static std::string printRegionAsRule(const Region &R, StringRef Head,
   ChaseResult Result =
       chase(Query, Ctx.getSchema()->getConstraints(),
             {Tables.isComplete() ? &Tables.getCatalogue() : nullptr,
-             !Tables.isComplete() && !Ctx.getTarget().Selects},
+             !Tables.isComplete() && !Ctx.getTarget().storesTables()},
             Steps);
   std::vector<std::string> Notes;
   for (unsigned I = 0; I != Result.Derived.size(); ++I)

@@ -385,9 +385,10 @@ double PathCostModel::estimateParts(NodeList Parts, Flow &Nodes, Demand Need) {
 
 PathCost::PathCost(const Node *Root, PassContext &Ctx) {
   const Reachability &Reach = Ctx.getAnalysis<Reachability>(Root);
-  if (!Reach.isKnown() || !Ctx.getTarget().Paths)
+  if (!Reach.isKnown() || !Ctx.getTarget().runsXPath())
     return;
-  PathCostModel Model(Reach, *Ctx.getTarget().Paths, /*AssumeTuned=*/false);
+  PathCostModel Model(Reach, Ctx.getTarget().getPathCosts(),
+                      /*AssumeTuned=*/false);
   Total = Model.estimateQuery(Root);
   Work = Model.getWork();
 }

@@ -4,7 +4,6 @@
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Target/SelectCosts.h"
 #include <cmath>
-#include <random>
 
 using namespace qopt;
 
@@ -89,12 +88,6 @@ SmallVector<Correlation, 2> qopt::findCorrelation(const Region &R,
   return Found;
 }
 
-bool qopt::tossCoin(const PassContext &Ctx, const Region &R, unsigned Choice) {
-  std::seed_seq Seed{Ctx.getOptions().Variant, R.Owner->getRange().Begin,
-                     Choice};
-  return std::minstd_rand(Seed)() % 3 != 0;
-}
-
 static double getRowsPerValue(const TableInfo &Table, unsigned Column) {
   double Rows = Table.Rows.value_or(UnknownRows);
   if (Table.isUnique(Column))
@@ -109,7 +102,7 @@ static double getRowsPerValue(const TableInfo &Table, unsigned Column) {
 }
 
 void JoinCost::bind(Table &T, unsigned Column, double NumValues) {
-  const SelectCosts &Costs = *Ctx.getTarget().Selects;
+  const SelectCosts &Costs = Ctx.getTarget().getSelectCosts();
   const TableInfo &Info = *R.Objects[T.Object].Table;
   double Rows = std::min(T.Rows, NumValues * getRowsPerValue(Info, Column));
   T.Keep *= Rows / T.Rows;
@@ -120,7 +113,7 @@ void JoinCost::bind(Table &T, unsigned Column, double NumValues) {
 }
 
 void JoinCost::addConditions(Table &T) {
-  const SelectCosts &Costs = *Ctx.getTarget().Selects;
+  const SelectCosts &Costs = Ctx.getTarget().getSelectCosts();
   const TableInfo &Info = *R.Objects[T.Object].Table;
   // Whether the engine runs the region once for each row of \p Var.
   auto IsOuter = [&](const Variable *Var) {
@@ -176,7 +169,7 @@ void JoinCost::addConditions(Table &T) {
 JoinCost::JoinCost(const Region &R, ArrayRef<MetaJoin> Joins,
                    const MatchViews &Views, PassContext &Ctx)
     : R(R), Joins(Joins), Views(Views), Ctx(Ctx) {
-  if (!Ctx.getTarget().Selects || !Ctx.getTables().isComplete())
+  if (!Ctx.getTarget().storesTables() || !Ctx.getTables().isComplete())
     return;
   for (unsigned I = R.InheritedObjects; I != R.Objects.size(); ++I) {
     const Region::Object &O = R.Objects[I];
@@ -196,7 +189,7 @@ JoinCost::JoinCost(const Region &R, ArrayRef<MetaJoin> Joins,
                      llvm::IsaPred<ExistsNode>);
     for (const Region::Part *P = R.findPart(R.Objects[T.Object].Block); P;
          P = R.findPart(P->Parent)) {
-      if (!P->Test || Ctx.getTarget().Selects->UnnestsExists ||
+      if (!P->Test || Ctx.getTarget().getSelectCosts().UnnestsExists ||
           !countOuterReads(P->Block))
         continue;
       T.Inside.push_back(P);
@@ -269,7 +262,7 @@ std::vector<KeyFilter> JoinCost::getPresentFilters() const {
 }
 
 JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
-  const SelectCosts &Costs = *Ctx.getTarget().Selects;
+  const SelectCosts &Costs = Ctx.getTarget().getSelectCosts();
   // What the filters make of each table.
   struct Filtered {
     double Rows, Access, PerRow = 0;
@@ -357,7 +350,7 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
 }
 
 JoinPlan JoinCost::plan(ArrayRef<KeyFilter> Filters, bool MayUnnest) const {
-  const SelectCosts &Costs = *Ctx.getTarget().Selects;
+  const SelectCosts &Costs = Ctx.getTarget().getSelectCosts();
   bool MustStartBound = !Costs.UnnestsExists &&
                         llvm::any_of(Tables, [](auto &T) { return T.IsBound; });
   std::optional<JoinPlan> Best;

@@ -81,7 +81,8 @@ const ChaseResult &ChaseRegions::get(const Region &R) const {
     const TableMap &Tables = Ctx.getTables();
     ChaseOptions Options;
     Options.Tables = Tables.isComplete() ? &Tables.getCatalogue() : nullptr;
-    Options.IsAbstract = !Tables.isComplete() && !Ctx.getTarget().Selects;
+    Options.IsAbstract =
+        !Tables.isComplete() && !Ctx.getTarget().storesTables();
     Budget Steps(ChaseSteps);
     It->second = chase(R.toConjunction(), Ctx.getSchema()->getConstraints(),
                        Options, Steps);

@@ -18,7 +18,7 @@ bool qopt::isTotal(const Member &Link, const PassContext &Ctx) {
     return Link.Total == Member::Always;
   const TableMap &Tables = Ctx.getTables();
   if (!Tables.isComplete())
-    return !Ctx.getTarget().Selects;
+    return !Ctx.getTarget().storesTables();
   const TableMap::Link *Mapped = Tables.getLink(&Link);
   return Mapped ? Mapped->IsDeclaredTotal : !Tables.getTable(Link.Owner);
 }

@@ -43,9 +43,8 @@ private:
 
 bool qopt::isLinting(const Compilation &C) {
   return C.getOptions().Emit == EmitKind::None ||
-         llvm::any_of(C.getOptimizer().getPipeline(), [](const PassInfo &Pass) {
-           return Pass.Name == "detect-unsat";
-         });
+         llvm::any_of(C.getOptimizer().getPipeline(),
+                      [](const PassInfo &Pass) { return Pass.Lints; });
 }
 
 static unsigned getOffsetOf(const SourceFile &Source, LineColumn At) {

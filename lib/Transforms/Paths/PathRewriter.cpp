@@ -38,10 +38,10 @@ static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
 }
 
 bool qopt::hasUnstableAnswer(const Node *Root, const Target &Engine) {
-  return Engine.Paths && containsNode(Root, [&](const Node *N) {
+  return Engine.runsXPath() && containsNode(Root, [&](const Node *N) {
            if (isa<PathNode>(N))
-             return isUnstablePath(N, *Engine.Paths);
-           return Engine.Paths->has(MisreadsUnions) &&
+             return isUnstablePath(N, Engine.getPathCosts());
+           return Engine.getPathCosts().has(MisreadsUnions) &&
                   !isa<StepNode, FilterNode>(N) &&
                   llvm::any_of(
                       N->getChildren().drop_back(!N->getChildren().empty()),
@@ -52,23 +52,18 @@ bool qopt::hasUnstableAnswer(const Node *Root, const Target &Engine) {
          });
 }
 
-/// The target's prices. A variant shakes them, so that other candidates win.
+/// The target's prices. The chooser may shake them, so that other candidates
+/// win.
 static PathCosts getVariedCosts(const PassContext &Ctx) {
-  PathCosts Costs = *Ctx.getTarget().Paths;
-  uint64_t State = Ctx.getOptions().Variant;
-  if (State == 0)
-    return Costs;
-  double Spread = 1 + double(State % 4);
-  for (double &Price : Costs.Prices) {
-    State = State * 6364136223846793005ULL + 1442695040888963407ULL;
-    Price *= std::exp(Spread * (double(State >> 40) / (1 << 23) - 1));
-  }
-  Costs.LeastGain = 1;
+  PathCosts Costs = Ctx.getTarget().getPathCosts();
+  Chooser(Ctx).shake(Costs.Prices);
+  if (Chooser(Ctx).explores())
+    Costs.LeastGain = 1;
   return Costs;
 }
 
 bool PathRewriter::applies(const PassContext &Ctx) {
-  return Ctx.getTarget().Paths && Ctx.getPathScope() &&
+  return Ctx.getTarget().runsXPath() && Ctx.getPathScope() &&
          Ctx.getPathScope()->Space;
 }
 
@@ -106,7 +101,7 @@ const StepNode *PathRewriter::makeStep(Axis Direction, const NodeTest &Test,
 
 bool PathRewriter::pays(double Old, double New, double Own) const {
   // Where a lazy engine is quick, it is by shortcuts that the model lacks.
-  if (Costs.IsLazy && !Ctx.getOptions().Variant && Old - New < 3000)
+  if (Costs.IsLazy && !Chooser(Ctx).explores() && Old - New < 3000)
     return false;
   return New < Old && Old - New >= (Costs.LeastGain - 1) * Own;
 }

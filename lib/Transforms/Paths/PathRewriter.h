@@ -10,6 +10,7 @@
 #define QOPT_LIB_TRANSFORMS_PATHS_PATHREWRITER_H
 
 #include "qopt/Analysis/PathCost.h"
+#include "qopt/Pass/Chooser.h"
 #include "llvm/ADT/SmallPtrSet.h"
 
 namespace qopt {

@@ -116,7 +116,7 @@ const PathNode *XPathTuner::unnestPredicates(const PathNode *Path,
     double Before = Tuned.estimateParts(Part, Counts, Need);
     double After = Steps.empty() ? 0 : Tuned.estimateParts(Steps, Other, Need);
     if (Steps.empty() || !pays(Before, After, After) ||
-        (Before - After < 10 * LeastSaving && !Ctx.getOptions().Variant)) {
+        (Before - After < 10 * LeastSaving && !Chooser(Ctx).explores())) {
       Parts.push_back(Part);
       continue;
     }
@@ -167,7 +167,7 @@ const PathNode *XPathTuner::addPositions(const PathNode *Path, const Site &At) {
     From = Reach.select(Part, From);
     if (Steps.empty() || !pays(Before, After, After) ||
         (Before - After < std::max(LeastSaving, Total / 50) &&
-         !Ctx.getOptions().Variant)) {
+         !Chooser(Ctx).explores())) {
       if (!Steps.empty() && Before - After > Fallback.Saving)
         Fallback = {Before - After, Parts.size(), Steps};
       Parts.push_back(Part);
@@ -228,7 +228,7 @@ const Node *XPathTuner::finish(const Node *Old, const Node *New) {
     double Handed = Costs.Prices[unsigned(PathWork::Result)] *
                     Model.getWork()[unsigned(PathWork::Result)];
     return pays(Streamed, Price, Old->isParsed() ? Price - Handed : 0) &&
-           (Streamed - Price > 10 * LeastSaving || Ctx.getOptions().Variant);
+           (Streamed - Price > 10 * LeastSaving || Chooser(Ctx).explores());
   };
   if (New != Old)
     return Ctx.rewritesAlways() || Pays(New) ? New : Old;
@@ -241,11 +241,13 @@ const Node *XPathTuner::finish(const Node *Old, const Node *New) {
   return Named;
 }
 
-const Node *qopt::tuneXPath(const Node *Root, PassContext &Ctx) {
-  const PathCosts *Costs = Ctx.getTarget().Paths;
-  if (!Costs)
+const Node *qopt::tuneXPath(const Node *Root, PassContext &Ctx,
+                            const PassOptions &Settings) {
+  if (!Ctx.getTarget().runsXPath())
     return Root;
-  if (!Costs->FoldsFilteredSlashes && !hasUnstableAnswer(Root, Ctx.getTarget()))
+  if (!Ctx.getTarget().getPathCosts().FoldsFilteredSlashes &&
+      Settings.getFlag("fold-slashes") &&
+      !hasUnstableAnswer(Root, Ctx.getTarget()))
     Root =
         rewriteEach<PathNode>(Root, Ctx.getBuilder(), [&](const PathNode *P) {
           return foldSlashes(P, Ctx);

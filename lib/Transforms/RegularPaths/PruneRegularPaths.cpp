@@ -20,7 +20,6 @@
 
 using namespace qopt;
 
-static constexpr uint64_t PruningSteps = 20'000'000;
 /// In steps and comparisons. No longer path is written.
 static constexpr uint64_t MaxPrunedSize = 20'000;
 
@@ -269,14 +268,15 @@ const Node *PathPruner::run(const PlaceSet &Starts) {
   return Trimmed;
 }
 
-const Node *qopt::pruneRegularPaths(const Node *Root, PassContext &Ctx) {
+const Node *qopt::pruneRegularPaths(const Node *Root, PassContext &Ctx,
+                                    const PassOptions &Settings) {
   const PathScope *Scope = Ctx.getPathScope();
   if (!Ctx.getTarget().hasRegularPaths() || !Scope || !Scope->Space)
     return Root;
   const Reachability &Reach = Ctx.getAnalysis<Reachability>(Root);
   if (!Reach.isKnown())
     return Root;
-  Budget Work(PruningSteps);
+  Budget Work(Settings.getCount("max-steps"));
   const Node *New =
       PathPruner(Root, false, Reach, Ctx, Work).run(Scope->Context);
   // The output must be a query that qopt reads.

@@ -14,6 +14,7 @@
 #include "qopt/Analysis/JoinCost.h"
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/ObjectDescription.h"
+#include "qopt/Pass/Chooser.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
@@ -162,7 +163,7 @@ RegionRestrictor::getFiltersWith(ArrayRef<const Candidate *> Chosen) {
 /// Starts from all the filters that could pay, and takes out each that the plan
 /// does about as well without.
 std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
-  const SelectCosts &Costs = *Ctx.getTarget().Selects;
+  const SelectCosts &Costs = Ctx.getTarget().getSelectCosts();
   std::vector<const Candidate *> Chosen;
   for (const Candidate &C : Candidates) {
     if (!Cost.weighs(C.Filter.Object))
@@ -239,7 +240,7 @@ void RegionRestrictor::explainUndescribed() {
 bool RegionRestrictor::run(SelectEdits &Edits) {
   if (Ctx.wantsRemarks())
     explainUndescribed();
-  bool ByCost = !Ctx.rewritesAlways() && !Ctx.getOptions().Variant;
+  bool ByCost = !Ctx.rewritesAlways() && !Chooser(Ctx).explores();
   if (!Answers.isAvailable() && (!IsLive || ByCost))
     return false;
   for (const Region::Edge &E : R.Edges)
@@ -250,9 +251,9 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
 
   std::vector<const Candidate *> Chosen =
       ByCost && Cost.isAvailable() ? chooseByCost() : chooseAll();
-  if (Ctx.getOptions().Variant)
+  if (Chooser(Ctx).explores())
     llvm::erase_if(Chosen, [&](const Candidate *C) {
-      return !tossCoin(Ctx, R, C - Candidates.data());
+      return !Chooser(Ctx).toss(R.Owner->getRange(), C - Candidates.data());
     });
   // Where no plan can be weighed, the share of the rows must decide.
   if (ByCost && !Cost.isAvailable())
@@ -277,8 +278,8 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
   return !Candidates.empty();
 }
 
-const Node *qopt::introduceBlockRestrictions(const Node *Root,
-                                             PassContext &Ctx) {
+const Node *qopt::introduceBlockRestrictions(const Node *Root, PassContext &Ctx,
+                                             const PassOptions &Settings) {
   ArrayRef<Region> Regions = Ctx.getAnalysis<MatchViews>(Root).getRegions();
   if (Regions.empty())
     return Root;
@@ -288,7 +289,9 @@ const Node *qopt::introduceBlockRestrictions(const Node *Root,
     if (R.isEmptied() || R.Edges.empty() || isHeld(R, Ctx))
       continue;
     // Keys say all that the constraints could.
-    if (!RegionRestrictor(Root, R, Ctx, Conditions).run(Edits))
+    bool HasKeys = Settings.getFlag("keys") &&
+                   RegionRestrictor(Root, R, Ctx, Conditions).run(Edits);
+    if (!HasKeys && Settings.getFlag("constraints"))
       addDerivedRestrictions(Root, R, Ctx, Conditions, Edits);
   }
   return Edits.apply(Root);

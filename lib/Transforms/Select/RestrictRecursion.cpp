@@ -12,6 +12,7 @@
 
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/Pass/Chooser.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
@@ -281,8 +282,8 @@ StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
     return "too many types lead to its goal";
   // What is cut off is not only dropped, but never walked: a filter that keeps
   // much can still pay.
-  if (!Ctx.rewritesAlways() && !Ctx.getOptions().Variant &&
-      (Share > 2 * Ctx.getTarget().Selects->MaxShare ||
+  if (!Ctx.rewritesAlways() && !Chooser(Ctx).explores() &&
+      (Share > 2 * Ctx.getTarget().getSelectCosts().MaxShare ||
        Keys->Rows.size() > 1000 || Link.From->Rows.value_or(1000) < 1000))
     return "too little would be gained";
 
@@ -334,7 +335,8 @@ void RecursionRestrictor::run(SelectEdits &Edits) {
              "did not restrict '" + Definition->getQuery()->Name + "': " + Why);
 }
 
-const Node *qopt::restrictRecursiveQueries(const Node *Root, PassContext &Ctx) {
+const Node *qopt::restrictRecursiveQueries(const Node *Root, PassContext &Ctx,
+                                           const PassOptions &Settings) {
   if (!MetaAnswers::get(Ctx).isAvailable())
     return Root;
   SelectEdits Edits(Ctx.getBuilder());
@@ -342,7 +344,7 @@ const Node *qopt::restrictRecursiveQueries(const Node *Root, PassContext &Ctx) {
   // Each costs a few analyses of the whole statement.
   for (const DefinitionNode *D :
        Ctx.getAnalysis<MatchViews>(Root).getDefinitions())
-    if (D->getQuery()->IsRecursive && ++Tried <= 16)
+    if (D->getQuery()->IsRecursive && ++Tried <= Settings.getCount("max-ctes"))
       RecursionRestrictor(Root, D, Ctx).run(Edits);
   return Edits.apply(Root);
 }

@@ -13,6 +13,7 @@
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Analysis/JoinCost.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/Pass/Chooser.h"
 #include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
 
@@ -67,7 +68,7 @@ static void hideIndex(const RestrictionNode *Filter, PassContext &Ctx,
 
 static void tuneRegion(const Region &R, const MatchViews &Views,
                        PassContext &Ctx, SelectEdits &Edits) {
-  const SelectCosts &Costs = *Ctx.getTarget().Selects;
+  const SelectCosts &Costs = Ctx.getTarget().getSelectCosts();
   std::vector<MetaJoin> Joins = findMetaJoins(R, Views, Ctx);
   JoinCost Cost(R, Joins, Views, Ctx);
   if (!Cost.isAvailable() || (Joins.empty() && R.Restrictions.empty()))
@@ -83,12 +84,12 @@ static void tuneRegion(const Region &R, const MatchViews &Views,
   // Without a filter at the start, this would be no more than a guess.
   if (!IsFiltered(Plan.Start) || AsWritten.Cost < Plan.Cost * Costs.MinGain)
     Plan = AsWritten;
-  bool IsShaken = Ctx.getOptions().Variant;
+  bool IsShaken = Chooser(Ctx).explores();
   if (IsShaken) {
     Plan.Unnested.clear();
     for (const Region::Part &Part : R.Parts)
       if (!findCorrelation(R, Part).empty() &&
-          tossCoin(Ctx, R, Part.Block->getRange().Begin))
+          Chooser(Ctx).toss(R.Owner->getRange(), Part.Block->getRange().Begin))
         Plan.Unnested.push_back(&Part);
   } else if (Ctx.rewritesAlways() && Plan.Unnested.empty())
     for (const Region::Part &Part : R.Parts)
@@ -116,15 +117,16 @@ static void tuneRegion(const Region &R, const MatchViews &Views,
       return I.Columns.size() > Link->Columns.size() &&
              llvm::is_contained(I.Columns, Link->Columns[0]);
     });
-    if (IsShaken ? tossCoin(Ctx, R, ~Object)
+    if (IsShaken ? Chooser(Ctx).toss(R.Owner->getRange(), ~Object)
                  : llvm::is_contained(Plan.ByOtherIndex, Object) && !IsShared)
       hideIndex(Filter, Ctx, Edits);
   }
 }
 
 const Node *qopt::tuneBlocksForTarget(const Node *Root, PassContext &Ctx) {
-  const SelectCosts *Costs = Ctx.getTarget().Selects;
-  if (!Costs || (Costs->UnnestsExists && !Ctx.getOptions().Variant))
+  const Target &T = Ctx.getTarget();
+  if (!T.storesTables() ||
+      (T.getSelectCosts().UnnestsExists && !Chooser(Ctx).explores()))
     return Root;
   const MatchViews &Views = Ctx.getAnalysis<MatchViews>(Root);
   SelectEdits Edits(Ctx.getBuilder());
