@@ -6,6 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Driver/Sheets/FileReads.h"
 #include "Driver/Sheets/Sheet.h"
 
 #include "qopt/Document/URI.h"
@@ -21,8 +22,9 @@ public:
     if (Paths.insert(getAbsolutePath(Path)).second)
       Files.push_back({getAbsolutePath(Path), std::move(Bytes)});
   }
-  /// Adds the DTDs of a module, and the documents that it may open.
-  Error addDataOf(const MarkupFile &File, bool OpensDocuments);
+  Error addDeclarationsOf(const MarkupFile &File);
+  /// Adds the file that \p Reference names, if it is XML or \p MayBeText.
+  Error addData(StringRef From, StringRef Reference, bool MayBeText);
   std::vector<OutputFile> takeFiles();
 
 private:
@@ -33,16 +35,6 @@ private:
   std::vector<OutputFile> Files;
 };
 } // namespace
-
-static void forEachElementBelow(const xmlNode *Root,
-                                function_ref<void(const xmlNode *)> Visit) {
-  for (std::vector<const xmlNode *> Work = {Root}; !Work.empty();) {
-    const xmlNode *N = Work.back();
-    Work.pop_back();
-    Visit(N);
-    llvm::append_range(Work, getChildElements(N));
-  }
-}
 
 Error FolderPlan::copy(StringRef Path) {
   auto Buffer = llvm::MemoryBuffer::getFile(Path);
@@ -71,7 +63,7 @@ Error FolderPlan::addDocument(StringRef From, StringRef Reference,
       llvm::expectedToOptional(MarkupFile::parse(std::move(*Source)));
   if (!File)
     return Error::success();
-  Error E = llvm::joinErrors(copy(*Path), addDataOf(**File, false));
+  Error E = llvm::joinErrors(copy(*Path), addDeclarationsOf(**File));
   if (FollowsLinks)
     forEachElementBelow((*File)->getRoot(), [&](const xmlNode *N) {
       E = llvm::joinErrors(
@@ -81,37 +73,52 @@ Error FolderPlan::addDocument(StringRef From, StringRef Reference,
   return E;
 }
 
-/// The strings in \p Element that may name a file: those in quotes, and the
-/// text of a variable.
-static std::vector<std::string> findNamesOfFiles(const xmlNode *Element) {
-  std::vector<std::string> Names;
-  for (const xmlAttr *A = Element->properties; A; A = A->next) {
-    std::string Value = getAttributeValue(A);
-    for (size_t At = Value.find_first_of("'\""); At < Value.size();) {
-      size_t End = std::min(Value.find(Value[At], At + 1), Value.size());
-      Names.push_back(Value.substr(At + 1, End - At - 1));
-      At = Value.find_first_of("'\"", End + 1);
-    }
-  }
-  if (const xmlNode *Text = Element->children; Text && !Text->next &&
-                                               Text->type == XML_TEXT_NODE &&
-                                               findAttribute(Element, "name"))
-    Names.push_back(toText(Text->content).trim(XMLSpace).str());
-  llvm::erase_if(Names, [](StringRef Name) { return !Name.contains('.'); });
-  return Names;
-}
-
-Error FolderPlan::addDataOf(const MarkupFile &File, bool OpensDocuments) {
+Error FolderPlan::addDeclarationsOf(const MarkupFile &File) {
   Error E = Error::success();
   for (const std::string &Path : File.getDeclarationFiles())
     E = llvm::joinErrors(std::move(E), copy(Path));
-  if (OpensDocuments)
-    forEachElementBelow(File.getRoot(), [&](const xmlNode *N) {
-      for (const std::string &Name : findNamesOfFiles(N))
-        E = llvm::joinErrors(
-            std::move(E), addDocument(File.getSource().getName(), Name, true));
-    });
   return E;
+}
+
+Error FolderPlan::addData(StringRef From, StringRef Reference, bool MayBeText) {
+  Reference = Reference.split('#').first;
+  if (Error E = addDocument(From, Reference, /*FollowsLinks=*/true))
+    return E;
+  if (MayBeText && !Reference.empty() && isRelativeReference(Reference))
+    if (std::optional<std::string> Path = findLocalFile(From, Reference))
+      return copy(*Path);
+  return Error::success();
+}
+
+/// Copies what the modules open while they run, and names what it cannot find.
+static void addDataFiles(Sheet &S, ArrayRef<const Sheet::Module *> Modules,
+                         FolderPlan &Plan) {
+  auto Add = [&](const Sheet::Module *M, StringRef Name, bool MayBeText) {
+    if (Error E = Plan.addData(M->File->getSource().getName(), Name, MayBeText))
+      S.getCompilation().getDiagnostics().report(std::move(E));
+  };
+  bool Computes = false, ComputesText = false;
+  for (const Sheet::Module *M : Modules) {
+    for (const FileRead &R : findFileReads(*M->File)) {
+      bool IsFolder = StringRef(R.Function).ends_with("collection()");
+      if (R.IsLiteral && !IsFolder) {
+        Add(M, R.Argument, /*MayBeText=*/true);
+        continue;
+      }
+      Computes = true;
+      ComputesText |= !StringRef(R.Function).starts_with("doc");
+      S.report(Severity::Note, R.Element, "not-copied",
+               R.IsLiteral
+                   ? R.Function + " reads '" + R.Argument +
+                         "', whose files you must copy yourself"
+                   : R.Function + " computes the name of its file; if no "
+                                  "string here names it, copy it yourself");
+    }
+  }
+  if (Computes)
+    for (const Sheet::Module *M : Modules)
+      for (const std::string &Name : findNamesOfFiles(*M->File))
+        Add(M, Name, ComputesText);
 }
 
 std::vector<OutputFile> FolderPlan::takeFiles() {
@@ -142,14 +149,10 @@ std::string qopt::rewriteIntoFolder(Sheet &S) {
   }
   if (C.getOptions().Emit == EmitKind::None)
     return MainText;
-  bool OpensDocuments = llvm::any_of(S.getModules(), [](const auto &M) {
-    StringRef Text = M.File->getSource().getText();
-    return Text.contains("document(") || Text.contains("document (") ||
-           Text.contains("doc(");
-  });
   for (const Sheet::Module *M : Copied)
-    if (Error E = Plan.addDataOf(*M->File, OpensDocuments))
+    if (Error E = Plan.addDeclarationsOf(*M->File))
       C.getDiagnostics().report(std::move(E));
+  addDataFiles(S, Copied.getArrayRef(), Plan);
   C.getResult().Files = Plan.takeFiles();
   return MainText;
 }

@@ -19,9 +19,9 @@ namespace {
 /// Rewrites the expressions in one attribute.
 class AttributeRewriter {
 public:
-  AttributeRewriter(Sheet &S, const xmlAttr *Attribute)
+  AttributeRewriter(Sheet &S, const xmlAttr *Attribute, bool MustStay)
       : S(S), C(S.getCompilation()), Element(Attribute->parent),
-        Text(Attribute) {}
+        Text(Attribute), MustStay(MustStay) {}
 
   /// The place and the new text of the attribute, if it changes.
   std::optional<std::pair<SourceRange, std::string>>
@@ -37,6 +37,7 @@ private:
   Compilation &C;
   const xmlNode *Element;
   AttributeText Text;
+  bool MustStay;
   std::vector<Diagnostic> Diags;
 };
 } // namespace
@@ -150,7 +151,7 @@ std::string AttributeRewriter::compile(const SheetExpression &E) {
   Compilation One(C.getOptimizer(), Own, C.getContext().getTarget(), Out);
   One.getContext().setPathScope(&Scope);
   const Node *New = E.Root;
-  if (!IsPattern && !C.getOptimizer().getPipeline().empty()) {
+  if (!IsPattern && !MustStay && !C.getOptimizer().getPipeline().empty()) {
     New = One.runPipeline(E.Root);
   } else if (isLinting(C)) {
     One.getContext().setPassName("detect-unsat");
@@ -216,7 +217,7 @@ std::string qopt::rewriteModule(Sheet &S, const Sheet::Module &M) {
   std::string New;
   unsigned Copied = 0;
   for (const auto &[Offset, Expressions] : Attributes)
-    if (auto Edit = AttributeRewriter(S, Expressions[0]->Attribute)
+    if (auto Edit = AttributeRewriter(S, Expressions[0]->Attribute, M.IsRead)
                         .rewrite(Expressions)) {
       New += Old.slice(Copied, Edit->first.Begin);
       New += Edit->second;

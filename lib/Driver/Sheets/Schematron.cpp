@@ -6,9 +6,12 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Driver/Sheets/Sheet.h"
+#include "Driver/Sheets/XSLTProgram.h"
 
 using namespace qopt;
+
+static constexpr llvm::StringLiteral XLinkNamespace =
+    "http://www.w3.org/1999/xlink";
 
 namespace {
 class SchematronTracer {
@@ -31,9 +34,10 @@ private:
   void visitPattern(const xmlNode *Pattern);
   void visitParts(const xmlNode *Parent, const PlaceSet &Context);
   void visitExtends(const xmlNode *N, const PlaceSet &Context);
+  void visitUnknown(const xmlNode *N);
 
   Sheet &S;
-  const xmlNode *Root;
+  const xmlNode *Root, *OpenPattern = nullptr;
   SheetDialect Dialect;
   std::map<const xmlNode *, std::vector<const xmlNode *>> Parts;
   std::set<const xmlNode *> Open, Surveyed;
@@ -69,6 +73,12 @@ void SchematronTracer::survey(const xmlNode *N, unsigned Depth) {
   if (!Surveyed.insert(N).second)
     return;
   StringRef Kind = getKind(N);
+  // The ISO skeleton also follows XInclude and XLink.
+  if (Kind.empty() &&
+      ((toText(N->name) == "include" && getXSLTKind(N).empty()) ||
+       (findAttribute(N, "href", XLinkNamespace) &&
+        findAttribute(N, "show", XLinkNamespace))))
+    return S.giveUp(N, "this kind of link is not modelled");
   if (Kind == "ns") {
     std::string URI = getTrimmedAttribute(N, "uri");
     auto It =
@@ -136,33 +146,48 @@ void SchematronTracer::visitExtends(const xmlNode *N, const PlaceSet &Context) {
   Variables.clear();
 }
 
+/// What an element holds may run anywhere, if it is not known or not in its
+/// place. And it may be an xsl:variable.
+void SchematronTracer::visitUnknown(const xmlNode *N) {
+  Variables.clear();
+  if (getKind(N) == "extends")
+    visitExtends(N, S.getForeign());
+  else if (growPlaces(Visited[N], S.getForeign()))
+    visitParts(N, S.getForeign());
+  Variables.clear();
+}
+
 void SchematronTracer::visitParts(const xmlNode *Parent,
                                   const PlaceSet &Context) {
+  StringRef Outer = getKind(Parent);
   for (const xmlNode *N : getParts(Parent)) {
     StringRef Kind = getKind(N);
     if (Kind == "let") {
       PlaceSet Value = evaluate(N, "value", Context);
-      if (findAttribute(N, "as"))
+      if (Parent == Root || findAttribute(N, "as"))
         Value |= S.getForeign();
       Variables[getTrimmedAttribute(N, "name")] = std::move(Value);
-    } else if (Kind == "extends") {
+    } else if (Kind == "extends" && Outer == "rule") {
       visitExtends(N, Context);
     } else if (Kind == "value-of" || Kind == "name") {
       evaluate(N, Kind == "name" ? "path" : "select", Context);
     } else if (Kind == "assert" || Kind == "report") {
       evaluate(N, "test", Context, Form::Test);
+      auto Before = Variables;
       visitParts(N, Context);
-    } else if (Kind.empty() && getKind(Parent) != "assert" &&
-               getKind(Parent) != "report") {
-      // It may be an xsl:variable.
-      Variables.clear();
+      Variables = std::move(Before);
     } else if (Kind == "emph" || Kind == "span" || Kind == "dir") {
       visitParts(N, Context);
+    } else if (Kind != "title" && Kind != "p" && Kind != "ns" &&
+               (Kind != "pattern" || Parent != Root) &&
+               (Kind != "rule" || Parent != OpenPattern)) {
+      visitUnknown(N);
     }
   }
 }
 
 void SchematronTracer::visitPattern(const xmlNode *Pattern) {
+  OpenPattern = Pattern;
   Variables.clear();
   if (getTrimmedAttribute(Pattern, "abstract") == "true") {
     S.report(Severity::Remark, Pattern, "left-alone",
@@ -219,4 +244,5 @@ void qopt::traceSchematron(Sheet &S, const xmlNode *Root) {
   SchematronTracer Tracer(S, Root);
   if (!S.hasGivenUp() && !S.getCompilation().getDiagnostics().getNumErrors())
     Tracer.trace();
+  S.markModulesRead();
 }

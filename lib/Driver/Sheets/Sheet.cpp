@@ -1,6 +1,7 @@
 //===- Sheet.cpp - The files and expressions of a stylesheet or schema ----===//
 
 #include "Driver/Sheets/Sheet.h"
+#include "Driver/Sheets/FileReads.h"
 #include "qopt/Analysis/Reachability.h"
 #include "qopt/Document/URI.h"
 #include "qopt/Frontend/XPath.h"
@@ -87,6 +88,21 @@ const xmlNode *Sheet::openLinked(const xmlNode *Link) {
   if (M && isRelativeReference(Reference))
     ByFile[&From]->Neighbours.push_back(M);
   return M ? M->File->getRoot() : nullptr;
+}
+
+void Sheet::markModulesRead() {
+  std::vector<const MarkupFile *> Files;
+  for (const Module &M : Modules)
+    Files.push_back(M.File.get());
+  const auto Readers = findModulesRead(Files);
+  for (Module &M : Modules) {
+    auto It = Readers.find(M.File.get());
+    M.IsRead = It != Readers.end();
+    if (M.IsRead)
+      report(Severity::Remark, It->second, "left-alone",
+             "left alone: this may read '" + M.File->getSource().getName() +
+                 "' as data, and would see a rewritten attribute");
+  }
 }
 
 /// The expressions in an attribute value template.

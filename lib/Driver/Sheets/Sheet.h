@@ -102,9 +102,13 @@ public:
     std::vector<Module *> Neighbours;
     /// In the order in which they were found.
     std::vector<SheetExpression *> Expressions;
+    /// Whether the sheet may read it as data, so that its text must stay.
+    bool IsRead = false;
   };
   /// The first is the main one.
   std::deque<Module> &getModules() { return Modules; }
+  /// Sets IsRead, once all modules are open.
+  void markModulesRead();
 
 private:
   Module *addModule(SourceFile Source);

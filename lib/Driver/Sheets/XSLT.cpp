@@ -17,6 +17,22 @@
 using namespace qopt;
 
 namespace {
+enum class Focus {
+  Same,
+  Selected,
+  ParentSelected,
+  Matched,
+  Root,
+  Caller,
+  Unknown
+};
+enum class Syntax { Expression, Test, Pattern, ValueTemplate, Plain };
+
+struct ElementInfo {
+  Focus Content = Focus::Unknown;
+  std::map<StringRef, std::pair<Syntax, Focus>> Attributes;
+};
+
 class XSLTTracer {
 public:
   XSLTTracer(Sheet &S, const xmlNode *Root)
@@ -55,8 +71,11 @@ private:
   void visitTemplate(const xmlNode *Template);
   PlaceSet bindParameter(const xmlNode *Parameter, const PlaceSet &Context);
   void visitChildren(const xmlNode *Parent, const PlaceSet &Context);
-  void visitInstruction(const xmlNode *N, const PlaceSet &Context);
-  void visitApply(const xmlNode *N, const PlaceSet &Context);
+  void visitOther(const xmlNode *N, const PlaceSet &Context);
+  void visitInstruction(const xmlNode *N, const PlaceSet &Context,
+                        const PlaceSet &ParentSelected);
+  void visitApply(const xmlNode *N, const PlaceSet &Context,
+                  const PlaceSet &Selected);
   void visitCall(const xmlNode *N, const PlaceSet &Context);
 
   Sheet &S;
@@ -75,6 +94,21 @@ private:
 
 static constexpr llvm::StringLiteral EveryMode = "#all";
 
+static const ElementInfo *findElementInfo(StringRef Kind) {
+  static const auto Table = [] {
+    std::map<StringRef, ElementInfo> Elements;
+    ElementInfo *Last = nullptr;
+#define XSLT_ELEMENT(Name, Version, Role, Where)                               \
+  (Last = &Elements[Name])->Content = Focus::Where;
+#define XSLT_ATTRIBUTE(Name, Kind, Where)                                      \
+  Last->Attributes[Name] = {Syntax::Kind, Focus::Where};
+#include "Frontend/Sheets/XSLTElements.def"
+    return Elements;
+  }();
+  auto It = Table.find(Kind);
+  return It == Table.end() ? nullptr : &It->second;
+}
+
 static std::string getBoundName(const xmlNode *N) {
   return expandXSLTName(N, getTrimmedAttribute(N, "name"));
 }
@@ -88,7 +122,10 @@ static std::vector<std::string> getModes(const xmlNode *N) {
     Modes.push_back(Word == EveryMode || Word == "#current" ? Word.str()
                     : Word.starts_with("#")                 ? ""
                                             : expandXSLTName(N, Word));
-  return Modes.empty() ? std::vector<std::string>{""} : Modes;
+  // Xalan ignores a `mode` that is not XSLT 1.0.
+  if (Modes.size() != 1)
+    Modes.emplace_back();
+  return Modes;
 }
 
 bool XSLTTracer::isInForeignMode(const xmlNode *Template) const {
@@ -106,12 +143,15 @@ bool XSLTTracer::isInForeignMode(const xmlNode *Template) const {
 void XSLTTracer::sendForeignNode(const xmlNode *N, bool MayBeRoot) {
   S.noteOtherTrees();
   std::vector<std::string> Modes = getModes(N);
-  if (getXSLTKind(N) != "apply-templates" || Modes[0] == "#current") {
+  bool IsCurrent = Modes[0] == "#current";
+  if (getXSLTKind(N) != "apply-templates" || IsCurrent) {
     while (N && getXSLTKind(N) != "template")
       N = N->parent;
     // A named template runs in its caller's mode.
     Modes = N && !findAttribute(N, "name") ? getModes(N)
                                            : std::vector{EveryMode.str()};
+    if (IsCurrent)
+      Modes.emplace_back();
   }
   for (const std::string &Mode : Modes) {
     Changed |= ForeignModes.insert(Mode).second;
@@ -190,22 +230,17 @@ XSLTTracer::Values XSLTTracer::evaluateArguments(const xmlNode *Call,
   return Arguments;
 }
 
-void XSLTTracer::visitApply(const xmlNode *N, const PlaceSet &Context) {
+void XSLTTracer::visitApply(const xmlNode *N, const PlaceSet &Context,
+                            const PlaceSet &Selected) {
   for (const auto &[Name, Value] : evaluateArguments(N, Context))
     grow(RuleArguments[Name], Value);
   if (getXSLTKind(N) != "apply-templates") {
     if (S.isForeign(Context))
       sendForeignNode(N, /*MayBeRoot=*/true);
-    return;
-  }
-  SheetExpression *Select = findExpression(N, "select", Form::Value);
-  PlaceSet Selected = Select ? evaluate(*Select, Context)
-                             : S.getSpace().follow(Axis::Child, Context);
-  if (S.isForeign(Selected))
+  } else if (S.isForeign(Selected)) {
+    SheetExpression *Select = findExpression(N, "select", Form::Value);
     sendForeignNode(N, Select && maySelectRoot(Select->Root));
-  for (const xmlNode *Child : getChildElements(N))
-    if (getXSLTKind(Child) == "sort" && Selected.any())
-      visitInstruction(Child, Selected);
+  }
 }
 
 void XSLTTracer::visitCall(const xmlNode *N, const PlaceSet &Context) {
@@ -225,67 +260,73 @@ void XSLTTracer::visitCall(const xmlNode *N, const PlaceSet &Context) {
   }
 }
 
-void XSLTTracer::visitInstruction(const xmlNode *N, const PlaceSet &Context) {
-  static const std::set<StringRef> KeepContext = {"attribute",
-                                                  "catch",
-                                                  "choose",
-                                                  "comment",
-                                                  "copy",
-                                                  "copy-of",
-                                                  "document",
-                                                  "element",
-                                                  "fallback",
-                                                  "if",
-                                                  "message",
-                                                  "namespace",
-                                                  "number",
-                                                  "otherwise",
-                                                  "result-document",
-                                                  "processing-instruction",
-                                                  "sequence",
-                                                  "sort",
-                                                  "text",
-                                                  "try",
-                                                  "value-of",
-                                                  "when"};
-  static const std::set<StringRef> Templates = {
-      "name",   "namespace",    "lang", "data-type", "order",
-      "format", "letter-value", "href", "separator", "case-order"};
-  StringRef Kind = getXSLTKind(N);
-  if (Kind == "apply-templates" || Kind == "apply-imports" ||
-      Kind == "next-match") {
-    visitApply(N, Context);
-    for (const xmlNode *Child : getChildElements(N))
-      if (getXSLTKind(Child) == "fallback")
-        visitChildren(Child, Context);
-    return;
-  }
-  if (Kind == "call-template")
-    return visitCall(N, Context);
-  if (Kind == "for-each" || Kind == "for-each-group" ||
-      (Kind == "copy" && findAttribute(N, "select"))) {
-    PlaceSet Selected = evaluate(N, "select", Context);
-    if (Selected.none())
-      return;
-    evaluate(N, "group-by", Selected);
-    evaluate(N, "group-adjacent", Selected);
-    return visitChildren(N, Selected);
-  }
+/// A literal result element, or an instruction that is not in the table.
+void XSLTTracer::visitOther(const xmlNode *N, const PlaceSet &Context) {
   bool OnlyRedirects = getNamespaceURI(N) == "http://exslt.org/common" &&
                        toText(N->name) == "document";
-  if (Kind.empty() ? !OnlyRedirects && isExtensionElement(N)
-                   : !KeepContext.count(Kind))
+  if (!getXSLTKind(N).empty() || (!OnlyRedirects && isExtensionElement(N))) {
+    S.noteOtherTrees();
     return visitChildren(N, Foreign);
-
-  for (const xmlAttr *A = N->properties; A; A = A->next) {
-    StringRef Name = toText(A->name);
-    if (Kind.empty() ? !A->ns || toText(A->ns->href) != XSLTNamespace
-                     : !A->ns && Templates.count(Name))
-      evaluateBraces(A, Context);
-    else if (!A->ns && (Name == "select" || Name == "value" || Name == "test"))
-      evaluate(N, Name, Context, Name == "test" ? Form::Test : Form::Value);
   }
+  for (const xmlAttr *A = N->properties; A; A = A->next)
+    if (!A->ns || toText(A->ns->href) != XSLTNamespace)
+      evaluateBraces(A, Context);
   visitChildren(N, Context);
+}
+
+void XSLTTracer::visitInstruction(const xmlNode *N, const PlaceSet &Context,
+                                  const PlaceSet &ParentSelected) {
+  StringRef Kind = getXSLTKind(N);
+  const ElementInfo *Info = findElementInfo(Kind);
+  if (!Info)
+    return visitOther(N, Context);
+  PlaceSet Selected = Kind == "apply-templates" && !findAttribute(N, "select")
+                          ? S.getSpace().follow(Axis::Child, Context)
+                          : Foreign;
+  auto Resolve = [&](Focus F) -> const PlaceSet & {
+    if (F == Focus::Selected && findAttribute(N, "select"))
+      return Selected;
+    if (F == Focus::Selected || F == Focus::Same)
+      return Context;
+    return F == Focus::ParentSelected ? ParentSelected : Foreign;
+  };
+  if (auto It = Info->Attributes.find("select");
+      It != Info->Attributes.end() && findAttribute(N, "select"))
+    Selected = evaluate(N, "select", Resolve(It->second.second));
+  for (const xmlAttr *A = N->properties; A; A = A->next) {
+    auto It = Info->Attributes.find(toText(A->name));
+    if (A->ns || It == Info->Attributes.end() || It->first == "select")
+      continue;
+    auto [Written, Where] = It->second;
+    if (Written == Syntax::ValueTemplate)
+      evaluateBraces(A, Resolve(Where));
+    else if (Written == Syntax::Expression || Written == Syntax::Test)
+      evaluate(N, It->first, Resolve(Where),
+               Written == Syntax::Test ? Form::Test : Form::Value);
+  }
+
+  for (const xmlNode *Child : getChildElements(N)) {
+    StringRef Part = getXSLTKind(Child);
+    if (Part == "sort")
+      visitInstruction(Child, Context, Selected);
+    else if (Part == "fallback")
+      visitChildren(Child, Context);
+    else if (Part == "param")
+      evaluateBinding(Child, Context);
+  }
+  if (Kind == "apply-templates" || Kind == "apply-imports" ||
+      Kind == "next-match")
+    return visitApply(N, Context, Selected);
+  if (Kind == "call-template")
+    return visitCall(N, Context);
+  if (Kind == "evaluate")
+    S.noteOtherTrees();
+  PlaceSet Content = Resolve(Info->Content);
+  // An engine for XSLT 1.0 ignores the `select`.
+  if (Kind == "copy")
+    Content |= Context;
+  if (Content.any())
+    visitChildren(N, Content);
 }
 
 PlaceSet XSLTTracer::bindParameter(const xmlNode *Parameter,
@@ -318,8 +359,8 @@ void XSLTTracer::visitChildren(const xmlNode *Parent, const PlaceSet &Context) {
       PlaceSet Value = Kind == "param" ? bindParameter(N, Context)
                                        : evaluateBinding(N, Context);
       Locals.emplace_back(getBoundName(N), std::move(Value));
-    } else {
-      visitInstruction(N, Context);
+    } else if (Kind != "sort" || !findElementInfo(getXSLTKind(Parent))) {
+      visitInstruction(N, Context, Foreign);
     }
   }
   Locals.resize(Outer);
@@ -338,6 +379,9 @@ void XSLTTracer::visitTemplate(const xmlNode *Template) {
     // Its callers are in files that qopt was not given.
     Context |= Foreign;
   }
+  if (getBoundName(Template) ==
+      ("{" + XSLTNamespace + "}initial-template").str())
+    Context |= Document;
   if (Program.CallsAnything && findAttribute(Template, "name"))
     Context |= Foreign;
   if (Context.any())
@@ -347,7 +391,7 @@ void XSLTTracer::visitTemplate(const xmlNode *Template) {
 void XSLTTracer::visitDeclaration(const xmlNode *N) {
   StringRef Kind = getXSLTKind(N);
   if (N->parent->type != XML_ELEMENT_NODE) {
-    visitInstruction(N, Document);
+    visitOther(N, Document);
   } else if (Kind == "template") {
     visitTemplate(N);
   } else if (Kind == "variable" || Kind == "param") {
@@ -394,4 +438,5 @@ void qopt::traceXSLT(Sheet &S, const xmlNode *Root) {
   XSLTTracer Tracer(S, Root);
   if (!S.hasGivenUp() && !S.getCompilation().getDiagnostics().getNumErrors())
     Tracer.trace();
+  S.markModulesRead();
 }
