@@ -17,6 +17,7 @@ function(qopt_install_headers folder)
 endfunction()
 qopt_install_headers(qopt-c qopt.h)
 qopt_install_headers(qopt QOpt.h)
+qopt_install_headers(qopt/Analysis MetaView.h)
 qopt_install_headers(qopt/Driver OptMain.h Optimizer.h)
 qopt_install_headers(qopt/IR Builder.h Node.h NodeKinds.def Nodes.h
   Operators.def PathNodes.h Rewrite.h SelectNodes.h Type.h)

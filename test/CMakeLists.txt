@@ -1,7 +1,8 @@
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 add_subdirectory(Unit)
 
-qopt_add_plugin(ExamplePlugin ../examples/plugin/Example.cpp)
+qopt_add_plugin(ExamplePlugin ../examples/plugin/Example.cpp
+  ../examples/plugin/MetaPasses.cpp)
 qopt_add_plugin(OldPlugin Plugins/Inputs/OldPlugin.cpp)
 
 # Never built here: this shows the other hosts' sources to clang-tidy.

@@ -3,10 +3,10 @@ project(QOptPluginExample CXX)
 find_package(QOpt REQUIRED)
 
 # For qopt-opt -load-pass-plugin=ExamplePlugin.so -pass=example.
-qopt_add_plugin(ExamplePlugin Example.cpp)
+qopt_add_plugin(ExamplePlugin Example.cpp MetaPasses.cpp)
 
-# The same pass, built into a program of its own.
-add_executable(my-opt MyOpt.cpp Example.cpp)
+# The same passes, built into a program of its own.
+add_executable(my-opt MyOpt.cpp Example.cpp MetaPasses.cpp)
 target_link_libraries(my-opt PRIVATE QOpt::QOpt)
 
 enable_testing()

@@ -28,8 +28,13 @@ static const Node *runExample(const Node *Root, PassContext &Ctx) {
   });
 }
 
+Error addMetaPasses(PassRegistry &Registry);
+
 Error addExamplePasses(PassRegistry &Registry) {
-  return Registry.addPass("example", "Cancel double negations", runExample);
+  if (Error E =
+          Registry.addPass("example", "Cancel double negations", runExample))
+    return E;
+  return addMetaPasses(Registry);
 }
 
 QOPT_PLUGIN(addExamplePasses);

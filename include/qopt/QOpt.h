@@ -8,6 +8,7 @@
 #ifndef QOPT_QOPT_H
 #define QOPT_QOPT_H
 
+#include "qopt/Analysis/MetaView.h"
 #include "qopt/Driver/OptMain.h"
 #include "qopt/Driver/Optimizer.h"
 #include "qopt/IR/PathNodes.h"

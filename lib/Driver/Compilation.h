@@ -50,6 +50,11 @@ private:
 
 std::string compileHostIR(Compilation &C, const HostIR &Host);
 
+/// Compiles each line that is not blank by itself. With \p KeepsLayout, the
+/// blank lines and the line breaks are those of the source.
+std::string compileEachLine(const SourceFile &Source, bool KeepsLayout,
+                            function_ref<std::string(SourceRange)> Compile);
+
 /// Loads what -schema and -meta name, unless \p Data holds it already.
 Error loadResources(const Options &Opts, Resources &Data);
 

@@ -108,10 +108,9 @@ Expected<Optimizer> Optimizer::create(Options Opts, Resources Given,
   return Opt;
 }
 
-/// Compiles each line that is not blank by itself, and keeps the line breaks.
-static std::string
-compileEachLine(const SourceFile &Source, bool KeepsLayout,
-                function_ref<std::string(SourceRange)> Compile) {
+std::string
+qopt::compileEachLine(const SourceFile &Source, bool KeepsLayout,
+                      function_ref<std::string(SourceRange)> Compile) {
   std::string Text;
   unsigned Copied = 0;
   for (unsigned Line = 1; Line <= Source.getNumLines(); ++Line) {
