@@ -7,8 +7,8 @@ import sys
 # The layers of one entry do not see each other.
 LAYERS = [["Support"], ["Automata"], ["Document"], ["Schema"], ["IR"],
           ["Target"], ["Meta"], ["Frontend", "Printer"], ["Pass"],
-          ["Analysis"], ["Transforms"], ["Engine"], ["Infer"], ["Driver"],
-          ["CAPI"]]
+          ["Conversion"], ["Analysis"], ["Transforms"], ["Engine"], ["Infer"],
+          ["Driver"], ["CAPI"]]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 
 

@@ -68,7 +68,7 @@ StringRef SourceNode::findFault() const {
 }
 
 void ExtentNode::printDetails(raw_ostream &OS) const {
-  OS << Name;
+  OS << Schema << (Schema.empty() ? "" : ".") << Name;
   if (Query)
     OS << " [defined]";
   else if (Of && Of->Name != Name)
@@ -172,4 +172,11 @@ bool qopt::containsTrait(const Node *N, unsigned Traits) {
 
 bool qopt::containsParameter(const Node *N) {
   return containsNode(N, llvm::IsaPred<ParameterNode>);
+}
+
+bool qopt::canGoStale(const Node *Root) {
+  return containsNode(Root, [](const Node *N) {
+    const auto *Added = dyn_cast<RestrictionNode>(N);
+    return Added && Added->getInfo().CanGoStale;
+  });
 }

@@ -78,9 +78,12 @@ static bool isWordByte(char C) {
   return llvm::isAlnum(C) || !llvm::isASCII(C) || C == '_' || C == '-';
 }
 
+bool Printer::runsTogetherAt(size_t Offset) const {
+  return isWordByte(Out[Offset - 1]) && isWordByte(Out[Offset]);
+}
+
 void Printer::separateAt(size_t Offset) {
-  if (Offset > 0 && Offset < Out.size() && isWordByte(Out[Offset - 1]) &&
-      isWordByte(Out[Offset]))
+  if (Offset > 0 && Offset < Out.size() && runsTogetherAt(Offset))
     Out.insert(Offset, " ");
 }
 

@@ -1,14 +1,10 @@
-//===- SQLPrinter.cpp - Prints select blocks as SQL -----------------------===//
+//===- SQLPrinter.cpp - Edits the user's SQL in place ---------------------===//
 
 #include "qopt/Printer/SQLPrinter.h"
 #include "qopt/IR/SelectNodes.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
-
-void SQLPrinter::keyword(StringRef Upper) {
-  write(UsesLowerCase ? Upper.lower() : Upper.str());
-}
 
 /// The length of the comment, quoted text or one byte that starts \p Text.
 static size_t measureSQLToken(StringRef Text, Dialect Engine) {
@@ -59,105 +55,11 @@ void SQLPrinter::printComments(SourceRange Dropped) {
   }
 }
 
-bool SQLPrinter::needsParens(const Node *Parent, unsigned Index) const {
-  const Node *Child = Parent->getChild(Index);
-  if (isa<ParenNode, OutputNode>(Parent))
-    return false;
-  const auto *Logical = dyn_cast<LogicalNode>(Child);
-  if (isa<ClauseNode>(Parent))
-    return Logical && !Logical->isAnd() && Parent->getChildren().size() > 1 &&
-           cast<ClauseNode>(Parent)->holdsConditions();
-  if (const auto *Outer = dyn_cast<LogicalNode>(Parent))
-    return Logical && Logical->isAnd() != Outer->isAnd() &&
-           (Outer->isAnd() || !Child->getOrigin());
-  if (isa<RestrictionNode>(Parent))
-    return Logical && !Logical->isAnd();
-  // What has an origin stands where it stood, or as an operand of IN.
-  return !Child->getOrigin() &&
-         isa<LogicalNode, UnaryNode, BinaryNode, InListNode, InQueryNode>(
-             Child);
-}
-
-void SQLPrinter::printOperation(const Node *N) {
-  StringRef Name = cast<OperationNode>(N)->getName();
-  if (Name == "unindexed") {
-    write("+");
-    return printChild(N, 0);
-  }
-  if (Name == "is null" || Name == "is not null") {
-    printChild(N, 0);
-    return keyword(" " + Name.upper());
-  }
-  if (Name == "like" || Name == "not like")
-    return printChildren(N, " " + Name.upper() + " ");
-  if (Name == "not in") {
-    printChild(N, 0);
-    keyword(" NOT IN (");
-    printChildren(N, ", ", 1);
-    return write(")");
-  }
-  write((Name == "row" ? "" : Name) + "(");
-  printChildren(N, ", ");
-  write(")");
-}
-
-void SQLPrinter::printFresh(const Node *N) {
-  if (const auto *Literal = dyn_cast<LiteralNode>(N)) {
-    if (Literal->isString())
-      return write(quoteString(Engine, Literal->getValue()));
-    if (Literal->isNumber())
-      return write(Literal->getValue());
-    // In SQLite, TRUE and FALSE may be the names of columns.
-    return keyword(Literal->isBoolean(true)    ? "1 = 1"
-                   : Literal->isBoolean(false) ? "1 = 0"
-                                               : "NULL");
-  }
-  if (const auto *Column = dyn_cast<ColumnNode>(N))
-    return write(Column->getVariable()->Name + "." +
-                 spellName(Engine, Column->getName()));
-  if (const auto *Verbatim = dyn_cast<VerbatimNode>(N))
-    return write(Verbatim->getText());
-  if (const auto *Added = dyn_cast<RestrictionNode>(N)) {
-    printChild(N, 0);
-    if (Added->getInfo().CanGoStale && !std::exchange(SaidStale, true))
-      write(" /* qopt: holds while the meta tables are unchanged */");
-    return;
-  }
-  if (const auto *Logical = dyn_cast<LogicalNode>(N)) {
-    StringRef Word = Logical->isAnd() ? " AND " : " OR ";
-    return printChildren(N, UsesLowerCase ? Word.lower() : Word.str());
-  }
-  if (const auto *Binary = dyn_cast<BinaryNode>(N)) {
-    Operator Op = Binary->getOperator();
-    StringRef Sign = Op == Operator::NotEqual ? "<>"
-                     : Op == Operator::Modulo ? "%"
-                                              : getSpelling(Op);
-    return printChildren(N, (" " + Sign + " ").str());
-  }
-  if (const auto *Unary = dyn_cast<UnaryNode>(N)) {
-    keyword(Unary->getOperator() == Operator::Not ? "NOT " : "- ");
-    return printChild(N, 0);
-  }
-  if (isa<OperationNode>(N))
-    return printOperation(N);
-  const auto *Clause = dyn_cast<ClauseNode>(N);
-  if (Clause && Clause->holdsConditions()) {
-    keyword(Clause->getRole() == ClauseNode::On ? "ON " : "WHERE ");
-    return printChildren(N, UsesLowerCase ? " and " : " AND ");
-  }
-  bool IsIn = isa<InListNode, InQueryNode>(N);
-  if (IsIn) {
-    printChild(N, 0);
-    keyword(" IN ");
-  } else if (isa<ExistsNode>(N)) {
-    keyword("EXISTS ");
-  } else if (const auto *Call = dyn_cast<CallNode>(N)) {
-    write(Call->getName());
-  }
-  bool IsBare = Clause || isa<OutputNode>(N);
-  write(IsBare ? "" : "(");
-  printChildren(N, ", ", IsIn);
-  write(IsBare ? "" : ")");
+bool SQLPrinter::runsTogetherAt(size_t Offset) const {
+  // A minus sign is no part of a name, but may be of a comment.
+  StringRef Seam = StringRef(Out).substr(Offset - 1, 3);
+  return Printer::runsTogetherAt(Offset) &&
+         (Seam.contains("--") || !Seam.take_front(2).contains('-'));
 }
 
 static bool liesWithin(const Node *Inner, const Node *Outer) {

@@ -50,7 +50,9 @@ ArrayRef<Target> qopt::getTargets() {
       {"xalan", TargetFamily::XPath, &XalanCosts},
 
       {"oql", TargetFamily::OQL},
-      {"sqlite", TargetFamily::SQL, nullptr, &SQLiteCosts, Dialect::SQLite},
+      // The stack of SQLite's parser grows only from version 3.46 on.
+      {"sqlite", TargetFamily::SQL, nullptr, &SQLiteCosts, Dialect::SQLite,
+       false, /*ParserStack=*/100},
       {"postgres", TargetFamily::SQL, nullptr, &PostgresCosts,
        Dialect::Postgres},
       {"duckdb", TargetFamily::SQL, nullptr, &ColumnStoreCosts,

@@ -39,6 +39,8 @@ struct NamedQuery {
   bool IsRecursive = false;
   /// The user asks that it be computed apart from its readers.
   bool IsMaterialized = false;
+  /// Of a fresh one: the names of its columns, if it gives them any.
+  ArrayRef<StringRef> Columns = {};
 };
 
 /// A list of parts. Its range includes its keyword. The children of a WHERE or
@@ -161,13 +163,15 @@ class SourceNode final : public NodeImpl<SourceNode, NodeKind::Source> {
 public:
   /// \p Item is the range without the comma or keyword, and the condition.
   explicit SourceNode(const Variable *Var, JoinKind Join = JoinKind::Comma,
-                      SourceRange Item = {})
-      : Var(Var), Join(Join), Item(Item) {}
+                      SourceRange Item = {}, bool IsLateral = false)
+      : Var(Var), Join(Join), Item(Item), IsLateral(IsLateral) {}
 
   /// Null for joins in parentheses.
   const Variable *getVariable() const { return Var; }
   JoinKind getJoin() const { return Join; }
   bool isInner() const { return Join <= JoinKind::Cross; }
+  /// Of a fresh one: its query reads the sources before it.
+  bool isLateral() const { return IsLateral; }
   SourceRange getItemRange() const { return Item; }
   const Node *getCollection() const { return getChild(0); }
   const ClauseNode *getCondition() const {
@@ -180,15 +184,20 @@ private:
   const Variable *Var;
   JoinKind Join;
   SourceRange Item;
+  bool IsLateral;
 };
 
 /// A collection that has a name: a class, a relation, a table or a NamedQuery.
 class ExtentNode final : public NodeImpl<ExtentNode, NodeKind::Extent> {
 public:
-  ExtentNode(StringRef Name, const Class *Of, const NamedQuery *Query = nullptr)
-      : Name(Name), Of(Of), Query(Query) {}
+  ExtentNode(StringRef Name, const Class *Of, const NamedQuery *Query = nullptr,
+             StringRef Schema = {})
+      : Name(Name), Of(Of), Query(Query), Schema(Schema) {}
 
+  /// That of a fresh one has no quotes.
   StringRef getName() const { return Name; }
+  /// Of a fresh table: the database's schema that its name needs, or nothing.
+  StringRef getSchema() const { return Schema; }
   /// Null for a NamedQuery, and for a table that the schema does not have.
   const Class *getClass() const { return Of; }
   const NamedQuery *getQuery() const { return Query; }
@@ -198,6 +207,7 @@ private:
   StringRef Name;
   const Class *Of;
   const NamedQuery *Query;
+  StringRef Schema;
 };
 
 /// The value of a variable.
@@ -380,8 +390,8 @@ private:
   Restriction Info;
 };
 
-/// A value or a query that a pass wrote in the target's own words. It reads no
-/// variable.
+/// Text in the target's own words, which reads no variable. qopt's own passes
+/// use it only for a literal or the name of a type.
 class VerbatimNode final : public NodeImpl<VerbatimNode, NodeKind::Verbatim> {
 public:
   explicit VerbatimNode(StringRef Text) : Text(Text) {}
@@ -408,6 +418,8 @@ bool hasTrait(const Node *N, unsigned Traits);
 /// The same for \p N and all below it.
 bool containsTrait(const Node *N, unsigned Traits);
 bool containsParameter(const Node *N);
+/// Whether \p N holds a Restriction that can go stale.
+bool canGoStale(const Node *N);
 
 } // namespace qopt
 

@@ -36,6 +36,8 @@ protected:
   /// Prints a rebuilt node. A language overrides this to add or drop parts in
   /// place. By default, a node whose shape changed is printed from scratch.
   virtual void printRebuilt(const Node *N);
+  /// Whether the output's bytes before and at \p Offset would be one token.
+  virtual bool runsTogetherAt(size_t Offset) const;
 
   void printNode(const Node *N);
   /// Prints a child, in parentheses if it needs them.

@@ -25,6 +25,8 @@ struct Target {
 
   /// Whether `p:a` means that text, whatever namespace the prefix stands for.
   bool MatchesNamesAsWritten = false;
+  /// The places on the stack of its SQL parser, or 0 if that grows as needed.
+  unsigned ParserStack = 0;
 
   // What a pass asks.
 

@@ -6,8 +6,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "qopt/Analysis/MetaQuery.h"
+#include "qopt/Conversion/OQLToSQL.h"
 #include "qopt/IR/Rewrite.h"
-#include "qopt/Printer/OQLToSQL.h"
+#include "qopt/Printer/SQLPrinter.h"
 #include "llvm/ADT/IntEqClasses.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -342,14 +343,19 @@ void MetaQueryBuilder::addCondition(const Region &R, const Region::Condition &C,
     return true;
   });
   // A condition on columns is in the engine's own words already.
-  std::optional<std::string> Text =
-      isa<ColumnNode>(C.Reads[0].Leaf)
-          ? spliceCondition(C.Text, Leaves)
-          : compileCondition(C.Text, Engine, [&](const Node *N) {
-              auto It = Leaves.find(N);
-              return It == Leaves.end() ? std::nullopt
-                                        : std::optional(It->second);
-            });
+  std::optional<std::string> Text;
+  Builder B;
+  SQLBuilder SQL(B, Engine);
+  auto Read = [&](const Node *N) -> const Node * {
+    auto It = Leaves.find(N);
+    return It == Leaves.end()
+               ? nullptr
+               : B.create<VerbatimNode>(TypeKind::Unknown, {}, It->second);
+  };
+  if (isa<ColumnNode>(C.Reads[0].Leaf))
+    Text = spliceCondition(C.Text, Leaves);
+  else if (const Node *Test = convertOQLCondition(C.Text, SQL, Read))
+    Text = printSQL(Test, Engine, SQLStyle::Translated);
   Q.LeftOut |= !Text;
   if (!Text)
     return;

@@ -3,34 +3,20 @@
 #include "qopt/Frontend/OQL.h"
 #include "Driver/Compilation.h"
 #include "qopt/Analysis/ObjectDescription.h"
-#include "qopt/IR/Rewrite.h"
+#include "qopt/Conversion/OQLToSQL.h"
 #include "qopt/Printer/OQLPrinter.h"
-#include "qopt/Printer/OQLToSQL.h"
+#include "qopt/Printer/SQLPrinter.h"
+#include "qopt/Target/ParserStack.h"
 
 using namespace qopt;
-
-/// About how much of its parser's stack SQLite needs for \p Statement.
-static unsigned estimateParserStack(StringRef Statement) {
-  SmallVector<unsigned> Open = {0};
-  unsigned Most = 0;
-  bool InString = false;
-  for (auto [I, C] : llvm::enumerate(Statement)) {
-    InString ^= C == '\'';
-    if (C == '(' && !InString)
-      Open.push_back(Open.back() +
-                     (Statement.substr(I).starts_with("(SELECT") ? 10 : 4));
-    if (C == ')' && !InString && Open.size() > 1)
-      Open.pop_back();
-    Most = std::max(Most, Open.back());
-  }
-  return Most;
-}
 
 static std::string emitOQLAsSQL(Compilation &C, const Node *Old,
                                 const Node *Root) {
   PassContext &Ctx = C.getContext();
-  auto Statements = compileToSQL(
-      Root, Ctx.getTarget().Engine, C.getSource(), [&](const Member &Link) {
+  const Target &T = Ctx.getTarget();
+  SQLBuilder SQL(Ctx.getBuilder(), T.Engine);
+  Expected<NodeVector> Statements =
+      convertOQLToSQL(Root, SQL, C.getSource(), [&](const Member &Link) {
         const TableMap::Link *Mapped = Ctx.getTables().getLink(&Link);
         return Mapped && Mapped->ComparesAlike && isTotal(Link, Ctx);
       });
@@ -38,23 +24,16 @@ static std::string emitOQLAsSQL(Compilation &C, const Node *Old,
     Ctx.error(Statements.takeError());
     return {};
   }
-  // Before version 3.46, that stack has 100 places.
-  if (Root != Old && Ctx.getTarget().Engine == Dialect::SQLite &&
-      llvm::any_of(*Statements, [](StringRef Text) {
-        return estimateParserStack(Text) > 85;
-      })) {
-    Ctx.remark(Old->getRange(), "too-deep-for-target",
-               "kept the original: SQLite may not parse the rewritten query");
-    return emitOQLAsSQL(C, Old, Old);
+  std::string Text = canGoStale(Root) ? StaleKeysComment.str() + " " : "";
+  for (const Node *Statement : *Statements) {
+    if (Root != Old && !fitsParser(T, Statement)) {
+      Ctx.remark(Old->getRange(), "too-deep-for-target",
+                 "kept the original: SQLite may not parse the rewritten query");
+      return emitOQLAsSQL(C, Old, Old);
+    }
+    Text += printSQL(Statement, T.Engine, SQLStyle::Translated) +
+            (C.getOptions().EachLine ? "; " : ";\n");
   }
-  std::string Text;
-  if (containsNode(Root, [](const Node *N) {
-        const auto *Added = dyn_cast<RestrictionNode>(N);
-        return Added && Added->getInfo().CanGoStale;
-      }))
-    Text = "/* qopt: holds while the meta tables are unchanged */ ";
-  for (const std::string &Statement : *Statements)
-    Text += Statement + (C.getOptions().EachLine ? "; " : ";\n");
   return StringRef(Text).rtrim(' ').str();
 }
 

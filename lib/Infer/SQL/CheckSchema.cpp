@@ -1,7 +1,8 @@
 //===- CheckSchema.cpp - Tests a schema's promises on a database ----------===//
 
 #include "Promises.h"
-#include "qopt/Schema/TableMapper.h"
+#include "qopt/Conversion/TableMapper.h"
+#include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include <set>
@@ -148,11 +149,14 @@ Error SchemaChecker::checkHomomorphism(const Homomorphism &H) {
 }
 
 Error SchemaChecker::checkConstraint(const Constraint &C) {
-  Expected<std::string> SQL = compileViolations(C, Tables.Engine);
-  if (!SQL)
-    return SQL.takeError();
+  Builder B;
+  SQLBuilder Make(B, Tables.Engine);
+  Expected<const Node *> Query = convertViolations(C, Make);
+  if (!Query)
+    return Query.takeError();
+  std::string SQL = printSQL(*Query, Tables.Engine, SQLStyle::Translated);
   begin(C.Name);
-  Expected<ResultSet> Found = DB.query(*SQL, {0, MaxExamples, {}});
+  Expected<ResultSet> Found = DB.query(SQL, {0, MaxExamples, {}});
   if (!Found)
     return Found.takeError();
   Violations V{Found->Rows.size(), {}};
@@ -162,7 +166,7 @@ Error SchemaChecker::checkConstraint(const Constraint &C) {
         llvm::join(llvm::map_range(R, std::mem_fn(&Datum::show)), ", ") + ")");
   if (Found->Truncated)
     if (Error E =
-            countRows(DB, " FROM (" + *SQL + ") matches").moveInto(V.Count))
+            countRows(DB, " FROM (" + SQL + ") matches").moveInto(V.Count))
       return E;
   return report(std::move(V), C.Range, "broken-constraint",
                 "the constraint '" + C.Name + "' must hold", "case");

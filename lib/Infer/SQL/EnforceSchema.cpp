@@ -8,8 +8,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "Promises.h"
+#include "qopt/Conversion/TableMapper.h"
+#include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Schema/SQLWords.h"
-#include "qopt/Schema/TableMapper.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
@@ -287,13 +288,16 @@ void Enforcer::enforceHomomorphism(const Homomorphism &H) {
 
 /// A constraint is about the small tables, so any change tests it whole.
 Error Enforcer::enforceConstraint(const Constraint &C) {
-  Expected<std::string> SQL = compileViolations(C, Engine);
-  if (!SQL)
-    return SQL.takeError();
+  Builder B;
+  SQLBuilder Make(B, Engine);
+  Expected<const Node *> Query = convertViolations(C, Make);
+  if (!Query)
+    return Query.takeError();
+  std::string SQL = printSQL(*Query, Engine, SQLStyle::Translated);
   std::string Claim = "the constraint " + C.Name + " must hold";
   comment("The constraint " + C.Name + ".");
   llvm::SetVector<const TableInfo *> Read;
-  SQLScanner Scanner(Engine, *SQL);
+  SQLScanner Scanner(Engine, SQL);
   for (SQLWord W = Scanner.next(); !W.Text.empty(); W = Scanner.next())
     for (const TableInfo &Table : Tables.Tables)
       if (W.Text.front() != '\'' &&
@@ -301,7 +305,7 @@ Error Enforcer::enforceConstraint(const Constraint &C) {
         Read.insert(&Table);
   for (const TableInfo *Table : Read)
     addTrigger(*Table, {"INSERT", "UPDATE", "DELETE"}, false,
-               "EXISTS (" + *SQL + ")", Claim);
+               "EXISTS (" + SQL + ")", Claim);
   return Error::success();
 }
 

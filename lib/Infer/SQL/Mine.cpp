@@ -9,10 +9,11 @@
 
 #include "qopt/Infer/Mine.h"
 #include "qopt/Analysis/Chase.h"
+#include "qopt/Conversion/TableMapper.h"
 #include "qopt/Meta/Database.h"
 #include "qopt/Printer/ODLPrinter.h"
+#include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Schema/SchemaFit.h"
-#include "qopt/Schema/TableMapper.h"
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/Text.h"
 #include <cmath>
@@ -102,19 +103,21 @@ static double sumCounts(const Histogram &Counts) {
 
 Expected<std::vector<Row>> Miner::count(const Conjunction &Body,
                                         ArrayRef<Term> Values) {
-  TableMapper Mapper(DB.getDialect());
+  Builder B;
+  SQLBuilder SQL(B, DB.getDialect());
+  TableMapper Mapper(SQL);
   SQLBlock Block;
   std::vector<SQLObject *> Objects;
   Mapper.match(Block, Body, Objects);
-  std::string Outputs, Groups;
-  for (auto [I, T] : llvm::enumerate(Values)) {
-    Outputs += Mapper.read(*Objects[T.Var], *T.Attribute) + ", ";
-    Groups += (I ? ", " : " GROUP BY ") + std::to_string(I + 1);
-  }
+  NodeVector Outputs;
+  for (const Term &T : Values)
+    Outputs.push_back(Mapper.read(*Objects[T.Var], *T.Attribute));
+  Block.GroupBy = SQL.firstOutputs(Outputs.size());
+  Outputs.push_back(SQL.aggregate("count"));
   if (!Mapper.getFailure().empty())
     return std::vector<Row>();
   Expected<ResultSet> Result =
-      DB.query(Block.select(Outputs + "COUNT(*)") + Groups);
+      DB.query(printSQL(SQL.select(Block, Outputs), DB.getDialect()));
   if (!Result)
     return Result.takeError();
   return std::move(Result->Rows);
@@ -280,9 +283,12 @@ Error Miner::confirm() {
     if (Kept.size() == MaxMinedCandidates)
       break;
     Listener("confirming");
-    Expected<std::string> Query = compileViolations(C.Rule, DB.getDialect());
+    Builder B;
+    SQLBuilder SQL(B, DB.getDialect());
+    Expected<const Node *> Query = convertViolations(C.Rule, SQL);
     Expected<ResultSet> Broken =
-        Query ? DB.query(*Query + " LIMIT 1") : Query.takeError();
+        Query ? DB.query(printSQL(SQL.limit(*Query, 1), DB.getDialect()))
+              : Query.takeError();
     if (!Broken)
       return Broken.takeError();
     if (Broken->Rows.empty())

@@ -1,98 +1,57 @@
 //===- TableMapper.cpp - Turns steps between objects into joins -----------===//
 
-#include "qopt/Schema/TableMapper.h"
+#include "qopt/Conversion/TableMapper.h"
 #include "qopt/Support/Diagnostics.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
 
-void SQLBlock::join(const std::string &Item, ArrayRef<std::string> On) {
-  if (From.empty()) {
-    From.push_back(Item);
-    llvm::append_range(Where, On);
-    return;
-  }
-  // Not CROSS JOIN, which fixes the order in SQLite; and not a comma, which
-  // hides what stands before it from a later ON in PostgreSQL.
-  From.push_back("JOIN " + Item + " ON " +
-                 (On.empty() ? "TRUE" : llvm::join(On, " AND ")));
-}
-
-std::string SQLBlock::select(StringRef Outputs) const {
-  std::string Text = "SELECT " + Outputs.str();
-  if (!From.empty())
-    Text += " FROM " + llvm::join(From, " ");
-  if (!Where.empty())
-    Text += " WHERE " + llvm::join(Where, " AND ");
-  return Text;
-}
-
-std::vector<std::string> qopt::equateColumns(ArrayRef<std::string> A,
-                                             ArrayRef<std::string> B) {
-  std::vector<std::string> Tests;
-  for (auto [X, Y] : llvm::zip(A, B))
-    Tests.push_back(X + " = " + Y);
-  return Tests;
-}
+/// Leaves room for a number, well below PostgreSQL's 63 bytes for a name.
+static constexpr size_t MaxAliasStem = 20;
 
 void TableMapper::fail(const Twine &Why) {
   if (Failure.empty())
     Failure = Why.str();
 }
 
-std::string TableMapper::makeAlias(StringRef Hint) {
+const Variable *TableMapper::makeAlias(StringRef Hint) {
   // Short and plain, so that no engine cuts or folds two aliases into one.
-  std::string Stem = Hint.take_while(llvm::isAlnum).take_front(20).lower();
+  std::string Stem =
+      Hint.take_while(llvm::isAlnum).take_front(MaxAliasStem).lower();
   if (Stem.empty() || llvm::isDigit(Stem[0]))
     Stem = "t";
   std::string Alias = Stem;
-  while (spellName(Engine, Alias) != Alias || !Aliases.insert(Alias).second)
+  while (spellName(SQL.getDialect(), Alias) != Alias ||
+         !Aliases.insert(Alias).second)
     Alias = (Alias == Stem ? Stem : Alias + "_") +
             std::to_string(Aliases.size() + 1);
-  return Alias;
+  return SQL.variable(Alias);
 }
 
-std::string TableMapper::spell(const TableName &Table) const {
-  return (Table.Schema.empty() ? "" : spellName(Engine, Table.Schema) + ".") +
-         spellName(Engine, Table.Name);
-}
-
-std::string TableMapper::spell(const Constant &Value) {
-  if (Value.K == Constant::Null)
-    return "NULL";
-  if (Value.K != Constant::String)
-    return StringRef(Value.Text).upper();
-  if (StringRef(Value.Text).contains('\0')) {
+const Node *TableMapper::getConstant(const Constant &Value) {
+  if (StringRef(Value.Text).contains('\0'))
     fail("a string in SQL cannot hold the character U+0000");
-    return "NULL";
-  }
-  return quoteString(Engine, Value.Text);
+  return SQL.constant(Value);
 }
 
-std::vector<std::string>
-TableMapper::qualify(StringRef Alias, ArrayRef<std::string> Columns) const {
-  std::vector<std::string> Names;
-  for (const std::string &Column : Columns)
-    Names.push_back(Alias.str() + "." + spellName(Engine, Column));
-  return Names;
-}
-
-std::vector<std::string> TableMapper::getKindTest(const Class &Of,
-                                                  StringRef Alias) {
+NodeVector TableMapper::getJoinTests(const Class &Of, const Variable *Row,
+                                     const ColumnList &Columns,
+                                     NodeList Values) {
   if (Of.Table.empty())
     fail("the schema maps '" + Of.Name + "' to no table");
+  NodeVector Tests = SQL.equalEach(SQL.columns(Row, Columns), Values), Kinds;
   if (Of.KindColumn.empty())
-    return {};
-  auto Spell = [&](const Constant &Value) { return spell(Value); };
-  return {qualify(Alias, Of.KindColumn)[0] + " IN (" +
-          (Of.KindValues.empty()
-               ? "NULL"
-               : llvm::join(llvm::map_range(Of.KindValues, Spell), ", ")) +
-          ")"};
+    return Tests;
+  for (const Constant &Value : Of.KindValues)
+    Kinds.push_back(getConstant(Value));
+  if (Kinds.empty())
+    Kinds.push_back(SQL.null());
+  Tests.push_back(SQL.inList(SQL.column(Row, Of.KindColumn), Kinds));
+  return Tests;
 }
 
 SQLObject &TableMapper::fromKey(SQLBlock *Home, const Class *Of,
-                                std::vector<std::string> Key) {
+                                NodeVector Key) {
   SQLObject &O = Objects.emplace_back();
   O.Of = Of;
   O.Home = Home;
@@ -103,14 +62,12 @@ SQLObject &TableMapper::fromKey(SQLBlock *Home, const Class *Of,
 
 /// Joins the row of \p Of whose \p Columns have \p Values.
 SQLObject &TableMapper::joinTarget(SQLBlock &Block, const Class &Of,
-                                   const ColumnList &Columns,
-                                   ArrayRef<std::string> Values,
+                                   const ColumnList &Columns, NodeList Values,
                                    StringRef Hint) {
-  std::string Alias = makeAlias(Hint.empty() ? Of.Name : Hint);
-  std::vector<std::string> On = equateColumns(qualify(Alias, Columns), Values);
-  llvm::append_range(On, getKindTest(Of, Alias));
-  Block.join(spell(Of.Table) + " AS " + Alias, On);
-  SQLObject &O = fromKey(&Block, &Of, qualify(Alias, Of.Key));
+  const Variable *Alias = makeAlias(Hint.empty() ? Of.Name : Hint);
+  SQL.join(Block, getTable(Of.Table), Alias,
+           getJoinTests(Of, Alias, Columns, Values));
+  SQLObject &O = fromKey(&Block, &Of, SQL.columns(Alias, Of.Key));
   O.Rows.emplace_back(Of.Table, Alias);
   O.MayBeNil = false;
   return O;
@@ -120,45 +77,45 @@ SQLObject &TableMapper::scan(SQLBlock &Block, const Class &Of, StringRef Hint) {
   return joinTarget(Block, Of, {}, {}, Hint);
 }
 
-std::string TableMapper::readColumn(SQLObject &O, const Class &Owner,
+const Node *TableMapper::readColumn(SQLObject &O, const Class &Owner,
                                     const std::string &Column) {
   if (O.Owner)
     return readColumn(*O.Owner, *O.Via->Owner, Column);
   for (const auto &[Table, Alias] : O.Rows)
     if (Owner.K == Class::Tuple || Table.matches(Owner.Table))
-      return qualify(Alias, Column)[0];
+      return SQL.column(Alias, Column);
 
   // An object behind a reference is first found in its own class's table.
   bool ByReference = O.Via && O.Rows.empty() && &Owner == O.Of;
-  std::vector<std::string> Values = ByReference ? O.Foreign : getKey(O);
-  std::string Alias = makeAlias(O.Via ? O.Via->Name : Owner.Name);
-  std::vector<std::string> On = equateColumns(
-      qualify(Alias, ByReference ? O.Via->getTargetColumns() : Owner.Key),
-      Values);
-  llvm::append_range(On, getKindTest(Owner, Alias));
-  std::string Item = spell(Owner.Table) + " AS " + Alias;
-  if (!O.Home)
-    return "(" + SQLBlock{{Item}, On}.select(qualify(Alias, Column)[0]) + ")";
+  NodeVector Values = ByReference ? O.Foreign : getKey(O);
+  const Variable *Alias = makeAlias(O.Via ? O.Via->Name : Owner.Name);
+  NodeVector On =
+      getJoinTests(Owner, Alias,
+                   ByReference ? O.Via->getTargetColumns() : Owner.Key, Values);
+  if (!O.Home) {
+    SQLBlock Own;
+    SQL.join(Own, getTable(Owner.Table), Alias, On);
+    return SQL.scalar(SQL.select(Own, SQL.column(Alias, Column)));
+  }
   // Finding the key may have joined this very table.
   if (llvm::none_of(
           O.Rows, [&](auto &Row) { return Row.first.matches(Owner.Table); })) {
-    O.Home->From.push_back("LEFT JOIN " + Item + " ON " +
-                           llvm::join(On, " AND "));
+    O.Home->From.push_back(
+        SQL.source(getTable(Owner.Table), Alias, JoinKind::Left, On));
     O.Rows.emplace_back(Owner.Table, Alias);
   }
   return readColumn(O, Owner, Column);
 }
 
-std::vector<std::string> TableMapper::readColumns(SQLObject &O,
-                                                  const Class &Owner,
-                                                  const ColumnList &Columns) {
-  std::vector<std::string> Values;
+NodeVector TableMapper::readColumns(SQLObject &O, const Class &Owner,
+                                    const ColumnList &Columns) {
+  NodeVector Values;
   for (const std::string &Column : Columns)
     Values.push_back(readColumn(O, Owner, Column));
   return Values;
 }
 
-std::string TableMapper::read(SQLObject &O, const Member &Attribute) {
+const Node *TableMapper::read(SQLObject &O, const Member &Attribute) {
   const Member &M = *Attribute.getOriginal();
   auto InKey = llvm::find(M.Owner->Key, M.Columns[0]);
   if (InKey != M.Owner->Key.end() && M.Owner->K == Class::Objects)
@@ -166,9 +123,9 @@ std::string TableMapper::read(SQLObject &O, const Member &Attribute) {
   return readColumn(O, *M.Owner, M.Columns[0]);
 }
 
-std::vector<std::string> TableMapper::getKey(SQLObject &O) {
+NodeVector TableMapper::getKey(SQLObject &O) {
   if (O.Of && O.Of->K != Class::Objects) {
-    std::vector<std::string> Fields;
+    NodeVector Fields;
     for (const Member *M : O.Of->Members)
       if (M->Ty.isAtomic() && !M->IsImplicit)
         Fields.push_back(read(O, *M));
@@ -176,7 +133,7 @@ std::vector<std::string> TableMapper::getKey(SQLObject &O) {
         fail("the field '" + M->Name + "' is a set, and SQL has no such value");
       else if (!M->IsImplicit)
         llvm::append_range(Fields, getKey(follow(O, *M)));
-    return Fields.empty() ? std::vector<std::string>{"NULL"} : Fields;
+    return Fields.empty() ? NodeVector{SQL.null()} : Fields;
   }
   if (O.Key.empty() && O.Via && !O.Of->Key.empty())
     O.Key = O.Via->isLink() && O.Via->References.empty() && IsTotal &&
@@ -185,21 +142,22 @@ std::vector<std::string> TableMapper::getKey(SQLObject &O) {
                 : readColumns(O, *O.Of, O.Of->Key);
   if (O.Key.empty()) {
     fail("the schema gives '" + O.Of->Name + "' no key");
-    O.Key = {"NULL"};
+    O.Key = {SQL.null()};
   }
   if (O.Of && O.Key.size() < O.Of->Key.size())
-    O.Key.resize(O.Of->Key.size(), "NULL");
+    O.Key.resize(O.Of->Key.size(), SQL.null());
   return O.Key;
 }
 
-std::string TableMapper::isNotNil(SQLObject &O) {
+const Node *TableMapper::isNotNil(SQLObject &O) {
   if (!O.MayBeNil)
-    return "TRUE";
+    return SQL.boolean(true);
   if (O.Owner)
     return isNotNil(*O.Owner);
-  if (O.Via && O.Of->Key.empty() && !O.Via->References.empty())
-    return readColumn(O, *O.Of, O.Via->References[0]) + " IS NOT NULL";
-  return getKey(O)[0] + " IS NOT NULL";
+  return SQL.apply("is not null",
+                   O.Via && O.Of->Key.empty() && !O.Via->References.empty()
+                       ? readColumn(O, *O.Of, O.Via->References[0])
+                       : getKey(O)[0]);
 }
 
 SQLObject &TableMapper::follow(SQLObject &From, const Member &Declared) {
@@ -219,11 +177,13 @@ SQLObject &TableMapper::follow(SQLObject &From, const Member &Declared) {
     To.Owner = &From;
     To.MayBeNil = From.MayBeNil;
   } else if (Via.Via) {
-    std::string Alias = makeAlias(Via.Via->Table.Name);
-    SQLBlock Pair{{spell(Via.Via->Table) + " AS " + Alias},
-                  equateColumns(qualify(Alias, Via.Via->From), getKey(From))};
-    for (const std::string &Column : qualify(Alias, Via.Via->To))
-      To.Foreign.push_back("(" + Pair.select("DISTINCT " + Column) + ")");
+    const Variable *Alias = makeAlias(Via.Via->Table.Name);
+    SQLBlock Pair;
+    SQL.join(Pair, getTable(Via.Via->Table), Alias,
+             SQL.equalEach(SQL.columns(Alias, Via.Via->From), getKey(From)));
+    for (const Node *Column : SQL.columns(Alias, Via.Via->To))
+      To.Foreign.push_back(
+          SQL.scalar(SQL.select(Pair, Column, /*Distinct=*/true)));
   } else if (Via.Columns.empty()) {
     fail("the schema maps '" + Via.getFullName() + "' to no column");
   } else {
@@ -237,28 +197,29 @@ SQLObject &TableMapper::rangeOverPairs(SQLBlock &Block, SQLObject &From,
                                        StringRef Hint) {
   const PairTable &Pairs = *Via.Via;
   const Class *Target = Via.getTarget();
-  std::vector<std::string> Key = getKey(From);
+  NodeVector Key = getKey(From);
   if (Target && Pairs.Table.matches(Target->Table) && Pairs.To == Target->Key)
     return joinTarget(Block, *Target, Pairs.From, Key, Hint);
 
   bool HasObjects = Target && Target->K == Class::Objects;
-  std::string Alias = makeAlias(HasObjects ? "pair" : Hint);
-  std::string Item = spell(Pairs.Table);
+  const Variable *Alias = makeAlias(HasObjects ? "pair" : Hint);
+  const Node *Rows = getTable(Pairs.Table);
   if (Once && !Pairs.To.empty()) {
     ColumnList Columns;
     for (const std::string &Column :
          llvm::concat<const std::string>(Pairs.From, Pairs.To))
-      if (!llvm::is_contained(Columns, spellName(Engine, Column)))
-        Columns.push_back(spellName(Engine, Column));
-    Item =
-        "(SELECT DISTINCT " + llvm::join(Columns, ", ") + " FROM " + Item + ")";
+      if (!llvm::is_contained(Columns, Column))
+        Columns.push_back(Column);
+    SQLBlock All;
+    const Variable *Pair = SQL.add(All, Rows);
+    Rows = SQL.select(All, SQL.columns(Pair, Columns), /*Distinct=*/true);
   }
-  Block.join(Item + " AS " + Alias,
-             equateColumns(qualify(Alias, Pairs.From), Key));
+  SQL.join(Block, Rows, Alias,
+           SQL.equalEach(SQL.columns(Alias, Pairs.From), Key));
   if (HasObjects)
     return joinTarget(Block, *Target, Via.getTargetColumns(),
-                      qualify(Alias, Pairs.To), Hint);
-  SQLObject &O = fromKey(&Block, Target, qualify(Alias, Pairs.To));
+                      SQL.columns(Alias, Pairs.To), Hint);
+  SQLObject &O = fromKey(&Block, Target, SQL.columns(Alias, Pairs.To));
   O.Rows.emplace_back(Pairs.Table, Alias);
   O.MayBeNil = !Target;
   return O;
@@ -280,18 +241,16 @@ SQLObject &TableMapper::rangeOverView(SQLBlock &Block, SQLObject &From,
   // Two ways from one object to another make one pair.
   SQLBlock Pairs;
   match(Pairs, Body, Ends);
-  std::string Alias = makeAlias("pair");
-  std::vector<std::string> Outputs, Keys[2];
+  const Variable *Alias = makeAlias("pair");
+  NodeVector Outputs, Keys[2];
   for (unsigned End : {0, 1})
-    for (const std::string &Column : getKey(*Ends[End])) {
+    for (const Node *Column : getKey(*Ends[End])) {
       std::string Name = "c" + std::to_string(Outputs.size() + 1);
-      Outputs.push_back(Column + " AS " + Name);
-      Keys[End].push_back(Alias + "." + Name);
+      Outputs.push_back(SQL.as(Column, Name));
+      Keys[End].push_back(SQL.column(Alias, Name));
     }
-  std::vector<std::string> On = equateColumns(Keys[0], getKey(From));
-  Block.join("(" + Pairs.select("DISTINCT " + llvm::join(Outputs, ", ")) +
-                 ") AS " + Alias,
-             On);
+  NodeVector On = SQL.equalEach(Keys[0], getKey(From));
+  SQL.join(Block, SQL.select(Pairs, Outputs, /*Distinct=*/true), Alias, On);
   return joinTarget(Block, *Via.getTarget(), Via.getTarget()->Key, Keys[1],
                     Hint);
 }
@@ -302,7 +261,7 @@ SQLObject &TableMapper::range(SQLBlock &Block, SQLObject &From,
   const Member &Via = *Declared.getOriginal();
   if (!Via.Ty.isSet()) {
     SQLObject &To = follow(From, Via);
-    if (std::string Test = isNotNil(To); Test != "TRUE")
+    if (const Node *Test = isNotNil(To); !isBooleanLiteral(Test, true))
       Block.Where.push_back(Test);
     return To;
   }
@@ -311,27 +270,17 @@ SQLObject &TableMapper::range(SQLBlock &Block, SQLObject &From,
   if (Via.Via && !Via.Ty.Element->isSet())
     return rangeOverPairs(Block, From, Via, Once, Hint);
   fail("the schema maps '" + Via.getFullName() + "' to no table");
-  return fromKey(nullptr, Via.getTarget(), {"NULL"});
+  return fromKey(nullptr, Via.getTarget(), {SQL.null()});
 }
 
-std::string TableMapper::compare(const Comparison &C,
+const Node *TableMapper::compare(const Comparison &C,
                                  ArrayRef<SQLObject *> Known) {
-  auto Spell = [&](const Term &T) -> std::string {
-    if (T.isConstant())
-      return spell(T.Value);
-    if (T.Attribute)
-      return read(*Known[T.Var], *T.Attribute);
-    std::vector<std::string> Key = getKey(*Known[T.Var]);
-    return Key.size() == 1 ? Key[0] : "(" + llvm::join(Key, ", ") + ")";
-  };
-  std::string Left = Spell(C.Left), Op = Comparison::spell(C.Op).upper();
-  if (C.Op == Comparison::IsNull || C.Op == Comparison::NotNull)
-    return Left + (C.Op == Comparison::IsNull ? " IS NULL" : " IS NOT NULL");
-  if (C.Right.empty())
-    return C.Op == Comparison::In ? "FALSE" : "TRUE";
-  std::string Right = llvm::join(llvm::map_range(C.Right, Spell), ", ");
-  bool IsList = C.Op == Comparison::In || C.Op == Comparison::NotIn;
-  return Left + " " + Op + " " + (IsList ? "(" + Right + ")" : Right);
+  NodeVector Operands;
+  for (const Term &T : llvm::concat<const Term>(ArrayRef(C.Left), C.Right))
+    Operands.push_back(T.isConstant() ? getConstant(T.Value)
+                       : T.Attribute  ? read(*Known[T.Var], *T.Attribute)
+                                      : SQL.row(getKey(*Known[T.Var])));
+  return SQL.compare(C.Op, Operands);
 }
 
 void TableMapper::match(SQLBlock &Block, const Conjunction &Query,
@@ -363,9 +312,9 @@ void TableMapper::match(SQLBlock &Block, const Conjunction &Query,
     SQLObject &To = range(Block, *Known[It->From], *It->Via, false,
                           Query.Variables[It->To].Name);
     if (Known[It->To]) {
-      std::vector<std::string> Key = getKey(To);
+      NodeVector Key = getKey(To);
       llvm::append_range(Block.Where,
-                         equateColumns(Key, getKey(*Known[It->To])));
+                         SQL.equalEach(Key, getKey(*Known[It->To])));
     } else {
       Known[It->To] = &To;
       Narrow(It->To);
@@ -379,19 +328,19 @@ void TableMapper::match(SQLBlock &Block, const Conjunction &Query,
     Block.Where.push_back(compare(C, Known));
 }
 
-Expected<std::string> qopt::compileViolations(const Constraint &C,
-                                              Dialect Engine) {
-  TableMapper Tables(Engine);
+Expected<const Node *> qopt::convertViolations(const Constraint &C,
+                                               SQLBuilder &SQL) {
+  TableMapper Tables(SQL);
   SQLBlock Block;
   std::vector<SQLObject *> Objects;
   Tables.match(Block, C.Body, Objects);
-  std::vector<std::string> Outputs;
+  NodeVector Outputs;
   for (SQLObject *O : Objects)
     if (O->Of && O->Of->K == Class::Objects && !O->Of->Key.empty())
       llvm::append_range(Outputs, Tables.getKey(*O));
   if (C.Head) {
-    Block.Where.push_back("(" + Tables.compare(*C.Head, Objects) +
-                          ") IS NOT TRUE");
+    Block.Where.push_back(
+        SQL.apply("is not true", SQL.parens(Tables.compare(*C.Head, Objects))));
     if (const Member *Attribute = C.Head->Left.Attribute)
       Outputs.push_back(Tables.read(*Objects[C.Head->Left.Var], *Attribute));
   }
@@ -399,6 +348,5 @@ Expected<std::string> qopt::compileViolations(const Constraint &C,
     return makeError("", "unmapped",
                      "cannot check the constraint '" + C.Name +
                          "': " + Tables.getFailure());
-  return Block.select("DISTINCT " +
-                      (Outputs.empty() ? "1" : llvm::join(Outputs, ", ")));
+  return SQL.select(Block, Outputs, /*Distinct=*/true);
 }

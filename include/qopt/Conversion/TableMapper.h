@@ -5,10 +5,10 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_SCHEMA_TABLEMAPPER_H
-#define QOPT_SCHEMA_TABLEMAPPER_H
+#ifndef QOPT_CONVERSION_TABLEMAPPER_H
+#define QOPT_CONVERSION_TABLEMAPPER_H
 
-#include "qopt/Schema/Dialect.h"
+#include "qopt/Conversion/SQLBuilder.h"
 #include "qopt/Schema/Schema.h"
 #include "llvm/ADT/StringSet.h"
 #include <functional>
@@ -16,27 +16,18 @@
 
 namespace qopt {
 
-/// The FROM and WHERE of a query that is being written.
-struct SQLBlock {
-  std::vector<std::string> From, Where;
-
-  /// Joins \p Item, a table or a subquery with its alias.
-  void join(const std::string &Item, ArrayRef<std::string> On = {});
-  std::string select(StringRef Outputs) const;
-};
-
 /// An object, a tuple, or an atomic element of a set.
 struct SQLObject {
   const Class *Of = nullptr;
   /// Where to join its rows. If null, each value is read by a subquery.
   SQLBlock *Home = nullptr;
   /// Its key, or for an atomic element, its value. Empty until it is needed.
-  std::vector<std::string> Key;
-  /// The alias of its row in each table that has been joined.
-  std::vector<std::pair<TableName, std::string>> Rows;
+  NodeVector Key;
+  /// Its row in each table that has been joined.
+  std::vector<std::pair<TableName, const Variable *>> Rows;
   /// The reference that leads to it, and that one's columns.
   const Member *Via = nullptr;
-  std::vector<std::string> Foreign;
+  NodeVector Foreign;
   /// For a tuple that is stored in its owner's row.
   SQLObject *Owner = nullptr;
   std::map<const Member *, SQLObject *> Next;
@@ -47,9 +38,9 @@ class TableMapper {
 public:
   /// \p IsTotal tells the links that never dangle, which need no join to give
   /// their target's key.
-  explicit TableMapper(Dialect Engine,
+  explicit TableMapper(SQLBuilder &SQL,
                        std::function<bool(const Member &)> IsTotal = nullptr)
-      : Engine(Engine), IsTotal(std::move(IsTotal)) {}
+      : SQL(SQL), IsTotal(std::move(IsTotal)) {}
 
   /// Each object of a class, or tuple of a relation.
   SQLObject &scan(SQLBlock &Block, const Class &Of, StringRef Hint = {});
@@ -58,56 +49,55 @@ public:
                    bool Once, StringRef Hint = {});
   /// The value of a single reference or a tuple, which may be nil.
   SQLObject &follow(SQLObject &From, const Member &Via);
-  SQLObject &fromKey(SQLBlock *Home, const Class *Of,
-                     std::vector<std::string> Key);
+  SQLObject &fromKey(SQLBlock *Home, const Class *Of, NodeVector Key);
   /// Joins all of \p Query. \p Objects has those that are known already.
   void match(SQLBlock &Block, const Conjunction &Query,
              std::vector<SQLObject *> &Objects);
 
-  std::string read(SQLObject &Object, const Member &Attribute);
+  const Node *read(SQLObject &Object, const Member &Attribute);
   /// An object's key, or all atomic fields of a tuple. NULL for nil.
-  std::vector<std::string> getKey(SQLObject &Object);
-  std::string isNotNil(SQLObject &Object);
-  std::string compare(const Comparison &C, ArrayRef<SQLObject *> Objects);
-  std::string spell(const Constant &Value);
-  std::string makeAlias(StringRef Hint);
+  NodeVector getKey(SQLObject &Object);
+  /// The literal `true` if it is never nil.
+  const Node *isNotNil(SQLObject &Object);
+  const Node *compare(const Comparison &C, ArrayRef<SQLObject *> Objects);
+  const Node *getConstant(const Constant &Value);
+  /// A variable whose name no other has.
+  const Variable *makeAlias(StringRef Hint);
 
   /// Records the first thing that SQL cannot say.
   void fail(const Twine &Why);
   StringRef getFailure() const { return Failure; }
 
 private:
-  std::string spell(const TableName &Table) const;
-  std::vector<std::string> qualify(StringRef Alias,
-                                   ArrayRef<std::string> Columns) const;
-  std::vector<std::string> getKindTest(const Class &Of, StringRef Alias);
-  std::string readColumn(SQLObject &Object, const Class &Owner,
+  const Node *getTable(const TableName &Table) {
+    return SQL.table(Table.Schema, Table.Name);
+  }
+  /// That \p Row is one of \p Of, and that its \p Columns have \p Values.
+  NodeVector getJoinTests(const Class &Of, const Variable *Row,
+                          const ColumnList &Columns, NodeList Values);
+  const Node *readColumn(SQLObject &Object, const Class &Owner,
                          const std::string &Column);
-  std::vector<std::string> readColumns(SQLObject &Object, const Class &Owner,
-                                       const ColumnList &Columns);
+  NodeVector readColumns(SQLObject &Object, const Class &Owner,
+                         const ColumnList &Columns);
   SQLObject &rangeOverPairs(SQLBlock &Block, SQLObject &From, const Member &Via,
                             bool Once, StringRef Hint);
   SQLObject &rangeOverView(SQLBlock &Block, SQLObject &From, const Member &Via,
                            bool Once, StringRef Hint);
   SQLObject &joinTarget(SQLBlock &Block, const Class &Of,
-                        const ColumnList &Columns, ArrayRef<std::string> Values,
+                        const ColumnList &Columns, NodeList Values,
                         StringRef Hint);
 
-  Dialect Engine;
+  SQLBuilder &SQL;
   std::function<bool(const Member &)> IsTotal;
   std::deque<SQLObject> Objects;
   llvm::StringSet<> Aliases;
   std::string Failure;
 };
 
-/// `A[0] = B[0]`, `A[1] = B[1]`, ...
-std::vector<std::string> equateColumns(ArrayRef<std::string> A,
-                                       ArrayRef<std::string> B);
-
 /// A query for the matches that break \p C: the keys of their objects, and last
 /// the value that the constraint is about, if it is about one.
-Expected<std::string> compileViolations(const Constraint &C, Dialect Engine);
+Expected<const Node *> convertViolations(const Constraint &C, SQLBuilder &SQL);
 
 } // namespace qopt
 
-#endif // QOPT_SCHEMA_TABLEMAPPER_H
+#endif // QOPT_CONVERSION_TABLEMAPPER_H

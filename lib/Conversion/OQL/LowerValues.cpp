@@ -1,20 +1,20 @@
-//===- LowerValues.cpp - Compiles OQL's expressions to SQL ----------------===//
+//===- LowerValues.cpp - Converts OQL's expressions to SQL ----------------===//
 
-#include "Printer/OQL/Lowering.h"
-#include "llvm/ADT/StringExtras.h"
+#include "Conversion/OQL/Lowering.h"
+#include "qopt/IR/Rewrite.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
 
-Lowering::Value Lowering::makeScalar(std::string Text) {
+Lowering::Value Lowering::makeScalar(const Node *Term) {
   Value V;
-  V.Text = std::move(Text);
+  V.Term = Term;
   return V;
 }
 
 Lowering::Value Lowering::makeObject(SQLObject &Target) {
   if (!Target.Of)
-    return makeScalar(Target.Key.empty() ? "NULL" : Target.Key[0]);
+    return makeScalar(Target.Key.empty() ? nullptr : Target.Key[0]);
   Value V;
   V.K = Value::Object;
   V.Target = &Target;
@@ -26,6 +26,20 @@ Lowering::Value Lowering::fail(const Node *At, const Twine &Why) {
     FailedAt = At->getRange();
   Tables.fail(Why);
   return {};
+}
+
+void Lowering::charge(const Node *N) {
+  // A string takes about as long to print as a node for each four bytes.
+  constexpr size_t BytesPerStep = 4;
+  if (!N)
+    return;
+  if (N->getDepth() > limits::MaxDepth)
+    Work = Budget(0);
+  containsNode(N, [&](const Node *Part) {
+    const auto *Literal = dyn_cast<LiteralNode>(Part);
+    return !Work.spend(1 + (Literal ? Literal->getValue().size() : 0) /
+                               BytesPerStep);
+  });
 }
 
 Lowering::Scope Lowering::bind(const void *Name, Value Is, Scope Outer,
@@ -52,7 +66,7 @@ Lowering::Value Lowering::toStruct(const Value &V) {
   return Fields;
 }
 
-Lowering::Columns Lowering::flatten(const Value &Given, const Node *At) {
+NodeVector Lowering::flatten(const Value &Given, const Node *At) {
   Value V = toStruct(Given);
   if (V.K == Value::Object)
     return Tables.getKey(*V.Target);
@@ -60,15 +74,15 @@ Lowering::Columns Lowering::flatten(const Value &Given, const Node *At) {
     fail(At, "SQL has no collections inside rows; range over this one in "
              "'from', or aggregate it");
   if (V.K != Value::Struct)
-    return {V.Text};
-  Columns All;
+    return {V.Term ? V.Term : SQL.null()};
+  NodeVector All;
   for (const Value &Field : V.Fields)
     llvm::append_range(All, flatten(Field, At));
   return All;
 }
 
 void Lowering::nameColumns(const Value &Given, const std::string &Name,
-                           Columns &Names) {
+                           std::vector<std::string> &Names) {
   Value V = toStruct(Given);
   auto Below = [&](const std::string &Part) {
     return Name.empty() ? Part : Name + "_" + Part;
@@ -86,8 +100,8 @@ void Lowering::nameColumns(const Value &Given, const std::string &Name,
 }
 
 /// A value like \p Given, whose columns are the first of \p From.
-Lowering::Value Lowering::rebuild(const Value &Given,
-                                  ArrayRef<std::string> &From, SQLBlock *Home) {
+Lowering::Value Lowering::rebuild(const Value &Given, NodeList &From,
+                                  SQLBlock *Home) {
   Value Shape = toStruct(Given);
   if (Shape.K == Value::Struct) {
     for (Value &Field : Shape.Fields)
@@ -97,27 +111,35 @@ Lowering::Value Lowering::rebuild(const Value &Given,
   size_t Width = Shape.K == Value::Object ? Shape.Target->Of->Key.size() : 1;
   if (!Width || From.size() < Width)
     return fail(nullptr, "the operands have different keys");
-  Columns Taken = From.take_front(Width).vec();
+  NodeVector Taken(From.take_front(Width));
   From = From.drop_front(Width);
   return makeObject(Tables.fromKey(
       Home, Shape.K == Value::Object ? Shape.Target->Of : nullptr, Taken));
 }
 
-static std::string spellSQLRow(ArrayRef<std::string> Values) {
-  return Values.size() == 1 ? Values[0] : "(" + llvm::join(Values, ", ") + ")";
+const Node *Lowering::getScalar(const Node *N, Scope Env) {
+  return SQL.row(flatten(evaluate(N, Env), N));
 }
 
-std::string Lowering::getScalar(const Node *N, Scope Env) {
-  return spellSQLRow(flatten(evaluate(N, Env), N));
+/// Whether the SQL \p N is printed without a space or a sign.
+static bool isOneWord(const Node *N) {
+  if (const auto *Column = dyn_cast<ColumnNode>(N))
+    return !Column->getName().contains(' ');
+  if (const auto *Literal = dyn_cast<LiteralNode>(N))
+    return Literal->isString() ? !Literal->getValue().contains(' ')
+                               : !Literal->getValue().starts_with("-");
+  return isa<ParameterNode, VerbatimNode, ParenNode, OperationNode>(N) &&
+         N->getChildren().size() <= 1 && !N->getType().is(TypeKind::Boolean) &&
+         llvm::all_of(N->getChildren(), isOneWord);
 }
 
-/// The same, in parentheses unless it is a single term.
-std::string Lowering::getOperand(const Node *N, Scope Env) {
-  std::string Text = getScalar(N, Env);
+/// The same, in parentheses unless it is a single term in both languages.
+const Node *Lowering::getOperand(const Node *N, Scope Env) {
+  const Node *Operand = getScalar(N, Env);
   bool IsTerm = isa<MemberNode, VarRefNode, LiteralNode, ParameterNode>(N) &&
-                Text[0] != '-' &&
-                (isa<LiteralNode>(N) || !StringRef(Text).contains(' '));
-  return IsTerm ? Text : "(" + Text + ")";
+                (isOneWord(Operand) ||
+                 (isa<LiteralNode>(N) && N->getType().is(TypeKind::String)));
+  return IsTerm ? Operand : SQL.parens(Operand);
 }
 
 Lowering::Value Lowering::readMember(const MemberNode *N, Scope Env) {
@@ -143,63 +165,62 @@ Lowering::Value Lowering::readMember(const MemberNode *N, Scope Env) {
   return Base;
 }
 
-std::string Lowering::getBinary(const BinaryNode *N, Scope Env) {
+const Node *Lowering::getBinary(const BinaryNode *N, Scope Env) {
   Operator Op = N->getOperator();
-  std::string Left = getOperand(N->getLeft(), Env);
-  std::string Right = getOperand(N->getRight(), Env);
+  const Node *Left = getOperand(N->getLeft(), Env);
+  const Node *Right = getOperand(N->getRight(), Env);
   const ValueType *Ty = N->getType().Detail;
-  // With `/`, these two would divide integers exactly.
-  bool Truncates =
-      Op == Operator::Divide &&
-      (Engine == Dialect::DuckDB || (Ty && Ty->K == ValueType::Integer));
-  StringRef Word = Op == Operator::Modulo                   ? "%"
-                   : Truncates && Engine == Dialect::DuckDB ? "//"
-                   : Truncates && Engine == Dialect::Spark  ? "DIV"
-                                                            : getSpelling(Op);
-  return Left + " " + Word.str() + " " + Right;
+  // DuckDB's `//` truncates just where both operands are integers.
+  if (Op == Operator::Divide &&
+      (Engine == Dialect::DuckDB || (Ty && Ty->K == ValueType::Integer)))
+    return SQL.apply("div", {Left, Right});
+  return SQL.binary(Op, Left, Right);
 }
 
-std::string Lowering::getMembership(const Node *N, bool IsList, bool Not,
+const Node *Lowering::getMembership(const Node *N, bool IsList, bool Not,
                                     Scope Env) {
   if (N->getChildren().size() == 1)
-    return Not ? "TRUE" : "FALSE";
-  const Node *Left = N->getChild(0);
-  std::string Text = getOperand(Left, Env) + (Not ? " NOT IN (" : " IN (");
-  if (!IsList) {
-    Value Shape;
-    return Text + select(N->getChild(1), Env, Shape, false) + ")";
+    return SQL.boolean(Not);
+  const Node *Left = getOperand(N->getChild(0), Env);
+  NodeVector Items;
+  if (Value Shape; !IsList) {
+    Items = {select(N->getChild(1), Env, Shape, false)};
+  } else {
+    // SQLite takes a list of rows only as a query.
+    IsList =
+        flatten(evaluate(N->getChild(0), Env), N->getChild(0)).size() < 2 ||
+        Engine != Dialect::SQLite;
+    for (const Node *Item : N->getChildren().drop_front())
+      Items.push_back(getScalar(Item, Env));
+    if (!IsList)
+      Items = {SQL.values(Items)};
   }
-  if (flatten(evaluate(Left, Env), Left).size() > 1 &&
-      Engine == Dialect::SQLite)
-    Text += "VALUES ";
-  llvm::ListSeparator Comma;
-  for (const Node *Item : N->getChildren().drop_front())
-    Text += (StringRef(Comma) + getScalar(Item, Env)).str();
-  return Text + ")";
+  if (!Not)
+    return IsList ? SQL.inList(Left, Items) : SQL.inQuery(Left, Items[0]);
+  Items.insert(Items.begin(), Left);
+  return SQL.apply("not in", Items);
 }
 
-std::string Lowering::aggregate(StringRef Name, const Value *Item,
+const Node *Lowering::aggregate(StringRef Name, const Value *Item,
                                 const Node *At, bool CountsNil) {
-  bool IsDistinct = Name.consume_back(" distinct");
-  if (!Item || (CountsNil && Name == "count" && !IsDistinct))
-    return "COUNT(*)";
-  if (Name == "count" && !IsDistinct && toStruct(*Item).K == Value::Struct)
-    return "COUNT(*)";
-  Columns Values = flatten(*Item, At);
-  if (Values.size() > 1 && IsDistinct)
+  if (!Item ||
+      (Name == "count" && (CountsNil || toStruct(*Item).K == Value::Struct)))
+    return SQL.aggregate("count");
+  NodeVector Values = flatten(*Item, At);
+  if (Values.size() > 1 && Name.ends_with(" distinct"))
     fail(At, "SQL counts distinct values of one column only; use "
              "'count(select distinct ...)'");
-  return Name.upper() + (IsDistinct ? "(DISTINCT " : "(") + Values[0] + ")";
+  return SQL.aggregate(Name, Values[0]);
 }
 
 /// One subquery for each column: it is NULL if the collection is empty.
 Lowering::Value Lowering::takeElement(const Node *Collection, Scope Env) {
   SQLBlock &Block = makeBlock();
   Value Item = iterate(Block, evaluate(Collection, Env), true, {});
-  Columns Values = flatten(Item, Collection);
-  for (std::string &Column : Values)
-    Column = "(" + Block.select(Column) + ")";
-  ArrayRef<std::string> From = Values;
+  NodeVector Values = flatten(Item, Collection);
+  for (const Node *&Column : Values)
+    Column = SQL.scalar(SQL.select(Block, Column));
+  NodeList From = Values;
   return rebuild(Item, From, nullptr);
 }
 
@@ -240,70 +261,68 @@ Lowering::Value Lowering::evaluateOperation(const OperationNode *N, Scope Env) {
     Value Item =
         iterate(Block, evaluate(Operands[0], Env), Name != "for all", {});
     if (Name == "for all")
-      return makeScalar("NOT EXISTS (" + Block.select("1") + ")");
+      return makeScalar(SQL.logicalNot(SQL.exists(SQL.select(Block))));
     if (Name == "unique")
-      return makeScalar("(" + Block.select("COUNT(*)") + ") = 1");
+      return makeScalar(
+          SQL.equal(SQL.scalar(SQL.select(Block, SQL.aggregate("count"))),
+                    SQL.number(1)));
     // An aggregate of nothing but outer columns would belong to the outer
     // block.
     if (Name != "count") {
       Value Shape = Item;
-      std::string Rows =
-          Block.select(llvm::join(flatten(Item, N), ", ") +
-                       (flatten(Item, N).size() == 1 ? " AS c1" : ""));
+      const Node *Rows = SQL.select(Block, numberColumns(flatten(Item, N)));
       Block = {};
       Item = joinQuery(Block, Rows, Shape);
     }
-    std::string Total = aggregate(Name, &Item, N, true);
-    return makeScalar("(" + Block.select(Total) + ")");
+    return makeScalar(
+        SQL.scalar(SQL.select(Block, aggregate(Name, &Item, N, true))));
   }
   if (Name == "is null" || Name == "is not null") {
     Value V = evaluate(Operands[0], Env);
-    if (V.K == Value::Object)
-      return makeScalar((Name == "is null" ? "NOT (" : "(") +
-                        Tables.isNotNil(*V.Target) + ")");
+    if (V.K == Value::Object) {
+      const Node *Test = SQL.parens(Tables.isNotNil(*V.Target));
+      return makeScalar(Name == "is null" ? SQL.logicalNot(Test) : Test);
+    }
   }
   if (Operands.empty())
     return fail(N, "SQL has no '" + Name + "'");
   if (llvm::is_contained({"abs", "length", "lower", "upper"}, Name))
-    return makeScalar(Name.upper() + "(" + getScalar(Operands[0], Env) + ")");
+    return makeScalar(SQL.apply(Name, getScalar(Operands[0], Env)));
   if (Name == "unindexed")
     return evaluate(Operands[0], Env);
-  std::string Text = getOperand(Operands[0], Env) + " " + Name.upper();
-  for (auto [I, Operand] : llvm::enumerate(Operands.drop_front()))
-    Text += (I ? " AND " : " ") + getOperand(Operand, Env);
-  return makeScalar(Text);
+  NodeVector Values;
+  for (const Node *Operand : Operands)
+    Values.push_back(getOperand(Operand, Env));
+  return makeScalar(SQL.apply(Name, Values));
 }
 
 Lowering::Value Lowering::evaluateNode(const Node *N, Scope Env) {
   switch (N->getKind()) {
   case NodeKind::Literal: {
     const auto *Literal = cast<LiteralNode>(N);
-    return makeScalar(Tables.spell(Constant{
+    return makeScalar(Tables.getConstant(Constant{
         Constant::Kind(Literal->getLiteralKind()), Literal->getValue().str()}));
   }
   case NodeKind::Parameter:
     if (unsigned Number = Parameters.lookup(N->getRange().Begin))
-      return makeScalar((Engine == Dialect::SQLite  ? "?"
-                         : Engine == Dialect::Spark ? ":p"
-                                                    : "$") +
-                        std::to_string(Number));
+      return makeScalar(SQL.parameter(Number));
     return fail(N, "this parameter has no number");
   case NodeKind::Member:
     return readMember(cast<MemberNode>(N), Env);
-  case NodeKind::Unary:
-    return makeScalar(
-        (cast<UnaryNode>(N)->getOperator() == Operator::Not ? "NOT " : "-") +
-        getOperand(N->getChild(0), Env));
+  case NodeKind::Unary: {
+    const Node *Operand = getOperand(N->getChild(0), Env);
+    return makeScalar(cast<UnaryNode>(N)->getOperator() == Operator::Not
+                          ? SQL.logicalNot(Operand)
+                          : SQL.negate(Operand));
+  }
   case NodeKind::Binary:
     return makeScalar(getBinary(cast<BinaryNode>(N), Env));
   case NodeKind::Logical: {
-    Columns Tests;
+    NodeVector Tests;
     for (const Node *Operand : N->getChildren())
       Tests.push_back(getScalar(Operand, Env));
-    return makeScalar(
-        "(" +
-        llvm::join(Tests, cast<LogicalNode>(N)->isAnd() ? " AND " : " OR ") +
-        ")");
+    return makeScalar(SQL.parens(
+        cast<LogicalNode>(N)->isAnd() ? SQL.allOf(Tests) : SQL.anyOf(Tests)));
   }
   case NodeKind::InList:
   case NodeKind::InQuery:
@@ -311,13 +330,13 @@ Lowering::Value Lowering::evaluateNode(const Node *N, Scope Env) {
   case NodeKind::Exists: {
     SQLBlock &Block = makeBlock();
     iterate(Block, evaluate(N->getChild(0), Env), false, {});
-    return makeScalar("EXISTS (" + Block.select("1") + ")");
+    return makeScalar(SQL.exists(SQL.select(Block)));
   }
   case NodeKind::Restriction:
   case NodeKind::Paren:
     return evaluate(N->getChild(0), Env);
   case NodeKind::Verbatim:
-    return makeScalar(cast<VerbatimNode>(N)->getText().str());
+    return makeScalar(N);
   case NodeKind::Extent:
     if (const Node *Body = Definitions.lookup(cast<ExtentNode>(N)->getQuery()))
       return evaluate(Body, nullptr);
@@ -341,27 +360,29 @@ Lowering::Value Lowering::evaluate(const Node *N, Scope Env) {
   llvm::SaveAndRestore Deeper(Depth, Depth + 1);
   if (!getFailure().empty())
     return {};
-  if (!Work.spend(8) || Depth > limits::MaxDepth / 4)
+  // A node takes this many steps to convert, and a level this many frames.
+  constexpr unsigned StepsPerNode = 32, FramesPerLevel = 4;
+  if (!Work.spend(StepsPerNode) || Depth > limits::MaxDepth / FramesPerLevel)
     return fail(N, "the query is too large");
-  if (std::optional<std::string> Text = Read ? Read(N) : std::nullopt)
-    return makeScalar(*Text);
+  if (const Node *Known = Read ? Read(N) : nullptr)
+    return makeScalar(Known);
   const auto *Ref = dyn_cast<VarRefNode>(N);
   const void *Name = Ref ? static_cast<const void *>(Ref->getVariable()) : N;
   for (Scope S = Env; S; S = S->Outer)
     if (S->Name == Name || (S->Key && isSameExpression(S->Key, N)))
       return S->Is;
   Value V = evaluateNode(N, Env);
-  Work.spend(V.Text.size() / 16);
+  charge(V.Term);
   if (!FailedAt.isValid() && !getFailure().empty())
     FailedAt = N->getRange();
   return V;
 }
 
-std::optional<std::string> qopt::compileCondition(
-    const Node *Condition, Dialect Engine,
-    function_ref<std::optional<std::string>(const Node *)> Read) {
-  Lowering L(Engine, nullptr);
+const Node *
+qopt::convertOQLCondition(const Node *Condition, SQLBuilder &SQL,
+                          function_ref<const Node *(const Node *)> Read) {
+  Lowering L(SQL, nullptr);
   L.Read = Read;
-  std::string Text = L.lowerScalar(Condition);
-  return L.getFailure().empty() ? std::optional(Text) : std::nullopt;
+  const Node *Test = L.lowerScalar(Condition);
+  return L.getFailure().empty() ? Test : nullptr;
 }

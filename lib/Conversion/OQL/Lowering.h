@@ -1,11 +1,11 @@
-//===- Lowering.h - The state of one compilation of OQL to SQL ------------===//
+//===- Lowering.h - The state of one conversion of OQL to SQL -------------===//
 
-#ifndef QOPT_LIB_PRINTER_OQL_LOWERING_H
-#define QOPT_LIB_PRINTER_OQL_LOWERING_H
+#ifndef QOPT_LIB_CONVERSION_OQL_LOWERING_H
+#define QOPT_LIB_CONVERSION_OQL_LOWERING_H
 
+#include "qopt/Conversion/OQLToSQL.h"
+#include "qopt/Conversion/TableMapper.h"
 #include "qopt/IR/ObjectNodes.h"
-#include "qopt/Printer/OQLToSQL.h"
-#include "qopt/Schema/TableMapper.h"
 #include "qopt/Support/Limits.h"
 #include "llvm/ADT/DenseMap.h"
 
@@ -15,25 +15,29 @@ namespace qopt {
 class Lowering {
 public:
   /// \p Size is that of the source, in bytes.
-  Lowering(Dialect Engine, std::function<bool(const Member &)> IsTotal,
+  Lowering(SQLBuilder &SQL, std::function<bool(const Member &)> IsTotal,
            size_t Size = 0)
-      : Engine(Engine), Tables(Engine, std::move(IsTotal)),
-        Work(2000000 + 32 * Size) {}
+      : SQL(SQL), Engine(SQL.getDialect()), Tables(SQL, std::move(IsTotal)),
+        Work(BaseSteps + StepsPerByte * Size) {}
 
   void numberParameters(const Node *Statement);
   void addDefinition(const DefinitionNode *D) {
     Definitions[D->getQuery()] = D->getChild(0);
   }
-  std::string lowerStatement(const Node *N);
-  std::string lowerScalar(const Node *N) { return getScalar(N, nullptr); }
+  const Node *lowerStatement(const Node *N);
+  const Node *lowerScalar(const Node *N) { return getScalar(N, nullptr); }
 
   StringRef getFailure() const { return Tables.getFailure(); }
   SourceRange getFailureRange() const { return FailedAt; }
 
-  /// If set, it is asked first for the text of every node.
-  function_ref<std::optional<std::string>(const Node *)> Read;
+  /// If set, it is asked first for the SQL of every node.
+  function_ref<const Node *(const Node *)> Read;
 
 private:
+  /// A step is a node that is converted or will be printed. Real queries take
+  /// a few for each byte; the base stops an explosion within a second.
+  static constexpr uint64_t BaseSteps = 8'000'000, StepsPerByte = 128;
+
   struct Binding;
   using Scope = const Binding *;
 
@@ -41,7 +45,8 @@ private:
   struct Value {
     enum Kind { Scalar, Object, Struct, Collection, Members, Partition };
     Kind K = Scalar;
-    std::string Text = "NULL";
+    /// A Scalar's. Null after a failure.
+    const Node *Term = nullptr;
     SQLObject *Target = nullptr;
     std::vector<std::string> Names;
     std::vector<Value> Fields;
@@ -56,12 +61,13 @@ private:
     Value Is;
     Scope Outer;
   };
-  using Columns = std::vector<std::string>;
 
   // LowerValues.cpp
-  static Value makeScalar(std::string Text);
+  static Value makeScalar(const Node *Term);
   static Value makeObject(SQLObject &Target);
   Value fail(const Node *At, const Twine &Why);
+  /// Charges \p N as a tree: what is shared is printed each time.
+  void charge(const Node *N);
   Scope bind(const void *Name, Value Is, Scope Outer,
              const Node *Key = nullptr);
   Value evaluate(const Node *N, Scope Env);
@@ -69,17 +75,17 @@ private:
   Value readMember(const MemberNode *N, Scope Env);
   Value evaluateOperation(const OperationNode *N, Scope Env);
   Value takeElement(const Node *Collection, Scope Env);
-  std::string getScalar(const Node *N, Scope Env);
-  std::string getOperand(const Node *N, Scope Env);
-  std::string getBinary(const BinaryNode *N, Scope Env);
-  std::string getMembership(const Node *N, bool IsList, bool Not, Scope Env);
-  std::string aggregate(StringRef Name, const Value *Item, const Node *At,
+  const Node *getScalar(const Node *N, Scope Env);
+  const Node *getOperand(const Node *N, Scope Env);
+  const Node *getBinary(const BinaryNode *N, Scope Env);
+  const Node *getMembership(const Node *N, bool IsList, bool Not, Scope Env);
+  const Node *aggregate(StringRef Name, const Value *Item, const Node *At,
                         bool CountsNil);
   Value toStruct(const Value &V);
-  Columns flatten(const Value &V, const Node *At);
-  void nameColumns(const Value &V, const std::string &Name, Columns &Names);
-  Value rebuild(const Value &Shape, ArrayRef<std::string> &From,
-                SQLBlock *Home);
+  NodeVector flatten(const Value &V, const Node *At);
+  void nameColumns(const Value &V, const std::string &Name,
+                   std::vector<std::string> &Names);
+  Value rebuild(const Value &Shape, NodeList &From, SQLBlock *Home);
 
   // LowerQueries.cpp
   Value iterate(SQLBlock &Block, const Value &Items, bool Once, StringRef Hint);
@@ -92,10 +98,14 @@ private:
   Value openBlock(SQLBlock &Block, const SelectNode *Select, const Node *Order,
                   Scope &Env, bool Once);
   Value openPartition(SQLBlock &Block, const Value &Group);
-  std::string select(const Node *N, Scope Env, Value &Shape, bool Once);
-  Value joinQuery(SQLBlock &Block, const std::string &Text, const Value &Shape);
+  const Node *select(const Node *N, Scope Env, Value &Shape, bool Once);
+  Value joinQuery(SQLBlock &Block, const Node *Query, const Value &Shape);
+  /// `a AS c1, b AS c2`, and `Row.c1, Row.c2` to read them.
+  NodeVector numberColumns(NodeList Values);
+  NodeVector readColumns(const Variable *Row, size_t Count);
   SQLBlock &makeBlock() { return Blocks.emplace_back(); }
 
+  SQLBuilder &SQL;
   Dialect Engine;
   TableMapper Tables;
   SourceRange FailedAt;
@@ -111,4 +121,4 @@ private:
 
 } // namespace qopt
 
-#endif // QOPT_LIB_PRINTER_OQL_LOWERING_H
+#endif // QOPT_LIB_CONVERSION_OQL_LOWERING_H

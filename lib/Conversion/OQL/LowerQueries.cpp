@@ -1,4 +1,4 @@
-//===- LowerQueries.cpp - Compiles OQL's collections to SQL ---------------===//
+//===- LowerQueries.cpp - Converts OQL's collections to SQL ---------------===//
 //
 // Ranging over a collection adds joins to the block that ranges, so that a
 // query in a `from` may read the variables before it. Only what must be
@@ -6,58 +6,62 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Printer/OQL/Lowering.h"
+#include "Conversion/OQL/Lowering.h"
 #include "qopt/IR/Rewrite.h"
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
 
-/// `a AS c1, b AS c2`.
-static std::string numberColumns(ArrayRef<std::string> Values) {
-  std::string Text;
-  for (auto [I, Value] : llvm::enumerate(Values))
-    Text += (I ? ", " : "") + Value + " AS c" + std::to_string(I + 1);
-  return Text.empty() ? "1" : Text;
+NodeVector Lowering::numberColumns(NodeList Values) {
+  NodeVector Outputs;
+  for (const Node *Column : Values)
+    Outputs.push_back(SQL.as(Column, "c" + Twine(Outputs.size() + 1)));
+  return Outputs;
 }
 
-static std::vector<std::string> getNumberedColumns(StringRef Alias,
-                                                   size_t Count) {
-  std::vector<std::string> Names;
+NodeVector Lowering::readColumns(const Variable *Row, size_t Count) {
+  NodeVector Columns;
   for (size_t I = 1; I <= Count; ++I)
-    Names.push_back((Alias + ".c" + Twine(I)).str());
-  return Names;
+    Columns.push_back(SQL.column(Row, "c" + Twine(I)));
+  return Columns;
 }
 
-/// Whether \p Query reads a table of \p Block. Aliases are unique, and a string
-/// that merely looks like a column makes it say yes needlessly.
-static bool readsBlock(StringRef Query, const SQLBlock &Block) {
-  return llvm::any_of(Block.From, [&](StringRef Item) {
-    for (auto [Before, After] = Item.split(" AS "); !After.empty();
-         std::tie(Before, After) = After.split(" AS ")) {
-      std::string Prefix = After.split(' ').first.str() + ".";
-      for (size_t At = Query.find(Prefix); At != StringRef::npos;
-           At = Query.find(Prefix, At + 1))
-        if (!At || !llvm::isAlnum(Query[At - 1]))
-          return true;
-    }
-    return false;
+static bool readsBlock(const Node *Query, const SQLBlock &Block) {
+  return containsNode(Query, [&](const Node *N) {
+    const auto *Column = dyn_cast<ColumnNode>(N);
+    return Column && llvm::any_of(Block.From, [&](const Node *Item) {
+             return cast<SourceNode>(Item)->getVariable() ==
+                    Column->getVariable();
+           });
+  });
+}
+
+/// Whether \p Block's WHERE has \p Test, an IS NOT NULL, already.
+static bool hasNilTest(const SQLBlock &Block, const Node *Test) {
+  const auto *Key = dyn_cast<ColumnNode>(Test->getChild(0));
+  return llvm::any_of(Block.Where, [&](const Node *Other) {
+    if (!asOperation(Other, "is not null"))
+      return false;
+    const auto *Column = dyn_cast<ColumnNode>(Other->getChild(0));
+    return Key && Column ? Key->getVariable() == Column->getVariable() &&
+                               Key->getName() == Column->getName()
+                         : Test->getChild(0) == Other->getChild(0);
   });
 }
 
 /// Joins a query whose columns are numbered, and returns its row.
-Lowering::Value Lowering::joinQuery(SQLBlock &Block, const std::string &Text,
+Lowering::Value Lowering::joinQuery(SQLBlock &Block, const Node *Query,
                                     const Value &Shape) {
-  Work.spend(Text.size() / 16);
-  bool IsLateral = readsBlock(Text, Block);
+  charge(Query);
+  bool IsLateral = !Work.isExhausted() && readsBlock(Query, Block);
   if (IsLateral && Engine == Dialect::SQLite)
     return fail(nullptr, "SQLite cannot range over a set, a union or groups "
                          "that depend on a variable of the same 'from'");
-  std::string Alias = Tables.makeAlias("q");
-  Block.join((IsLateral ? "LATERAL (" : "(") + Text + ") AS " + Alias);
-  Columns Names = getNumberedColumns(Alias, flatten(Shape, nullptr).size());
-  ArrayRef<std::string> From = Names;
+  const Variable *Row = Tables.makeAlias("q");
+  SQL.join(Block, Query, Row, {}, IsLateral);
+  NodeVector Columns = readColumns(Row, flatten(Shape, nullptr).size());
+  NodeList From = Columns;
   return rebuild(Shape, From, &Block);
 }
 
@@ -89,8 +93,7 @@ Lowering::Scope Lowering::openSources(SQLBlock &Block, const SelectNode *Select,
       iterate(Block, evaluate(Condition->getChild(0), Env), false, {});
       continue;
     }
-    std::string Test = getScalar(Condition, Env);
-    Block.Where.push_back(std::move(Test));
+    Block.Where.push_back(getScalar(Condition, Env));
   }
   return Env;
 }
@@ -127,12 +130,10 @@ Lowering::Scope Lowering::openGroups(SQLBlock &Block, const SelectNode *Select,
   }
   // Without any aggregate, SQL would not make one group of all rows.
   if (Shape.Fields.empty())
-    Shape.Fields.push_back(makeScalar("COUNT(*)"));
-  Columns Values = flatten(Shape, Select);
-  std::string Text = Rows.select(numberColumns(Values));
-  for (size_t I = 1; I <= NumKeys; ++I)
-    Text += (I == 1 ? " GROUP BY " : ", ") + std::to_string(I);
-  Value Group = joinQuery(Block, Text, Shape);
+    Shape.Fields.push_back(makeScalar(SQL.aggregate("count")));
+  NodeVector Outputs = numberColumns(flatten(Shape, Select));
+  Rows.GroupBy = SQL.firstOutputs(NumKeys);
+  Value Group = joinQuery(Block, SQL.select(Rows, Outputs), Shape);
   if (!getFailure().empty())
     return Env;
 
@@ -149,10 +150,8 @@ Lowering::Scope Lowering::openGroups(SQLBlock &Block, const SelectNode *Select,
     Group.Where = Outer;
     Env = bind(cast<BindNode>(Partition)->getVariable(), Group, Env);
   }
-  for (const Node *Condition : Select->get(SelectNode::Having)) {
-    std::string Test = getScalar(Condition, Env);
-    Block.Where.push_back(std::move(Test));
-  }
+  for (const Node *Condition : Select->get(SelectNode::Having))
+    Block.Where.push_back(getScalar(Condition, Env));
   return Env;
 }
 
@@ -162,11 +161,10 @@ Lowering::Value Lowering::openPartition(SQLBlock &Block, const Value &Group) {
   Scope Env = openSources(Block, Select, Group.Where, true);
   for (auto [Key, Is] :
        llvm::zip(Select->get(SelectNode::GroupBy), Group.Fields)) {
-    Columns Own = flatten(evaluate(Key->getChild(0), Env), Key);
+    NodeVector Own = flatten(evaluate(Key->getChild(0), Env), Key);
     for (auto [A, B] : llvm::zip(Own, flatten(Is, Key)))
       Block.Where.push_back(
-          "(" + A + ")" +
-          (Engine == Dialect::SQLite ? " IS " : " IS NOT DISTINCT FROM ") + B);
+          SQL.apply("is not distinct from", {SQL.parens(A), B}));
   }
   return evaluate(Select->get(SelectNode::Other)[0]->getChild(0), Env);
 }
@@ -187,28 +185,19 @@ Lowering::Value Lowering::openBlock(SQLBlock &Block, const SelectNode *Select,
 }
 
 /// A query with numbered columns for the collection \p N, and their shape.
-std::string Lowering::select(const Node *N, Scope Env, Value &Shape,
+const Node *Lowering::select(const Node *N, Scope Env, Value &Shape,
                              bool Once) {
   const auto *Set = dyn_cast<SetOperationNode>(N);
-  const auto *Literal = dyn_cast<OperationNode>(N);
   if (Set || asOperation(N, "set") || asOperation(N, "bag")) {
-    StringRef Word =
-        !Set ? (Literal->getName() == "set" ? " UNION " : " UNION ALL ")
-        : Set->getForm() == SetOperationNode::Intersect ? " INTERSECT "
-        : Set->getForm() == SetOperationNode::Except    ? " EXCEPT "
-        : Set->keepsRepeats()                           ? " UNION ALL "
-                                                        : " UNION ";
-    std::string Text;
+    NodeVector Terms;
     for (const Node *Operand : N->getChildren()) {
-      Value Own;
       SQLBlock &Block = makeBlock();
-      Own = evaluate(Operand, Env);
+      Value Own = evaluate(Operand, Env);
       if (Set)
         Own = iterate(Block, Own, Once && Set->keepsRepeats(), {});
-      std::string Outputs = numberColumns(flatten(Own, Operand));
-      if (Text.empty())
+      if (Terms.empty())
         Shape = Own;
-      Text += (Text.empty() ? "" : Word.str()) + Block.select(Outputs);
+      Terms.push_back(SQL.select(Block, numberColumns(flatten(Own, Operand))));
     }
     // Objects of two subclasses are objects of the class above both.
     const ValueType *Ty = N->getType().Detail;
@@ -225,15 +214,22 @@ std::string Lowering::select(const Node *N, Scope Env, Value &Shape,
         };
     if (Ty)
       Widen(Shape, Ty->getItem());
-    return Text.empty() ? "SELECT NULL AS c1 WHERE FALSE" : Text;
+    if (Terms.empty())
+      return SQL.select({{}, {SQL.boolean(false)}}, numberColumns(SQL.null()));
+    SetOperationNode::Form Form =
+        Set ? Set->getForm() : SetOperationNode::Union;
+    return SQL.combine(Form, Terms,
+                       Set ? Form == SetOperationNode::Union &&
+                                 Set->keepsRepeats()
+                           : !asOperation(N, "set"));
   }
   SQLBlock &Block = makeBlock();
   const auto *Select = dyn_cast<SelectNode>(N);
   bool IsDistinct = Select && Select->hasTrait(traits::Distinct);
   Shape = IsDistinct ? openBlock(Block, Select, nullptr, Env, false)
                      : iterate(Block, evaluate(N, Env), Once, {});
-  std::string Outputs = numberColumns(flatten(Shape, N));
-  return Block.select((IsDistinct && Once ? "DISTINCT " : "") + Outputs);
+  return SQL.select(Block, numberColumns(flatten(Shape, N)),
+                    IsDistinct && Once);
 }
 
 Lowering::Value Lowering::iterateNode(SQLBlock &Block, const Node *N, Scope Env,
@@ -250,8 +246,8 @@ Lowering::Value Lowering::iterateNode(SQLBlock &Block, const Node *N, Scope Env,
   if (!Select && isa<OperationNode>(N) && N->getChildren().size() == 1)
     return evaluate(N->getChild(0), Env);
   Value Shape;
-  std::string Text = select(N, Env, Shape, Once);
-  return joinQuery(Block, Text, Shape);
+  const Node *Rows = select(N, Env, Shape, Once);
+  return joinQuery(Block, Rows, Shape);
 }
 
 /// Joins each element of \p Items. Unless \p Once, some may come too often.
@@ -272,8 +268,8 @@ Lowering::Value Lowering::iterate(SQLBlock &Block, const Value &Items,
   case Value::Partition:
     return openPartition(Block, Items);
   case Value::Object:
-    if (std::string Test = Tables.isNotNil(*Items.Target);
-        Test != "TRUE" && !llvm::is_contained(Block.Where, Test))
+    if (const Node *Test = Tables.isNotNil(*Items.Target);
+        !isBooleanLiteral(Test, true) && !hasNilTest(Block, Test))
       Block.Where.push_back(Test);
     return Items;
   default:
@@ -281,7 +277,7 @@ Lowering::Value Lowering::iterate(SQLBlock &Block, const Value &Items,
   }
 }
 
-std::string Lowering::lowerStatement(const Node *N) {
+const Node *Lowering::lowerStatement(const Node *N) {
   Value Result = evaluate(N, nullptr);
   Scope Env = Result.Where;
   const Node *Source = Result.K == Value::Collection ? Result.Source : N;
@@ -297,49 +293,49 @@ std::string Lowering::lowerStatement(const Node *N) {
   if (!getFailure().empty())
     return {};
   NodeList Outputs = Select ? Select->get(SelectNode::Outputs) : NodeList();
-  Columns Values = flatten(Row, Outputs.size() == 1 ? Outputs[0] : N), Names;
+  NodeVector Values = flatten(Row, Outputs.size() == 1 ? Outputs[0] : N);
+  std::vector<std::string> Names;
   StringRef Alias = Outputs.size() == 1 && Row.K == Value::Scalar
                         ? cast<OutputNode>(Outputs[0])->getAlias()
                         : "";
   nameColumns(Row, Alias.starts_with("_") ? "" : Alias.str(), Names);
 
-  Columns Keys, Directions;
+  size_t Shown = Values.size();
+  SmallVector<bool> Descending;
   for (const Node *Key : getItems(Order)) {
     bool Descends = asOperation(Key, "desc");
     Key = Descends ? Key->getChild(0) : Key;
     const auto *Ref = dyn_cast<OutputRefNode>(Key);
-    llvm::append_range(Keys, flatten(!Ref ? evaluate(Key, Env)
-                                     : Outputs.size() == 1
-                                         ? Row
-                                         : Row.Fields[Ref->getPosition()],
-                                     Key));
-    // Nil comes first, on every engine.
-    Directions.resize(Keys.size(),
-                      Descends ? " DESC NULLS LAST" : " NULLS FIRST");
+    llvm::append_range(Values, flatten(!Ref ? evaluate(Key, Env)
+                                       : Outputs.size() == 1
+                                           ? Row
+                                           : Row.Fields[Ref->getPosition()],
+                                       Key));
+    Descending.resize(Values.size() - Shown, Descends);
   }
   if (Order) {
     // Through a subquery, no key can be taken for a position or an output.
-    size_t Shown = Values.size();
-    llvm::append_range(Values, Keys);
-    std::string Name = Tables.makeAlias("q");
-    std::string Rows =
-        Block->select((IsDistinct ? "DISTINCT " : "") + numberColumns(Values));
+    const Variable *Sorted = Tables.makeAlias("q");
+    const Node *Rows = SQL.select(*Block, numberColumns(Values), IsDistinct);
     Block = &makeBlock();
-    Block->join("(" + Rows + ") AS " + Name);
-    Values = getNumberedColumns(Name, Values.size());
-    Keys.assign(Values.begin() + Shown, Values.end());
-    Values.resize(Shown);
+    SQL.join(*Block, Rows, Sorted);
+    Values = readColumns(Sorted, Values.size());
   }
-  for (auto [Value, Name] : llvm::zip(Values, Names))
-    if (std::string As = spellName(Engine, Name);
-        Value != StringRef(Value).split('.').first.str() + "." + As ||
-        StringRef(Value).contains(' '))
-      Value += " AS " + As;
-  std::string Text = Block->select((IsDistinct && !Order ? "DISTINCT " : "") +
-                                   llvm::join(Values, ", "));
-  for (size_t I = 0; I != Keys.size(); ++I)
-    Text += (I ? ", " : " ORDER BY ") + Keys[I] + Directions[I];
-  return Text;
+  // Nil comes first, on every engine.
+  NodeVector Keys(NodeList(Values).drop_front(Shown));
+  for (auto [Key, Descends] : llvm::zip(Keys, Descending))
+    Key = Descends ? SQL.apply("nulls last", SQL.apply("desc", Key))
+                   : SQL.apply("nulls first", Key);
+  Values.resize(Shown);
+  for (auto [Output, Name] : llvm::zip(Values, Names))
+    if (const auto *Column = dyn_cast<ColumnNode>(Output);
+        !Column || Column->getName() != Name || StringRef(Name).contains(' '))
+      Output = SQL.as(Output, Name);
+  const Node *Whole = SQL.select(*Block, Values, IsDistinct && !Order);
+  charge(Whole);
+  if (Work.isExhausted())
+    fail(N, "the query is too large");
+  return Order ? SQL.orderBy(Whole, Keys) : Whole;
 }
 
 /// `$2` is the second. The others follow the highest, in the order of the text.
@@ -382,21 +378,22 @@ static void collectOQLStatements(const Node *N, Lowering &L,
   }
 }
 
-Expected<std::vector<std::string>>
-qopt::compileToSQL(const Node *Root, Dialect Engine, const SourceFile &Source,
-                   std::function<bool(const Member &)> IsTotal) {
-  Lowering L(Engine, std::move(IsTotal), Source.getText().size());
+Expected<NodeVector>
+qopt::convertOQLToSQL(const Node *Root, SQLBuilder &SQL,
+                      const SourceFile &Source,
+                      std::function<bool(const Member &)> IsTotal) {
+  Lowering L(SQL, std::move(IsTotal), Source.getText().size());
   NodeVector Statements;
   collectOQLStatements(Root, L, Statements);
   L.numberParameters(Root);
-  std::vector<std::string> Texts;
+  NodeVector Queries;
   for (const Node *Statement : Statements) {
-    Texts.push_back(L.lowerStatement(Statement));
+    Queries.push_back(L.lowerStatement(Statement));
     if (L.getFailure().empty())
       continue;
     SourceRange At = L.getFailureRange();
     return makeError(Source, At.isValid() ? At : Statement->getRange(),
                      "unmapped", "cannot compile to SQL: " + L.getFailure());
   }
-  return Texts;
+  return Queries;
 }
