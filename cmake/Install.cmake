@@ -61,5 +61,5 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS libpq5)
 # The Python package and the C++ library need these.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-lxml, \
 llvm-${LLVM_VERSION_MAJOR}-dev, libantlr4-runtime-dev, libxml2-dev, \
-libsqlite3-dev, zlib1g-dev")
+libsqlite3-dev, zlib1g-dev, liblzma-dev, libbz2-dev")
 include(CPack)

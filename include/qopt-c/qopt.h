@@ -29,6 +29,13 @@ typedef struct {
   size_t size;
 } qopt_source;
 
+/** As the `size` of a source: `bytes` points to an xmlNode of a libxml2 tree,
+ * from any release or copy of libxml2. The source is the document that holds
+ * the node, or the topmost element above it if that is detached. qopt only
+ * reads the tree, which must not change during the call. A remark named
+ * "irregular-tree" says that only the original queries are safe on it. */
+#define QOPT_LIBXML2_TREE ((size_t)-1)
+
 typedef enum {
   QOPT_NULL,
   QOPT_BOOLEAN, /**< "true" or "false" */

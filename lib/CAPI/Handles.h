@@ -5,6 +5,7 @@
 
 #include "qopt-c/qopt.h"
 #include "qopt/Driver/Optimizer.h"
+#include "qopt/Infer/Documents.h"
 #include "qopt/Meta/Database.h"
 #include <atomic>
 
@@ -26,6 +27,7 @@ struct qopt_options {
 
 struct qopt_optimizer {
   qopt::Optimizer Opt;
+  mutable qopt::TreeChecker Trees{};
 };
 
 struct qopt_result {

@@ -105,10 +105,14 @@ qopt_result *qopt_optimize(const qopt_optimizer *Optimizer, const char *Query,
 static std::vector<XMLSource> convertSources(const qopt_source *Sources,
                                              size_t Count) {
   std::vector<XMLSource> Converted;
-  for (const qopt_source &S : ArrayRef(Sources, Count))
-    Converted.push_back(
-        {S.name ? S.name : "<document>",
-         S.bytes ? std::optional(StringRef(S.bytes, S.size)) : std::nullopt});
+  for (const qopt_source &S : ArrayRef(Sources, Count)) {
+    XMLSource &Added = Converted.emplace_back();
+    if (S.bytes && S.size == QOPT_LIBXML2_TREE)
+      Added = XMLSource::fromTree(reinterpret_cast<const _xmlNode *>(S.bytes));
+    else if (S.bytes)
+      Added.Bytes = StringRef(S.bytes, S.size);
+    Added.Name = S.name ? S.name : "<document>";
+  }
   return Converted;
 }
 
@@ -166,7 +170,9 @@ qopt_result *qopt_check(const qopt_optimizer *Optimizer,
     if (Data.Graph && !All.empty()) {
       CheckOptions How;
       How.MuAttribute = Opts.MuAttribute;
-      Out.Diagnostics = checkDocuments(*Data.Graph, All, How);
+      Out.Diagnostics = All.size() == 1 && All[0].Tree
+                            ? Optimizer->Trees.check(*Data.Graph, All[0], How)
+                            : checkDocuments(*Data.Graph, All, How);
       return Error::success();
     }
     if (!Data.TheSchema)

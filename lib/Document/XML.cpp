@@ -1,18 +1,23 @@
 //===- XML.cpp - libxml2's parser, made safe for any file -----------------===//
 
 #include "qopt/Document/XML.h"
-#include "llvm/ADT/ScopeExit.h"
+#include "Document/PrefixBinder.h"
+#include "qopt/Document/InputStream.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
-#include <cerrno>
-#include <cstring>
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
 #include <libxml/uri.h>
-#include <unistd.h>
-#include <zlib.h>
 
 using namespace qopt;
+
+/// Entities may expand to this many bytes, and this many more for each byte of
+/// the file. Real documents stay far below; a bomb passes it at once.
+static constexpr uint64_t FreeExpansionBytes = 16U << 20, ExpansionFactor = 20;
+/// What each use of an entity counts for, so that empty ones are not free.
+static constexpr uint64_t EntityUseBytes = 32;
+/// Progress is noted in steps of this size, since threads share the meter.
+static constexpr uint64_t ProgressStepBytes = 1U << 20;
 
 void XMLTreeDeleter::operator()(xmlDoc *Tree) const { xmlFreeDoc(Tree); }
 
@@ -42,8 +47,15 @@ static bool namesSpecialFile(const xmlChar *URI) {
 struct XMLParser::Callbacks {
   static int read(void *Self, char *Buffer, int Size) {
     auto &P = *static_cast<XMLParser *>(Self);
-    int Count = P.Failure ? 0 : P.ReadMore(Buffer, Size);
+    if (P.Failure)
+      return 0;
+    int Count = int(P.Input->read(Buffer, Size));
+    if (StringRef Why = P.Input->getFailure(); !Why.empty())
+      P.fail(0, 0, Why);
     P.InputBytes += Count;
+    uint64_t Stored = P.Input->getBytesRead();
+    if (Count < Size || Stored - P.ReportedBytes >= ProgressStepBytes)
+      P.noteBytesRead(Stored - std::exchange(P.ReportedBytes, Stored));
     return Count;
   }
 
@@ -55,6 +67,9 @@ struct XMLParser::Callbacks {
     bool MissingPart = P.ReadsDTD && (E->domain == XML_FROM_IO ||
                                       E->code == XML_WAR_UNDECLARED_ENTITY);
     if (P.Failure || (E->level != XML_ERR_FATAL && !BadName && !MissingPart))
+      return;
+    // The binder sees the same tag next, and fails if the DTD cannot help.
+    if (E->code == XML_NS_ERR_UNDEFINED_NAMESPACE && P.Binder->isInstalled())
       return;
     bool InEntity = Context != P.Context;
     P.fail(InEntity ? P.getLine() : E->line, InEntity ? 0 : E->int2,
@@ -77,8 +92,8 @@ struct XMLParser::Callbacks {
 
   /// Counts a use of an entity. Returns false if there were too many.
   static bool expand(XMLParser &P, const xmlEntity *Entity) {
-    P.ExpandedBytes += Entity->length + 32;
-    if (P.ExpandedBytes > (16U << 20) + 20 * P.InputBytes)
+    P.ExpandedBytes += Entity->length + EntityUseBytes;
+    if (P.ExpandedBytes > FreeExpansionBytes + ExpansionFactor * P.InputBytes)
       P.fail(P.getLine(), 0,
              "entities expand to far more than the file's size");
     return !P.Failure;
@@ -115,7 +130,7 @@ struct XMLParser::Callbacks {
         P.Unread = toText(Name);
       Entity = getBlank(P, false);
     }
-    P.noteEntity(Current->instate == XML_PARSER_ATTRIBUTE_VALUE, IsKnown);
+    P.noteEntity(IsKnown ? Entity : nullptr);
     if (Entity && expand(P, Entity))
       return Entity;
     xmlStopParser(Current);
@@ -139,6 +154,13 @@ struct XMLParser::Callbacks {
     return nullptr;
   }
 
+  static void startDTD(void *Context, const xmlChar *Name,
+                       const xmlChar *PublicId, const xmlChar *SystemId) {
+    xmlSAX2InternalSubset(Context, Name, PublicId, SystemId);
+    if (XMLParser &P = fromContext(Context); SystemId && !P.ReadsDTD)
+      P.Binder->install(*P.Context->sax);
+  }
+
   static xmlParserInput *resolve(void *Context, const xmlChar *PublicId,
                                  const xmlChar *SystemId) {
     XMLParser &P = fromContext(Context);
@@ -160,6 +182,21 @@ unsigned XMLParser::getLine() const {
   return Context && Context->input ? Context->input->line : 0;
 }
 
+bool XMLParser::hasUnknownDeclarations() const {
+  const xmlDtd *Own = Context->myDoc ? Context->myDoc->intSubset : nullptr;
+  return SkippedDeclarations || (Own && Own->SystemID && Own->pentities);
+}
+
+const xmlDtd *XMLParser::getExternalDTD() {
+  const xmlDtd *Own = Context->myDoc ? Context->myDoc->intSubset : nullptr;
+  if (!ExternalDTD && Own && !hasUnknownDeclarations())
+    llvm::consumeError(
+        XMLParser(Name)
+            .parseDTD(toText(Own->ExternalID), toText(Own->SystemID))
+            .moveInto(ExternalDTD));
+  return ExternalDTD ? ExternalDTD->extSubset : nullptr;
+}
+
 void XMLParser::fail(unsigned Line, unsigned Column, const Twine &Message) {
   if (Failure)
     return;
@@ -168,11 +205,15 @@ void XMLParser::fail(unsigned Line, unsigned Column, const Twine &Message) {
   Failure->Begin = {Line, Column};
 }
 
-Expected<XMLTree> XMLParser::run(function_ref<int(char *, int)> Read,
-                                 int Options) {
+Expected<XMLTree> XMLParser::run(InputStream &&Stream, int Options) {
   static const bool Initialized = (xmlInitParser(), true);
   (void)Initialized;
-  ReadMore = Read;
+  if (!Stream.getFailure().empty())
+    return makeError(Name == "-" ? "<stdin>" : Name, "cannot-read",
+                     Stream.getFailure());
+  Input = &Stream;
+  PrefixBinder Prefixes;
+  Binder = &Prefixes;
   Context = xmlCreateIOParserCtxt(nullptr, nullptr, Callbacks::read, nullptr,
                                   this, XML_CHAR_ENCODING_NONE);
   if (!Context)
@@ -185,6 +226,7 @@ Expected<XMLTree> XMLParser::run(function_ref<int(char *, int)> Read,
   Handlers.serror = Callbacks::report;
   Handlers.getEntity = Callbacks::getEntity;
   Handlers.getParameterEntity = Callbacks::getParameterEntity;
+  Handlers.internalSubset = Callbacks::startDTD;
   Handlers.resolveEntity = Callbacks::resolve;
   setHandlers(Handlers);
 
@@ -200,6 +242,8 @@ Expected<XMLTree> XMLParser::run(function_ref<int(char *, int)> Read,
     fail(getLine(), 0, "this is not well-formed XML");
   xmlFreeParserCtxt(Context);
   Context = nullptr;
+  Input = nullptr;
+  Binder = nullptr;
   if (Failure)
     return makeError(std::move(*Failure));
   return Tree;
@@ -209,42 +253,12 @@ Expected<XMLTree> XMLParser::run(function_ref<int(char *, int)> Read,
 static constexpr int DocumentOptions = XML_PARSE_NOENT | XML_PARSE_HUGE;
 
 Expected<XMLTree> XMLParser::parseFile() {
-  gzFile File = Name == "-" ? gzdopen(dup(STDIN_FILENO), "rb")
-                            : gzopen(Name.c_str(), "rbe");
-  if (!File)
-    return makeError(Name, "cannot-read",
-                     Twine("cannot read the file: ") + std::strerror(errno));
-  auto Close = llvm::make_scope_exit([&] { gzclose(File); });
-  gzbuffer(File, 64U << 10);
-  uint64_t Reads = 0, Reported = 0;
-  auto Read = [&](char *Buffer, int Size) {
-    int Count = gzread(File, Buffer, Size);
-    int Code = Z_OK;
-    if (Count < Size)
-      gzerror(File, &Code);
-    if (Code == Z_ERRNO)
-      fail(0, 0, Twine("cannot read the file: ") + std::strerror(errno));
-    else if (Code != Z_OK)
-      fail(0, 0, "the gzip data is cut off or damaged");
-    if (++Reads % 256 == 0 || Count < Size) {
-      uint64_t Offset = std::max<int64_t>(gzoffset(File), Reported);
-      noteBytesRead(Offset - std::exchange(Reported, Offset));
-    }
-    return std::max(Count, 0);
-  };
-  return run(Read, DocumentOptions);
-}
-
-static int takeBytes(StringRef &Bytes, char *Buffer, int Size) {
-  StringRef Piece = Bytes.take_front(Size);
-  llvm::copy(Piece, Buffer);
-  Bytes = Bytes.drop_front(Piece.size());
-  return int(Piece.size());
+  return run(InputStream::open(Name), DocumentOptions);
 }
 
 Expected<XMLTree> XMLParser::parseBytes(StringRef Bytes, bool WithDTD) {
   ReadsDTD = WithDTD;
-  return run([&](char *To, int Size) { return takeBytes(Bytes, To, Size); },
+  return run(InputStream::fromBytes(Bytes),
              DocumentOptions |
                  (WithDTD ? XML_PARSE_DTDLOAD | XML_PARSE_DTDATTR : 0));
 }
@@ -256,11 +270,9 @@ Expected<XMLTree> XMLParser::parseDTD(StringRef PublicId, StringRef SystemId) {
        (PublicId.empty() ? "SYSTEM " : "PUBLIC \"" + PublicId.str() + "\" ") +
        Quote + SystemId + Quote + "><x/>")
           .str();
-  StringRef Bytes = Text;
   ReadsDTD = true;
   Expected<XMLTree> Tree =
-      run([&](char *To, int Size) { return takeBytes(Bytes, To, Size); },
-          XML_PARSE_DTDLOAD | XML_PARSE_HUGE);
+      run(InputStream::fromBytes(Text), XML_PARSE_DTDLOAD | XML_PARSE_HUGE);
   if (Tree && !(*Tree)->extSubset)
     return makeError(Name, "cannot-read",
                      "cannot read the DTD '" + SystemId + "'");

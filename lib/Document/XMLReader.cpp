@@ -1,6 +1,8 @@
 //===- XMLReader.cpp - A document as a stream of facts --------------------===//
 
 #include "qopt/Document/XMLReader.h"
+#include "Document/PrefixBinder.h"
+#include "Document/TreeWalker.h"
 #include "qopt/Support/Progress.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
@@ -12,9 +14,15 @@
 
 using namespace qopt;
 
+/// libxml2 takes the namespace of a draft too.
+static bool isXIncludeURI(StringRef URI) {
+  return URI == "http://www.w3.org/2001/XInclude" ||
+         URI == "http://www.w3.org/2003/XInclude";
+}
+
 namespace qopt {
 /// An external DTD, which many documents may share.
-struct ExternalDTD {
+struct SharedDTD {
   XMLTree Tree;
   /// The attributes with a default, by the name of their element as written.
   llvm::StringMap<std::vector<const xmlAttribute *>> Defaults;
@@ -23,22 +31,12 @@ struct ExternalDTD {
 
 struct XMLReader::State {
   Progress *Meter;
-  std::deque<XMLName> Names;
-  llvm::StringMap<unsigned> NameIndex, ExpandedIndex;
-  llvm::StringMap<ExternalDTD> DTDs;
+  NameTable Names;
+  TreeWalker Walker{Names};
+  llvm::StringMap<SharedDTD> DTDs;
   std::vector<Diagnostic> Warnings;
+  /// Null while a tree is read.
   const XMLParser *Current = nullptr;
-
-  const XMLName *intern(StringRef URI, StringRef Prefix, StringRef Local) {
-    std::string Key = (Local + " " + URI).str();
-    auto [It, IsNew] =
-        NameIndex.try_emplace((Prefix + ":" + Key).str(), Names.size());
-    if (IsNew)
-      Names.push_back(
-          {URI.str(), Prefix.str(), Local.str(), It->second,
-           ExpandedIndex.try_emplace(Key, ExpandedIndex.size()).first->second});
-    return &Names[It->second];
-  }
 };
 
 class XMLReader::Pass final : public XMLParser {
@@ -53,10 +51,13 @@ private:
     uint64_t Nodes = 0, Elements = 0;
     bool InText = false, IsSplit = false, IsCut = false;
     bool HasEntity = false, MayHaveMore = false;
+    /// The size of Bindings outside this element.
+    size_t OuterBindings = 0;
   };
   struct KnownName {
     const XMLName *Name = nullptr;
     const std::vector<const xmlAttribute *> *Defaults = nullptr;
+    bool IsXInclude = false;
   };
 
   static Pass &get(void *Context) {
@@ -64,7 +65,10 @@ private:
   }
   void setHandlers(xmlSAXHandler &H) override;
   xmlEntity *findEntity(const xmlChar *Name) override;
-  void noteEntity(bool InAttribute, bool IsKnown) override;
+  void noteEntity(const xmlEntity *Entity) override;
+  const xmlDtd *getExternalDTD() override {
+    return DTD ? DTD->Tree->extSubset : nullptr;
+  }
   void noteBytesRead(uint64_t Count) override {
     if (S.Meter)
       S.Meter->advance(Count, getName());
@@ -76,14 +80,25 @@ private:
   KnownName findName(const xmlChar *Local, const xmlChar *Prefix,
                      const xmlChar *URI);
   void addAttribute(const xmlChar **Fields, bool Certain);
-  bool addDefaults(const KnownName &Element,
-                   ArrayRef<const xmlChar *> Bindings);
+  bool addDefaults(const KnownName &Element, size_t OuterBindings);
+  bool movesNames(StringRef Prefix, StringRef URI, size_t OuterBindings) const;
+  void addXInclude(const XMLName &Name);
   void startElement(const KnownName &Element,
-                    ArrayRef<const xmlChar *> Bindings, const xmlChar **Fields,
+                    ArrayRef<const xmlChar *> Declared, const xmlChar **Fields,
                     int Count, int Defaulted);
   void addText(const xmlChar *Piece, int Size);
-  void addOtherNode() {
+  /// The innermost element, which any pending entity is then known to be in.
+  Frame &getContent() {
     Frame &F = Open.back();
+    if (HasPendingEntity) {
+      F.HasEntity = true;
+      F.MayHaveMore |= PendingEntityIsUnread;
+      HasPendingEntity = PendingEntityIsUnread = false;
+    }
+    return F;
+  }
+  void addOtherNode() {
+    Frame &F = getContent();
     F.IsSplit = true;
     F.InText = false;
     ++F.Nodes;
@@ -102,12 +117,17 @@ private:
     KnownName Known;
   };
   std::array<RecentName, 256> Recent;
+  /// The prefixes and URIs that the open elements declare, if there is a DTD.
+  std::vector<std::pair<StringRef, StringRef>> Bindings;
   std::vector<XMLAttribute> Attributes;
   std::deque<std::string> Normalized;
   /// The text of the innermost element, up to just past MaxValueBytes.
   std::string Text;
-  const ExternalDTD *DTD = nullptr;
-  bool HasDTD = false, DTDIsUnread = false, EntityInTag = false;
+  const SharedDTD *DTD = nullptr;
+  bool HasDTD = false, DTDIsUnread = false, HasXInclude = false;
+  /// libxml2 does not tell whether it meets an entity in an attribute or in
+  /// content. The next event does: a start tag, or any other.
+  bool HasPendingEntity = false, PendingEntityIsUnread = false;
 };
 
 void XMLReader::Pass::setHandlers(xmlSAXHandler &H) {
@@ -166,10 +186,7 @@ void XMLReader::Pass::loadDTD(const xmlChar *PublicId,
           N->type == XML_ATTRIBUTE_DECL && A->defaultValue)
         It->second.Defaults[toText(A->elem)].push_back(A);
   }
-  // The document's own parameter entities may change what the DTD declares.
-  const xmlDtd *Own = Context->myDoc ? Context->myDoc->intSubset : nullptr;
-  DTDIsUnread =
-      skippedDeclarations() || (SystemId && (!DTD || (Own && Own->pentities)));
+  DTDIsUnread = hasUnknownDeclarations() || (SystemId && !DTD);
   if (DTDIsUnread) {
     S.Warnings.push_back(Diagnostic::get(
         Severity::Note, getName(), "unread-dtd",
@@ -186,13 +203,13 @@ xmlEntity *XMLReader::Pass::findEntity(const xmlChar *Name) {
                          Entity->content);
 }
 
-void XMLReader::Pass::noteEntity(bool InAttribute, bool IsKnown) {
-  if (InAttribute) {
-    EntityInTag = true;
-    return;
-  }
-  Open.back().HasEntity = true;
-  Open.back().MayHaveMore |= !IsKnown;
+void XMLReader::Pass::noteEntity(const xmlEntity *Entity) {
+  HasPendingEntity = true;
+  // A blank stands in for it, which in content is the next event.
+  PendingEntityIsUnread |= !Entity;
+  // No attribute can hold markup.
+  if (Entity && toText(Entity->content).contains('<'))
+    getContent();
 }
 
 XMLReader::Pass::KnownName XMLReader::Pass::lookUp(const xmlChar *Local,
@@ -210,7 +227,8 @@ XMLReader::Pass::KnownName XMLReader::Pass::findName(const xmlChar *Local,
   KnownName &Known = Seen[{Local, {Prefix, URI}}];
   if (Known.Name)
     return Known;
-  Known.Name = S.intern(toText(URI), toText(Prefix), toText(Local));
+  Known.Name = S.Names.intern(toText(URI), toText(Prefix), toText(Local));
+  Known.IsXInclude = isXIncludeURI(toText(URI));
   if (DTD)
     if (auto It = DTD->Defaults.find(Known.Name->getSpelling());
         It != DTD->Defaults.end())
@@ -219,11 +237,12 @@ XMLReader::Pass::KnownName XMLReader::Pass::findName(const xmlChar *Local,
 }
 
 void XMLReader::Pass::addAttribute(const xmlChar **Fields, bool Certain) {
-  const XMLName *Name = lookUp(Fields[0], Fields[1], Fields[2]).Name;
-  StringRef Value(reinterpret_cast<const char *>(Fields[3]),
-                  Fields[4] - Fields[3]);
+  const XMLName *Name =
+      lookUp(Fields[LocalField], Fields[PrefixField], Fields[URIField]).Name;
+  StringRef Value(reinterpret_cast<const char *>(Fields[ValueField]),
+                  Fields[ValueEndField] - Fields[ValueField]);
   Attributes.push_back({Name, Value, Certain});
-  if (EntityInTag) {
+  if (HasPendingEntity) {
     Attributes.back().Value.reset();
   } else if (HasDTD && Value.contains(' ') &&
              (Value.trim(' ') != Value || Value.contains("  "))) {
@@ -234,22 +253,49 @@ void XMLReader::Pass::addAttribute(const xmlChar **Fields, bool Certain) {
   }
 }
 
+/// Whether a DTD's default for the declaration of \p Prefix, on the element
+/// that is starting, gives it another meaning than the document does.
+bool XMLReader::Pass::movesNames(StringRef Prefix, StringRef URI,
+                                 size_t OuterBindings) const {
+  for (size_t I = Bindings.size(); I-- > 0;)
+    if (Bindings[I].first == Prefix)
+      return I < OuterBindings && Bindings[I].second != URI;
+  return Prefix.empty() && !URI.empty();
+}
+
+/// A parser may put anything in the place of an include, or leave it there.
+void XMLReader::Pass::addXInclude(const XMLName &Name) {
+  if (Name.Local == "fallback" && Open.size() > 1)
+    Open[Open.size() - 2].HasEntity = Open[Open.size() - 2].MayHaveMore = true;
+  if (Name.Local != "include")
+    return;
+  Open.back().HasEntity = true;
+  // libxml2 prefers a `parse` in the namespace of XInclude to the plain one.
+  auto Parse = llvm::make_filter_range(
+      Attributes, [](const auto &A) { return A.Name->Local == "parse"; });
+  Open.back().MayHaveMore |=
+      Parse.empty() || llvm::any_of(Parse, [](const XMLAttribute &A) {
+        return !A.Certain || !A.Name->URI.empty() ||
+               A.Value != StringRef("text");
+      });
+  if (std::exchange(HasXInclude, true))
+    return;
+  S.Warnings.push_back(Diagnostic::get(
+      Severity::Note, getName(), "unread-xinclude",
+      "an XInclude is not followed, so anything may stand in its place"));
+  S.Warnings.back().Begin.Line = getLine();
+}
+
 /// Returns whether some default could not be listed.
 bool XMLReader::Pass::addDefaults(const KnownName &Element,
-                                  ArrayRef<const xmlChar *> Bindings) {
+                                  size_t OuterBindings) {
   bool Unlisted = false;
   size_t Written = Attributes.size();
   for (const xmlAttribute *A : *Element.Defaults) {
     StringRef Prefix = toText(A->prefix), Local = toText(A->name);
     StringRef Value = toText(A->defaultValue);
     if (Prefix == "xmlns" || (Prefix.empty() && Local == "xmlns")) {
-      // A default that moves names to another namespace.
-      StringRef Bound = Prefix.empty() ? "" : Local;
-      bool Declared = false;
-      for (size_t I = 0; I < Bindings.size(); I += 2)
-        Declared |= toText(Bindings[I]) == Bound;
-      if (!Declared && Bound == Element.Name->Prefix &&
-          Value != Element.Name->URI)
+      if (movesNames(Prefix.empty() ? "" : Local, Value, OuterBindings))
         Open.back().MayHaveMore = Open.back().HasEntity = true;
     } else if (llvm::none_of(ArrayRef(Attributes).take_front(Written),
                              [&](const XMLAttribute &Have) {
@@ -271,27 +317,33 @@ bool XMLReader::Pass::addDefaults(const KnownName &Element,
 }
 
 void XMLReader::Pass::startElement(const KnownName &Element,
-                                   ArrayRef<const xmlChar *> Bindings,
+                                   ArrayRef<const xmlChar *> Declared,
                                    const xmlChar **Fields, int Count,
                                    int Defaulted) {
   Attributes.clear();
   if (!Normalized.empty())
     Normalized.clear();
   for (int I = 0; I < Count; ++I)
-    addAttribute(Fields + 5 * I, I < Count - Defaulted);
-  EntityInTag = false;
+    addAttribute(Fields + size_t(I) * NumAttributeFields,
+                 I < Count - Defaulted);
+  HasPendingEntity = PendingEntityIsUnread = false;
+  size_t OuterBindings = Bindings.size();
+  for (size_t I = 0; DTD && I < Declared.size(); I += 2)
+    Bindings.emplace_back(toText(Declared[I]), toText(Declared[I + 1]));
   bool MayHaveMore =
-      (Element.Defaults && addDefaults(Element, Bindings)) || DTDIsUnread;
+      (Element.Defaults && addDefaults(Element, OuterBindings)) || DTDIsUnread;
+  if (Element.IsXInclude)
+    addXInclude(*Element.Name);
   Frame &Parent = Open.back();
   Parent.InText = false;
   ++Parent.Elements;
   Listener.start({Element.Name, Attributes, MayHaveMore, Parent.Nodes++});
-  Open.emplace_back();
+  Open.emplace_back().OuterBindings = OuterBindings;
   Text.clear();
 }
 
 void XMLReader::Pass::addText(const xmlChar *Piece, int Size) {
-  Frame &F = Open.back();
+  Frame &F = getContent();
   F.Nodes += !std::exchange(F.InText, true);
   if (F.Elements > 0 || Text.size() > MaxValueBytes)
     return;
@@ -310,23 +362,12 @@ void XMLReader::Pass::addText(const xmlChar *Piece, int Size) {
 }
 
 void XMLReader::Pass::endElement() {
-  const Frame &F = Open.back();
+  const Frame &F = getContent();
   XMLEnd End{std::nullopt, false, F.HasEntity, F.MayHaveMore,
              F.Nodes - F.Elements};
-  // Some parsers drop a blank piece of text between two other nodes.
-  bool IsKnown =
-      F.Elements == 0 && !F.HasEntity && Text.size() <= MaxValueBytes;
-  if (IsKnown && !F.IsCut &&
-      !(F.IsSplit &&
-        StringRef(Text).find_first_of(XMLSpace) != StringRef::npos)) {
-    End.Value = Text;
-    End.MayBeEmpty = !Text.empty() && Text[0] <= ' ' &&
-                     StringRef(Text).trim(XMLSpace).empty();
-  } else if (IsKnown) {
-    if (StringRef Word = StringRef(Text).trim(XMLSpace);
-        Word.find_first_of(XMLSpace) == StringRef::npos)
-      End.Word = Word;
-  }
+  if (F.Elements == 0 && !F.HasEntity && Text.size() <= MaxValueBytes)
+    describeText(End, Text, F.IsSplit, F.IsCut);
+  Bindings.resize(F.OuterBindings);
   Listener.end(End);
   Open.pop_back();
 }
@@ -337,11 +378,19 @@ XMLReader::XMLReader(Progress *Meter) : S(std::make_unique<State>()) {
 
 XMLReader::~XMLReader() = default;
 
-Error XMLReader::read(StringRef Path, XMLListener &Listener,
-                      std::optional<StringRef> Bytes) {
+Error XMLReader::read(const XMLSource &Source, XMLListener &Listener) {
+  StringRef Path = Source.Name;
+  if (Source.Tree) {
+    if (StringRef Odd = S->Walker.walk(Source.Tree, Listener); !Odd.empty())
+      S->Warnings.push_back(Diagnostic::get(
+          Severity::Remark, Path, "irregular-tree",
+          "run only the original queries on this tree: it has " + Odd));
+    return Error::success();
+  }
   Pass P(Path, *S, Listener);
   S->Current = &P;
-  Error E = (Bytes ? P.parseBytes(*Bytes) : P.parseFile()).takeError();
+  Error E =
+      (Source.Bytes ? P.parseBytes(*Source.Bytes) : P.parseFile()).takeError();
   if (!E)
     P.endElement();
   S->Current = nullptr;
@@ -355,8 +404,10 @@ Error XMLReader::read(StringRef Path, XMLListener &Listener,
 }
 
 unsigned XMLReader::getLine() const {
-  return S->Current ? S->Current->getLine() : 0;
+  return S->Current ? S->Current->getLine() : S->Walker.getLine();
 }
+
+size_t XMLReader::countNames() const { return S->Names.size(); }
 
 std::vector<Diagnostic> XMLReader::takeWarnings() {
   return std::exchange(S->Warnings, {});

@@ -117,7 +117,8 @@ void MetaGraph::finish() {
     for (MetaEdge &Edge : Nodes[N].Children) {
       MetaNode &Child = Nodes[Edge.Child];
       if (N == Document) {
-        Edge.Once = true;
+        // Only a tree from an HTML parser can have a second root.
+        Edge.Once = Edge.Parents == 0 || Edge.Count <= Edge.Parents;
         Edge.Always = Nodes[N].Children.size() == 1;
         Nodes[N].Count += Edge.Count;
       }

@@ -1,6 +1,8 @@
 //===- GraphReader.cpp - Reads a meta-level's file ------------------------===//
 
 #include "Meta/PaperForm.h"
+#include "qopt/Document/InputStream.h"
+#include "qopt/Document/Names.h"
 #include "qopt/Document/XML.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
@@ -9,6 +11,7 @@
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include <libxml/tree.h>
+#include <libxml/uri.h>
 
 using namespace qopt;
 
@@ -137,12 +140,21 @@ MetaName GraphReader::readName(const xmlNode *Element, StringRef DefaultURI) {
   MetaName Name{getXMLAttribute(Element, "ns").value_or(DefaultURI.str()),
                 getXMLAttribute(Element, "name").value_or(""),
                 splitWords(getXMLAttribute(Element, "prefixes").value_or(""))};
+  std::optional<std::string> Raw = getXMLAttribute(Element, "raw-name");
+  if (Raw && !Name.Local.empty())
+    fail(Element, "<" + toText(Element->name) +
+                      "> takes 'name' or 'raw-name', not both");
+  if (Raw) {
+    char *Plain = xmlURIUnescapeString(Raw->c_str(), 0, nullptr);
+    Name.Local = StringRef(Plain);
+    xmlFree(Plain);
+  }
   if (Name.Local.empty())
     fail(Element, "<" + toText(Element->name) + "> needs a 'name'");
-  else if (xmlValidateNCName(toXMLText(Name.Local), 0))
+  else if (!Raw && !isNCName(Name.Local))
     fail(Element, "'" + Name.Local + "' is not an XML name without a prefix");
   for (const std::string &Prefix : Name.Prefixes)
-    if (!Prefix.empty() && xmlValidateNCName(toXMLText(Prefix), 0))
+    if (!Prefix.empty() && !isNCName(Prefix))
       fail(Element, "'" + Prefix + "' is not a prefix");
   return Name;
 }
@@ -164,7 +176,8 @@ ValueSet GraphReader::readValues(const xmlNode *Element) {
 }
 
 void GraphReader::readAttribute(const xmlNode *Element, unsigned Owner) {
-  expectOnly(Element, {"name", "ns", "prefixes", "occurs", "count", "values"});
+  expectOnly(Element, {"name", "raw-name", "ns", "prefixes", "occurs", "count",
+                       "values"});
   MetaAttribute A{readName(Element, ""),
                   bool(getChoice(Element, "occurs", {"?", "1"})),
                   readValues(Element), getNumber(Element, "count")};
@@ -188,8 +201,9 @@ unsigned GraphReader::readNode(const xmlNode *Element, unsigned Parent) {
     Node.Excludes = !Only;
     Node.Namespaces = splitWords(Only.value_or(Except.value_or("")));
   } else {
-    expectOnly(Element, {"name", "ns", "prefixes", "label", "id", "occurs",
-                         "count", "parents", "offset", "others", "attributes"});
+    expectOnly(Element,
+               {"name", "raw-name", "ns", "prefixes", "label", "id", "occurs",
+                "count", "parents", "offset", "others", "attributes"});
   }
   Node.Id = getXMLAttribute(Element, "id").value_or("");
   Node.OtherNodes = getNumber(Element, "others");
@@ -341,7 +355,7 @@ Expected<MetaGraph> qopt::parseMetaGraph(StringRef Name, StringRef Bytes) {
     if (!Source)
       return Source.takeError();
     Text = Source->encode(quoteMarker(Source->getText()));
-  } else {
+  } else if (!isPacked(Bytes)) {
     Text = quoteMarker(Bytes);
   }
   XMLParser Parser(Name);
@@ -353,23 +367,16 @@ Expected<MetaGraph> qopt::loadMetaGraph(StringRef Path) {
   if (!Buffer)
     return makeError(Path, "cannot-read",
                      "cannot read the file: " + Buffer.getError().message());
-  if (!(*Buffer)->getBuffer().starts_with("\x1F\x8B"))
-    return parseMetaGraph(Path, (*Buffer)->getBuffer());
-  XMLParser Parser(Path);
-  return readTree(Path, Parser, Parser.parseFile());
+  return parseMetaGraph(Path, (*Buffer)->getBuffer());
 }
 
 bool qopt::isMetaGraphFile(StringRef Path) {
-  uint64_t Size = 0;
-  if (!llvm::sys::fs::is_regular_file(Path) ||
-      llvm::sys::fs::file_size(Path, Size))
+  if (Path == "-" || !llvm::sys::fs::is_regular_file(Path))
     return false;
-  auto Head =
-      llvm::MemoryBuffer::getFileSlice(Path, std::min<uint64_t>(Size, 2048), 0);
-  if (!Head)
-    return false;
+  // Room for the start tag, and for a comment that someone put before it.
+  std::string Text(2048, '\0');
+  InputStream::open(Path).read(Text.data(), Text.size());
   // Without its zero bytes, UTF-16 reads as ASCII.
-  std::string Text = (*Head)->getBuffer().str();
   llvm::erase(Text, '\0');
   auto [Before, After] = StringRef(Text).split("<meta-level");
   return Before.count('<') == Before.count("<?") + Before.count("<!") &&

@@ -4,9 +4,11 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "qopt/Document/Names.h"
 #include "qopt/Document/XML.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
@@ -36,7 +38,7 @@ private:
   bool openNode(const MetaEdge &Edge, unsigned Parent);
   std::string getLabel(unsigned N) const {
     const MetaNode &Node = Graph[N];
-    return (Node.isWildcard() ? "any" : Node.Name.Local) + "." +
+    return (isNCName(Node.Name.Local) ? Node.Name.Local : "any") + "." +
            std::to_string(N);
   }
 
@@ -55,8 +57,23 @@ void GraphWriter::writeWords(StringRef Name,
   writeText(Name, Text);
 }
 
+/// With %XX, as in a URI, for `%` and for all but printable ASCII.
+static std::string escapeRawName(StringRef Name) {
+  std::string Text;
+  for (char C : Name) {
+    if (llvm::isPrint(C) && C != '%')
+      Text += C;
+    else
+      Text += "%" + llvm::toHex(StringRef(&C, 1));
+  }
+  return Text;
+}
+
 void GraphWriter::writeName(const MetaName &Name, StringRef DefaultURI) {
-  writeText("name", Name.Local);
+  if (isNCName(Name.Local))
+    writeText("name", Name.Local);
+  else
+    writeText("raw-name", escapeRawName(Name.Local));
   if (Name.URI != DefaultURI)
     writeText("ns", Name.URI);
   if (!Name.URI.empty() && Name.URI != XMLNamespaceURI &&

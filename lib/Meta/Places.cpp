@@ -1,6 +1,7 @@
 //===- Places.cpp - Where in M a node of a document may be ----------------===//
 
 #include "qopt/Meta/Places.h"
+#include "qopt/Document/Names.h"
 #include "qopt/Document/XML.h"
 
 using namespace qopt;
@@ -331,7 +332,7 @@ std::optional<StringRef> PathScope::getURI(StringRef Prefix) const {
 }
 
 std::optional<NodeTest> PathScope::getTest(const MetaName &Name) const {
-  if (Name.Local.empty())
+  if (!isNCName(Name.Local))
     return std::nullopt;
   NodeTest Test{NodeTest::Name, Name.URI, Name.URI, Name.Local};
   if (Name.URI.empty() || NamesAsWritten)

@@ -50,7 +50,7 @@ SIGNATURES: dict[str, list[Any]] = {  # the result, then the parameters
 }
 
 
-def open_library() -> ctypes.CDLL:
+def open_library(kind: type[ctypes.CDLL]) -> ctypes.CDLL:
     """Looks in a wheel, an installed tree, a built checkout and the system."""
     here = pathlib.Path(__file__).resolve().parent
     paths = (here / folder / "libqopt.so.0" for folder in
@@ -58,7 +58,7 @@ def open_library() -> ctypes.CDLL:
     path = os.environ.get("QOPT_LIBRARY") or next(
         (str(each) for each in paths if each.exists()), "libqopt.so.0")
     try:
-        library = ctypes.CDLL(path)
+        library = kind(path)
     except OSError as error:
         raise ImportError(f"cannot load qopt's library: {error}") from None
     for name, (result, *parameters) in SIGNATURES.items():
@@ -67,7 +67,10 @@ def open_library() -> ctypes.CDLL:
     return library
 
 
-lib = open_library()
+lib = open_library(ctypes.CDLL)
+# Its calls keep the interpreter's lock, so that no thread edits an lxml tree
+# while the library reads it.
+locked_lib = open_library(getattr(ctypes, "PyDLL", ctypes.CDLL))
 VERSION: str = lib.qopt_version().decode()
 
 
@@ -123,7 +126,18 @@ def read_diagnostic(result: int, index: int) -> Diagnostic:
                       lib.qopt_diagnostic_column(result, index))
 
 
-def take_result(result: int | None, error: type[Error] = Error) -> Explanation:
+def take_diagnostics(result: int | None) -> list[Diagnostic]:
+    """Frees a result that has no text, and returns what it reports."""
+    if not result:
+        raise MemoryError
+    try:
+        count = locked_lib.qopt_result_diagnostic_count(result)
+        return [read_diagnostic(result, index) for index in range(count)]
+    finally:
+        locked_lib.qopt_result_free(result)
+
+
+def take_result(result: int | None) -> Explanation:
     """Frees a result, and returns its content or raises its errors."""
     if not result:
         raise MemoryError
@@ -132,7 +146,7 @@ def take_result(result: int | None, error: type[Error] = Error) -> Explanation:
             read_diagnostic(result, index)
             for index in range(lib.qopt_result_diagnostic_count(result)))
         if not lib.qopt_result_ok(result):
-            raise error([each for each in diagnostics
+            raise Error([each for each in diagnostics
                          if each.severity == "error"])
         size = c_size_t()
         text = lib.qopt_result_text(result, ctypes.byref(size))

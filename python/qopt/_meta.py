@@ -1,4 +1,5 @@
 """A description of data, and the work that is done with one."""
+import contextlib
 import ctypes
 import os
 import pathlib
@@ -8,10 +9,10 @@ import weakref
 from typing import Any, Literal, Mapping, Sequence
 
 from ._connections import Connection
-from ._diagnostics import CheckError, Error, Explanation, issue_warnings
-from ._documents import CheckedTrees, is_tree, make_source
-from ._library import (Source, Value, c_options, encode, lib, make_array,
-                       make_value, take_result)
+from ._diagnostics import CheckError, Diagnostic, Explanation, issue_warnings
+from ._documents import CheckedTrees, Document, find_top, make_document
+from ._library import (Source, Value, c_options, encode, lib, locked_lib,
+                       make_array, make_value, take_diagnostics, take_result)
 
 Path = str | os.PathLike[str]
 Parameters = Sequence[object] | Mapping[str, object]
@@ -37,13 +38,25 @@ def make_settings(options: Mapping[str, object]) -> Settings:
     return tuple(settings)
 
 
-def finish(result: int | None, connection: Connection | None,
-           error: type[Error] = Error) -> Explanation:
+def finish(result: int | None, connection: Connection | None) -> Explanation:
     try:
-        return take_result(result, error)
+        return take_result(result)
     finally:
         if connection:
             connection.raise_interrupt()
+
+
+def make_documents(sources: Sequence[object]) -> list[Document] | None:
+    """None if one of the sources is no document."""
+    documents = list(filter(None, map(make_document, sources)))
+    return documents if len(documents) == len(sources) else None
+
+
+def raise_or_warn(diagnostics: list[Diagnostic]) -> None:
+    errors = [each for each in diagnostics if each.severity == "error"]
+    if errors:
+        raise CheckError(errors)
+    issue_warnings(diagnostics)
 
 
 class Optimizer:
@@ -100,18 +113,25 @@ class MetaLevel:
         database is checked. From then on, an XPath runs its rewrite on such a
         tree: after you change the tree, check it again or forget() it.
         """
-        converted = [make_source(each) for each in sources]
-        if not all(converted):
+        documents = make_documents(sources)
+        if documents is None:
             raise TypeError("expected paths, bytes or lxml trees")
-        trees = list(filter(is_tree, sources))
+        trees = [each for each in documents if each.top is not None]
         for tree in trees:
-            self._checked.discard(tree)
-        result = lib.qopt_check(self._base.handle,
-                                *make_array(Source, converted))
-        issue_warnings(
-            finish(result, self._connection, CheckError).diagnostics)
-        for tree in trees:
-            self._checked.add(tree)
+            self._checked.discard(tree.top)
+        others = [each.source for each in documents if each.top is None]
+        results = [locked_lib.qopt_check(self._base.handle, tree.source, 1)
+                   for tree in trees]
+        if others or not trees:
+            results.append(lib.qopt_check(self._base.handle,
+                                          *make_array(Source, others)))
+        reports = [take_diagnostics(result) for result in results]
+        if self._connection:
+            self._connection.raise_interrupt()
+        if any(reports):
+            raise_or_warn([each for report in reports for each in report])
+        for tree, report in zip(trees, reports):
+            self._checked.add(tree.top, not report)
 
     def is_checked(self, tree: object) -> bool:
         """Whether an lxml tree or element is in a document that passed."""
@@ -119,7 +139,7 @@ class MetaLevel:
 
     def forget(self, tree: object) -> None:
         """From now on, an XPath runs its original on this document."""
-        self._checked.discard(tree)
+        self._checked.discard(find_top(tree))
 
     def optimize(self, query: str, parameters: Parameters = (), *,
                  language: Literal["xpath", "rpq", "sql", "oql", "xslt",
@@ -186,19 +206,21 @@ def infer(*sources: object, values: bool = True, root: str | None = None,
     a DB-API connection or a SparkSession. Trees count as checked. Without
     `values`, none of the data is kept.
     """
-    converted = [make_source(each) for each in sources]
+    documents = make_documents(sources)
     connection = None
-    if not all(converted):
+    if documents is None:
         if len(sources) > 1:
             raise TypeError("expected documents, or one database")
-        connection, converted = Connection(sources[0], engine), []
+        connection, documents = Connection(sources[0], engine), []
+    trees = [each.top for each in documents if each.top is not None]
     with c_options(make_settings({
             "values": "all" if values else "none", "root": root,
             "assume_absent": assume_absent, "target": engine})) as options:
         if connection:
             connection.attach(options)
-        done = finish(lib.qopt_infer(options, *make_array(Source, converted)),
-                      connection)
+        done = finish((locked_lib if trees else lib).qopt_infer(
+            options, *make_array(Source, [each.source for each in documents])),
+            connection)
     issue_warnings(done.diagnostics)
     content = done.text.encode()
     if not content.startswith(b"<"):
@@ -206,8 +228,10 @@ def infer(*sources: object, values: bool = True, root: str | None = None,
         return MetaLevel(content, {**settings, "schema_text": done.text},
                          connection)
     meta = MetaLevel(content, {"language": "xpath", "meta_text": done.text})
-    for tree in filter(is_tree, sources):
-        meta._checked.add(tree)
+    for tree in trees:
+        # Beside a schema, a tree gives only counts, and may not fit.
+        with contextlib.suppress(CheckError):
+            meta.check(tree)
     return meta
 
 

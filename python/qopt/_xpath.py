@@ -1,10 +1,17 @@
 """A stand-in for lxml.etree.XPath."""
 import importlib
+import numbers
+import re
 import warnings
-from typing import Any, Mapping
+from typing import Any, Iterable, Iterator
 
 from ._diagnostics import Error, QoptWarning
 from ._meta import MetaLevel
+
+LITERAL = re.compile(r"""'[^']*'|"[^"]*\"""")
+VARIABLE = re.compile(r"\$([^\s$()\[\]/|,=!<>+*@]+)")
+ID_CALL = re.compile(r"(?<![\w:])id\s*\(")
+SCALARS = (str, bytes, int, float, type(None), numbers.Number)
 
 
 class XPath:
@@ -14,36 +21,57 @@ class XPath:
     """
 
     def __init__(self, path: str | bytes, meta: MetaLevel, *,
-                 namespaces: Mapping[str, str] | None = None,
-                 extensions: Any = None, regexp: bool = True,
-                 smart_strings: bool = True) -> None:
+                 namespaces: Any = None, extensions: Any = None,
+                 regexp: bool = True, smart_strings: bool = True) -> None:
         etree = importlib.import_module("lxml.etree")
+        # These are read more than once.
+        if isinstance(namespaces, Iterator):
+            namespaces = list(namespaces)
+        if isinstance(extensions, Iterator):
+            extensions = list(extensions)
         options = dict(namespaces=namespaces, extensions=extensions,
                        regexp=regexp, smart_strings=smart_strings)
-        self._meta = meta
-        self._original = self._rewrite = etree.XPath(path, **options)
+        self._is_safe = meta._checked.takes_rewrites
+        self._original = self._rewrite = self._last = etree.XPath(
+            path, **options)
         self.path: str = self._original.path
         self.rewritten = self.path
+        code = LITERAL.sub("''", self.path)
+        self._variables = frozenset(VARIABLE.findall(code))
+        # An extension may replace a function that qopt takes as standard, and
+        # id() still finds an element that was removed from its document.
+        if replaces_plain_names(extensions) or ID_CALL.search(code):
+            return
         try:
-            # An extension may replace a function that qopt takes as standard.
-            if not replaces_plain_names(extensions):
-                self.rewritten = meta.optimize(
-                    self.path, language="xpath", target="libxml2",
-                    namespaces=dict(namespaces or {}))
-        except Error as error:
+            rewritten = meta.optimize(
+                self.path, language="xpath", target="libxml2",
+                namespaces=read_namespaces(etree, namespaces))
+            if rewritten != self.path:
+                self._rewrite = etree.XPath(rewritten, **options)
+                self.rewritten = rewritten
+        except (Error, etree.XPathSyntaxError) as error:
             # What libxml2 takes, a stand-in must take.
             warnings.warn(f"left as it is: {error}", QoptWarning, 2)
-        if self.rewritten != self.path:
-            self._rewrite = etree.XPath(self.rewritten, **options)
-        self._last = self._original
 
-    def __call__(self, _etree_or_element: Any, **variables: Any) -> Any:
-        # A variable may bring in nodes of another document.
-        described = self._meta.is_checked(_etree_or_element) and all(
-            isinstance(value, (str, bytes, int, float))
-            or self._meta.is_checked(value) for value in variables.values())
-        chosen = self._last = self._rewrite if described else self._original
+    def __call__(self, /, _etree_or_element: Any, **variables: Any) -> Any:
+        chosen = self._original
+        # The rewrite may have lost the part in which a variable is missing.
+        if (self._rewrite is not chosen and self._is_safe(_etree_or_element)
+                and self._variables.issubset(variables)
+                and all(map(self._is_described, variables.values()))):
+            chosen = self._rewrite
+        self._last = chosen
         return chosen(_etree_or_element, **variables)
+
+    def evaluate(self, /, _eval_arg: Any, **variables: Any) -> Any:
+        """The same as a call, as in lxml before version 5."""
+        return self(_eval_arg, **variables)
+
+    def _is_described(self, value: object) -> bool:
+        """A variable may bring in nodes of another document."""
+        if isinstance(value, (list, tuple)):
+            return all(map(self._is_safe, value))
+        return isinstance(value, SCALARS) or self._is_safe(value)
 
     @property
     def error_log(self) -> Any:
@@ -53,6 +81,24 @@ class XPath:
         return self.path
 
 
+def decode(text: str | bytes | bytearray) -> str:
+    return text if isinstance(text, str) else text.decode()
+
+
+def read_namespaces(etree: Any, namespaces: Any) -> dict[str, str]:
+    """Of what lxml has accepted, the prefixes that a query can use."""
+    pairs: Iterable[Any] = (namespaces.items() if isinstance(namespaces, dict)
+                            else namespaces or ())
+    bound = {}
+    for prefix, uri in pairs:
+        try:
+            if etree.QName(prefix).localname == decode(prefix) != "xml":
+                bound[decode(prefix)] = decode(uri)
+        except ValueError:
+            continue
+    return bound
+
+
 def replaces_plain_names(extensions: Any) -> bool:
     tables = [extensions] if isinstance(extensions, dict) else extensions or []
-    return any(not uri for table in tables for uri, _ in table)
+    return any(not uri for table in tables for (uri, _), _ in table.items())

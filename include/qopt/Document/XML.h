@@ -1,7 +1,7 @@
 //===- XML.h - libxml2's parser, made safe for any file -------------------===//
 //
 // Nothing is read from the network, no external entity is read, and entities
-// cannot blow a small file up. A file may be compressed with gzip.
+// cannot blow a small file up. The input may be compressed: see InputStream.h.
 //
 //===----------------------------------------------------------------------===//
 
@@ -13,12 +13,15 @@
 #include <optional>
 
 struct _xmlDoc;
+struct _xmlDtd;
 struct _xmlEntity;
 struct _xmlNode;
 struct _xmlParserCtxt;
 struct _xmlSAXHandler;
 
 namespace qopt {
+
+class InputStream;
 
 constexpr llvm::StringLiteral XMLNamespaceURI =
     "http://www.w3.org/XML/1998/namespace";
@@ -62,11 +65,15 @@ protected:
   virtual void setHandlers(_xmlSAXHandler &) {}
   /// Finds an entity that the document itself does not declare.
   virtual _xmlEntity *findEntity(const unsigned char *) { return nullptr; }
-  /// Called at each use of an entity, with whether its text is known.
-  virtual void noteEntity(bool /*InAttribute*/, bool /*IsKnown*/) {}
+  /// Called at each use of an entity, with null if its text is not known.
+  virtual void noteEntity(const _xmlEntity *) {}
+  /// The external DTD, or null if it cannot be read. Called only for a prefix
+  /// that the document does not bind.
+  virtual const _xmlDtd *getExternalDTD();
   virtual void noteBytesRead(uint64_t) {}
-  /// Whether some declarations of the document were left out.
-  bool skippedDeclarations() const { return SkippedDeclarations; }
+  /// Whether some declarations of the document were left out, or its own
+  /// parameter entities may change what the external DTD declares.
+  bool hasUnknownDeclarations() const;
   /// The parser that a SAX handler's first argument belongs to.
   static XMLParser &fromContext(void *Context);
 
@@ -74,13 +81,17 @@ protected:
 
 private:
   struct Callbacks;
-  Expected<XMLTree> run(function_ref<int(char *, int)> Read, int Options);
+  class PrefixBinder;
+  Expected<XMLTree> run(InputStream &&Stream, int Options);
   void fail(unsigned Line, unsigned Column, const Twine &Message);
 
   std::string Name;
   std::string Unread;
   std::optional<Diagnostic> Failure;
-  function_ref<int(char *, int)> ReadMore;
+  InputStream *Input = nullptr;
+  PrefixBinder *Binder = nullptr;
+  XMLTree ExternalDTD;
+  uint64_t ReportedBytes = 0;
   uint64_t InputBytes = 0;
   uint64_t ExpandedBytes = 0;
   bool ReadsDTD = false;

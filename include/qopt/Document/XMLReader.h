@@ -10,12 +10,13 @@
 #define QOPT_DOCUMENT_XMLREADER_H
 
 #include "qopt/Document/XML.h"
+#include "qopt/Document/XMLSource.h"
 
 namespace qopt {
 
 class Progress;
 
-/// Longer values are not looked at.
+/// Longer values are not listed: they are prose or data, seldom a query's key.
 constexpr unsigned MaxValueBytes = 128;
 
 /// A name as it is written. It lives as long as its reader.
@@ -51,7 +52,8 @@ struct XMLEnd {
   std::optional<StringRef> Value;
   /// Whether parsers that drop blank text see "" instead.
   bool MayBeEmpty;
-  /// Whether a parser that expands no entities may miss some children.
+  /// Whether the children depend on which entities and XIncludes a parser
+  /// expands, so that any of them may be missing.
   bool HasEntity;
   /// Whether there may be children that were not reported.
   bool MayHaveMore;
@@ -75,12 +77,13 @@ public:
   explicit XMLReader(Progress *Meter = nullptr);
   ~XMLReader();
 
-  /// Reads \p Bytes if they are given, and else the file.
-  Error read(StringRef Path, XMLListener &Listener,
-             std::optional<StringRef> Bytes = std::nullopt);
+  Error read(const XMLSource &Source, XMLListener &Listener);
   /// The line of the current event.
   unsigned getLine() const;
-  /// Warnings about DTDs and entities that were not read.
+  /// How many different names it has met.
+  size_t countNames() const;
+  /// What was not read of DTDs, entities and XIncludes. A remark named
+  /// "irregular-tree" says that no rewrite is safe on a host's tree.
   std::vector<Diagnostic> takeWarnings();
 
 private:

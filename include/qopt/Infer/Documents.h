@@ -3,17 +3,11 @@
 #ifndef QOPT_INFER_DOCUMENTS_H
 #define QOPT_INFER_DOCUMENTS_H
 
+#include "qopt/Document/XMLSource.h"
 #include "qopt/Meta/Graph.h"
 #include "qopt/Support/Diagnostics.h"
-#include <optional>
 
 namespace qopt {
-
-/// A file, "-" for standard input, or a document in memory.
-struct XMLSource {
-  std::string Name;
-  std::optional<StringRef> Bytes = std::nullopt;
-};
 
 struct InferOptions {
   bool KeepValues = true;
@@ -39,6 +33,23 @@ struct CheckOptions {
 std::vector<Diagnostic> checkDocuments(const MetaGraph &Graph,
                                        ArrayRef<XMLSource> Sources,
                                        const CheckOptions &Opts = {});
+
+/// Checks one tree after another, and keeps what it has learned of their names,
+/// which on a small tree is most of the work. Threads may share it.
+class TreeChecker {
+public:
+  TreeChecker();
+  ~TreeChecker();
+
+  /// As checkDocuments(). Each call must bring the same graph and options.
+  std::vector<Diagnostic> check(const MetaGraph &Graph, const XMLSource &Tree,
+                                const CheckOptions &Opts);
+
+private:
+  struct State;
+  std::mutex Lock;
+  std::unique_ptr<State> Idle;
+};
 
 } // namespace qopt
 

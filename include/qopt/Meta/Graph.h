@@ -24,6 +24,7 @@ namespace qopt {
 class Places;
 
 struct MetaName {
+  /// In HTML, Local may be no XML name, as `o:p` and `@click` are not.
   std::string URI, Local;
   /// The prefixes that it is written with, "" for none. An empty set means that
   /// they are not known.

@@ -1,10 +1,9 @@
 //===- RPQ.cpp - Parses the paper's path language -------------------------===//
 
 #include "qopt/Frontend/RPQ.h"
-#include "qopt/Document/XML.h"
+#include "qopt/Document/Names.h"
 #include "qopt/Meta/Places.h"
 #include "qopt/Support/Limits.h"
-#include <libxml/tree.h>
 
 #include "Frontend/ParserSupport.h"
 #include "RPQLexer.h"
@@ -96,7 +95,7 @@ const Node *RPQReader::readStep(RPQParser::NameContext *Tree, Axis Direction) {
   if (Name.contains(':'))
     std::tie(Test.Prefix, Test.Local) = Name.split(':');
   if (Tree->QUOTED_NAME() &&
-      (Name.contains('\0') || xmlValidateQName(toXMLText(Name.str()), 0)))
+      (!isNCName(Test.Local) || (Name.contains(':') && !isNCName(Test.Prefix))))
     Session.getDiagnostics().error(Range, "bad-name",
                                    "this is not an XML name");
   else if (std::optional<StringRef> URI = Scope.getURI(Test.Prefix))

@@ -96,7 +96,7 @@ Error SampleCounter::count(XMLReader &Reader, const XMLSource &Source) {
   Input = &Reader;
   Open = {{MetaGraph::Document, {}}};
   Fault.clear();
-  if (Error E = Reader.read(Source.Name, *this, Source.Bytes))
+  if (Error E = Reader.read(Source, *this))
     return E;
   if (Fault.empty())
     return Error::success();

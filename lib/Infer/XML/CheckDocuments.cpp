@@ -8,6 +8,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Infer/XML/Facts.h"
+#include "Infer/XML/QuickFacts.h"
 #include "Infer/XML/Workers.h"
 #include "llvm/ADT/DenseMap.h"
 
@@ -17,12 +18,13 @@ namespace {
 class Checker final : public XMLListener {
 public:
   Checker(const MetaGraph &Graph, const CheckOptions &Opts)
-      : Graph(Graph), Opts(Opts) {}
+      : Graph(Graph), Opts(Opts), Quick(Graph) {}
 
   /// Each call must bring the same reader.
   Error check(XMLReader &Reader, const XMLSource &Source);
 
 private:
+  /// For one document: about a screen.
   static constexpr size_t MaxErrors = 20;
 
   struct Frame {
@@ -30,12 +32,16 @@ private:
     unsigned Line = 0;
     /// Empty below an element that has no meta node.
     SmallVector<unsigned, 2> Candidates;
+    /// Only the names that an edge calls "always" or "once".
     SmallVector<ChildCount, 0> Children;
+    /// Of those, the ones that came while there was one candidate, and that it
+    /// calls "always".
+    unsigned NumRequired = 0;
   };
   /// Where the children of one name may map to.
   struct Successors {
     SmallVector<unsigned, 1> Nodes;
-    bool Once = false;
+    bool Always = false, Once = false;
   };
 
   void start(const XMLStart &Tag) override;
@@ -46,10 +52,11 @@ private:
   void report(unsigned Line, const std::string &Message);
 
   const MetaGraph &Graph;
-  const CheckOptions &Opts;
+  CheckOptions Opts;
+  QuickFacts Quick;
   const XMLReader *Input = nullptr;
   StringRef File;
-  llvm::DenseMap<std::pair<unsigned, unsigned>, Successors> Known;
+  llvm::DenseMap<uint64_t, Successors> Known;
   /// The first Depth frames are open. The rest keep their memory.
   std::vector<Frame> Frames;
   size_t Depth = 0;
@@ -89,7 +96,6 @@ void Checker::narrow(Frame &F, unsigned Line, FnT FindFault) {
   }
   if (Kept > 0)
     F.Candidates.truncate(Kept);
-
   else if (!F.Candidates.empty())
     report(Line, "none of the " + std::to_string(F.Candidates.size()) +
                      " meta nodes for '" + F.Name->getSpelling() +
@@ -98,14 +104,16 @@ void Checker::narrow(Frame &F, unsigned Line, FnT FindFault) {
 
 const Checker::Successors &Checker::getSuccessors(unsigned N,
                                                   const XMLName &Name) {
-  auto [It, IsNew] = Known.try_emplace({N, Name.Expanded});
-  if (IsNew)
-    for (const MetaEdge &Edge : Graph[N].Children)
-      if (Graph[Edge.Child].allowsName(Name.URI, Name.Local)) {
-        It->second.Nodes.push_back(Edge.Child);
-        It->second.Once |= Edge.Once;
-      }
-  return It->second;
+  if (auto It = Known.find(getKey(N, Name)); It != Known.end())
+    return It->second;
+  Successors &Found = Known[getKey(N, Name)];
+  for (const MetaEdge &Edge : Graph[N].Children)
+    if (Graph[Edge.Child].allowsName(Name.URI, Name.Local)) {
+      Found.Nodes.push_back(Edge.Child);
+      Found.Always |= Edge.Always;
+      Found.Once |= Edge.Once;
+    }
+  return Found;
 }
 
 void Checker::start(const XMLStart &Tag) {
@@ -117,14 +125,15 @@ void Checker::start(const XMLStart &Tag) {
   Self.Line = Input->getLine();
   Self.Candidates.clear();
   Self.Children.clear();
+  Self.NumRequired = 0;
 
-  bool IsNamed = false;
+  bool Always = false, Once = false;
   for (unsigned N : Parent.Candidates) {
     const Successors &Next = getSuccessors(N, Name);
-    Self.Candidates.append(Next.Nodes);
-    // Only a name that a fact is about needs counting.
-    IsNamed |= llvm::any_of(
-        Next.Nodes, [&](unsigned Child) { return !Graph[Child].isWildcard(); });
+    for (unsigned Child : Next.Nodes)
+      Self.Candidates.push_back(Child);
+    Always |= Next.Always;
+    Once |= Next.Once;
   }
   if (Self.Candidates.size() > 1) {
     llvm::sort(Self.Candidates);
@@ -132,33 +141,39 @@ void Checker::start(const XMLStart &Tag) {
   }
   if (Self.Candidates.empty() && !Parent.Candidates.empty())
     report(Self.Line, describeStrayChild(Graph, Parent.Candidates[0], Name));
-  narrow(Self, Self.Line, [&](unsigned N) {
-    return checkStartTag(Graph, N, Tag, Opts.MuAttribute);
-  });
-  if (!IsNamed)
+  if (Self.Candidates.size() != 1 || !Opts.MuAttribute.empty() ||
+      !Quick.acceptsStartTag(Self.Candidates[0], Tag))
+    narrow(Self, Self.Line, [&](unsigned N) {
+      return checkStartTag(Graph, N, Tag, Opts.MuAttribute);
+    });
+  if (!Always && !Once)
     return;
 
   auto Siblings = llvm::reverse(Parent.Children);
   auto It = llvm::find_if(Siblings, [&](const ChildCount &Child) {
     return Child.Name->Expanded == Name.Expanded;
   });
-  if (It == Siblings.end())
+  if (It == Siblings.end()) {
     Parent.Children.push_back({&Name, 1});
-  else if (++It->Count == 2)
+    Parent.NumRequired += Always && Parent.Candidates.size() == 1;
+  } else if (++It->Count == 2 && Once) {
     narrow(Parent, Self.Line, [&](unsigned N) {
       return getSuccessors(N, Name).Once ? describeSecondChild(Graph, N, Name)
                                          : std::string();
     });
+  }
 }
 
 void Checker::end(const XMLEnd &Content) {
   Frame &Self = Frames[--Depth];
-  narrow(Self, Self.Line, [&](unsigned N) {
-    // A wrong root element has had its error.
-    if (Depth == 0 && !Errors.empty())
-      return std::string();
-    return checkContent(Graph, N, Content, Self.Children);
-  });
+  if (Self.Candidates.size() != 1 ||
+      !Quick.acceptsContent(Self.Candidates[0], Content, Self.NumRequired))
+    narrow(Self, Self.Line, [&](unsigned N) {
+      // A wrong root element has had its error.
+      if (Depth == 0 && !Errors.empty())
+        return std::string();
+      return checkContent(Graph, N, Content, Self.Children);
+    });
   if (Depth == 0 || Self.Candidates.empty() ||
       Frames[Depth - 1].Candidates.size() == 1)
     return;
@@ -174,11 +189,12 @@ void Checker::end(const XMLEnd &Content) {
 Error Checker::check(XMLReader &Reader, const XMLSource &Source) {
   Input = &Reader;
   File = Source.Name == "-" ? "<stdin>" : StringRef(Source.Name);
-  Frames.assign(1, Frame());
+  Frames.resize(std::max<size_t>(Frames.size(), 1));
+  Frames[0].Children.clear();
   Frames[0].Candidates = {MetaGraph::Document};
   Depth = 1;
   HasMoreErrors = false;
-  Error Unreadable = Reader.read(Source.Name, *this, Source.Bytes);
+  Error Unreadable = Reader.read(Source, *this);
   if (HasMoreErrors)
     Errors.back().note("the document breaks more facts than are shown");
   Error All = Error::success();
@@ -197,4 +213,35 @@ std::vector<Diagnostic> qopt::checkDocuments(const MetaGraph &Graph,
       [&](unsigned Worker, XMLReader &Reader, const XMLSource &Source) {
         return Checkers[Worker].check(Reader, Source);
       });
+}
+
+struct TreeChecker::State {
+  State(const MetaGraph &Graph, const CheckOptions &Opts)
+      : Check(Graph, Opts) {}
+  XMLReader Reader;
+  Checker Check;
+};
+
+/// Where names are data, each tree brings new ones. This many take some 10 MB.
+static constexpr size_t MaxKeptNames = 50000;
+
+TreeChecker::TreeChecker() = default;
+TreeChecker::~TreeChecker() = default;
+
+std::vector<Diagnostic> TreeChecker::check(const MetaGraph &Graph,
+                                           const XMLSource &Tree,
+                                           const CheckOptions &Opts) {
+  std::unique_lock<std::mutex> Guard(Lock);
+  std::unique_ptr<State> S = std::move(Idle);
+  Guard.unlock();
+  if (!S)
+    S = std::make_unique<State>(Graph, Opts);
+  Error Faults = S->Check.check(S->Reader, Tree);
+  std::vector<Diagnostic> All = S->Reader.takeWarnings();
+  if (Faults)
+    llvm::append_range(All, takeDiagnostics(std::move(Faults)));
+  Guard.lock();
+  if (S->Reader.countNames() <= MaxKeptNames)
+    Idle = std::move(S);
+  return All;
 }

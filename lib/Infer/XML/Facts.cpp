@@ -12,7 +12,7 @@ static std::string quoteValue(StringRef Value) {
   return "\"" + Text + "\"";
 }
 
-static bool allowsPrefix(const MetaName &Known, const XMLName &Name) {
+bool qopt::allowsPrefix(const MetaName &Known, const XMLName &Name) {
   return Known.Prefixes.empty() || Name.URI.empty() ||
          Known.Prefixes.count(Name.Prefix);
 }
@@ -99,11 +99,13 @@ std::string qopt::checkContent(const MetaGraph &Graph, unsigned N,
     if (End.HasEntity)
       return "the child '" + Name.getSpelling() + "' that " +
              Graph.getPathTo(N) +
-             " must have may come from an entity, which not all parsers expand";
+             " must have may depend on an entity or an XInclude, which not all "
+             "parsers expand";
   }
   if (End.MayHaveMore && (!AllowsAnything || HasOnce))
     return Graph.getPathTo(N) +
-           " has content that depends on an unread entity or on its DTD";
+           " has content that depends on an unread entity, on an XInclude or "
+           "on its DTD";
   auto What = [&] { return "the text of " + Graph.getPathTo(N); };
   std::string Fault = checkValue(
       Node.Text, Node.Text.Tokens && End.Word ? End.Word : End.Value, What);

@@ -18,6 +18,9 @@ struct ChildCount {
   uint64_t Count;
 };
 
+/// Whether \p Name is written as \p Known may be.
+bool allowsPrefix(const MetaName &Known, const XMLName &Name);
+
 /// The name's spelling, the link to the meta node, and the attributes.
 std::string checkStartTag(const MetaGraph &Graph, unsigned N,
                           const XMLStart &Tag, StringRef MuAttribute);

@@ -43,7 +43,7 @@ Expected<MetaGraph> qopt::inferMetaGraph(ArrayRef<XMLSource> Sources,
   auto Read = [&](unsigned Worker, XMLReader &Reader, const XMLSource &Source) {
     if (!Source.Bytes && isMetaGraphFile(Source.Name))
       return addShard(Parts[Worker], Source.Name);
-    return Reader.read(Source.Name, Parts[Worker], Source.Bytes);
+    return Reader.read(Source, Parts[Worker]);
   };
   Error Failure = Error::success();
   for (Diagnostic &D :

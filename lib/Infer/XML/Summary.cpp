@@ -1,6 +1,7 @@
 //===- Summary.cpp - What documents hold, counted path by path ------------===//
 
 #include "Infer/XML/Summary.h"
+#include "qopt/Document/Names.h"
 #include <numeric>
 
 using namespace qopt;
@@ -9,8 +10,10 @@ void Summary::Values::add(std::optional<StringRef> Value, uint64_t Count) {
   if (Open)
     return;
   if (Value && Value->size() <= MaxValueBytes) {
-    Counts[*Value] += Count;
-    if (Counts.size() <= MaxValues)
+    auto [It, IsNew] = Counts.try_emplace(*Value);
+    It->second += Count;
+    // HTML may have text that the file of a meta-level cannot hold.
+    if (!IsNew || (Counts.size() <= MaxValues && isXMLText(*Value)))
       return;
   }
   Open = true;

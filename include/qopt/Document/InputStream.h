@@ -1,0 +1,63 @@
+//===- InputStream.h - The bytes of a document, decompressed --------------===//
+//
+// gzip, xz and bzip2 are told by their first bytes, never by a file's name.
+// Archives and other forms of compression get an error that names them.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_DOCUMENT_INPUTSTREAM_H
+#define QOPT_DOCUMENT_INPUTSTREAM_H
+
+#include "qopt/Support/LLVM.h"
+#include <memory>
+#include <string>
+
+namespace qopt {
+
+class Decompressor;
+
+/// Whether \p Bytes begin as a compressed file or an archive does.
+bool isPacked(StringRef Bytes);
+
+class InputStream {
+public:
+  /// Reads the file, or standard input for "-".
+  static InputStream open(StringRef Path);
+  /// \p Bytes must outlive the stream.
+  static InputStream fromBytes(StringRef Bytes);
+  InputStream(const InputStream &) = delete;
+  InputStream &operator=(const InputStream &) = delete;
+  ~InputStream();
+
+  /// Returns how many bytes it wrote. Fewer than \p Size mean the end, or a
+  /// failure.
+  size_t read(char *Buffer, size_t Size);
+  /// Why reading has stopped early, or an empty string.
+  StringRef getFailure() const { return Failure; }
+  /// The bytes that were taken from a file, as it stores them.
+  uint64_t getBytesRead() const { return BytesRead; }
+
+private:
+  InputStream(int File, StringRef Bytes, std::string Failure);
+  /// Makes Stored hold \p Least bytes, if there are as many. Returns whether it
+  /// holds any.
+  bool fill(size_t Least);
+  size_t decode(char *Buffer, size_t Size);
+  void startNextStream();
+
+  int File;
+  std::unique_ptr<char[]> Block;
+  /// What is not yet decoded.
+  StringRef Stored;
+  std::unique_ptr<Decompressor> Decoder;
+  /// The first decoded bytes, and those of them that are not yet handed out.
+  std::string Head;
+  StringRef Pending;
+  std::string Failure;
+  uint64_t BytesRead = 0;
+  bool HasEnded = false;
+};
+
+} // namespace qopt
+
+#endif // QOPT_DOCUMENT_INPUTSTREAM_H

@@ -1,0 +1,20 @@
+//===- Names.h - What XML allows in names and in text ---------------------===//
+
+#ifndef QOPT_DOCUMENT_NAMES_H
+#define QOPT_DOCUMENT_NAMES_H
+
+#include "qopt/Support/LLVM.h"
+
+namespace qopt {
+
+/// Whether \p Text is a name without a colon, by XML 1.0, fifth edition.
+/// libxml2's own xmlValidateNCName() knows only the fourth.
+bool isNCName(StringRef Text);
+
+/// Whether \p Text is UTF-8 that an XML 1.0 file can hold. A tree that came
+/// from HTML may have other text.
+bool isXMLText(StringRef Text);
+
+} // namespace qopt
+
+#endif // QOPT_DOCUMENT_NAMES_H
