@@ -83,6 +83,9 @@ def read_case(folder: pathlib.Path, name: str,
 def list_w3c(checkout: pathlib.Path) -> Iterator[Case]:
     catalog = ET.parse(checkout / "catalog.xml")
     for entry in catalog.findall("test-set", CATALOG):
+        # Its cases try regular expressions on all of Unicode, for hours.
+        if entry.get("name") == "unicode-90":
+            continue
         file = pathlib.Path(entry.attrib["file"])
         root = read_test_set(checkout / file)
         shared = {each.get("name"): each
