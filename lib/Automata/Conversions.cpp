@@ -115,7 +115,9 @@ void Eliminator::addLabel(unsigned From, const Regex *R, unsigned To) {
   Label = Label ? Pool.getChoice({Label, R}) : R;
   if (From != To)
     In[To][From] = Label;
-  Work.spend(10 + 2 * Label->Parts.size());
+  // A label is interned and filed twice, and its parts are compared and copied.
+  constexpr unsigned StepsPerLabel = 10, StepsPerPart = 2;
+  Work.spend(StepsPerLabel + StepsPerPart * Label->Parts.size());
   IsTooDeep |= Label->Depth > limits::MaxNesting;
 }
 
@@ -180,14 +182,15 @@ const Regex *qopt::findShortRegex(const NFA &A, RegexPool &Pool, Budget &Work) {
       Best = R;
   };
   // Each form gets a share, so that one that explodes does not starve the rest.
-  uint64_t Steps = Work.getLeft() / 3;
+  constexpr unsigned NumForms = 3;
+  uint64_t Steps = Work.getLeft() / NumForms;
   Budget Forward(Steps), Backward(Steps), AsItIs(Steps);
   if (std::optional<NFA> Form = minimize(*Reduced, Forward))
     Try(*Form, Forward);
   if (std::optional<NFA> Form = minimize(mirror(*Reduced), Backward))
     Try(mirror(*Form), Backward);
   Try(*Reduced, AsItIs);
-  Work.spend(3 * Steps - Forward.getLeft() - Backward.getLeft() -
+  Work.spend(NumForms * Steps - Forward.getLeft() - Backward.getLeft() -
              AsItIs.getLeft());
   return Best;
 }

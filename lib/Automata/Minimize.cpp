@@ -40,7 +40,7 @@ std::optional<NFA> qopt::determinize(const NFA &A, Budget &Work) {
     D.addState(anyAccepts(A, Table[I]));
     std::map<Letter, SubsetTable::Subset> Moves;
     for (unsigned S : Table[I]) {
-      if (!Work.spend(1 + 4 * A.States[S].Edges.size()))
+      if (!Work.spend(1 + StepsPerTransition * A.States[S].Edges.size()))
         return std::nullopt;
       for (NFA::Edge E : A.States[S].Edges)
         Moves[E.On].push_back(E.To);

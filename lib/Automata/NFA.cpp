@@ -163,7 +163,7 @@ std::optional<ProductNFA> qopt::multiply(const NFA &A,
     for (NFA::Edge E : A.States[Own].Edges) {
       Targets.clear();
       Move(Other, E.On, Targets);
-      if (!Work.spend(1 + 4 * Targets.size()))
+      if (!Work.spend(1 + StepsPerTransition * Targets.size()))
         return std::nullopt;
       for (unsigned Target : Targets)
         P.Joint.addEdge(S, E.On, GetState(E.To, Target));

@@ -148,6 +148,8 @@ bool RegexPool::factor(Vector &Alternatives, bool AtFront) {
 }
 
 const Regex *RegexPool::getChoice(List Parts) {
+  // Factoring recurses through here. Deeper than this, a choice stays as it is,
+  // which spares the stack and only makes the text longer.
   constexpr unsigned MaxFactoring = 100;
   llvm::SaveAndRestore Nesting(Factoring, Factoring + 1);
   Vector Flat;

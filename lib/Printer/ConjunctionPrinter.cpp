@@ -221,7 +221,7 @@ void ConstraintLayout::print(raw_ostream &OS) {
       OS << Comma << B.Source << " as " << Names[B.Var];
     llvm::append_range(Tests, B.Tests);
   }
-  unsigned Indent = 4;
+  unsigned Indent = HangingIndent;
   for (unsigned Next = Outer;; ++Next, Indent += 2) {
     if (Next != Bindings.size())
       Tests.push_back("exists " + Bindings[Next].Source + " as " +

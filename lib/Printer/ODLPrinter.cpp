@@ -12,7 +12,9 @@ std::string qopt::fillLines(ArrayRef<std::string> Items, unsigned Column,
   for (const std::string &Item : Items) {
     unsigned Width = countCharacters(Item);
     if (&Item != Items.begin()) {
-      bool Fits = Column + Width + 3 <= 80;
+      // ", " comes before the item, and one more sign after it.
+      constexpr unsigned Punctuation = 3, LineWidth = 80;
+      bool Fits = Column + Width + Punctuation <= LineWidth;
       Out += Fits ? ", " : ",\n" + std::string(Indent, ' ');
       Column = Fits ? Column + 2 : Indent;
     }
@@ -90,11 +92,11 @@ void ODLPrinter::printColumns(const Member &M) {
 }
 
 void ODLPrinter::printLink(const Member &M) {
-  printComments(M.Comments, 4);
-  OS.indent(4) << (M.Total == Member::Always   ? "always "
-                   : M.Total == Member::Partly ? "partly "
-                                               : "")
-               << "described by " << quoteName(M.getTarget()->Name);
+  printComments(M.Comments, HangingIndent);
+  OS.indent(HangingIndent) << (M.Total == Member::Always   ? "always "
+                               : M.Total == Member::Partly ? "partly "
+                                                           : "")
+                           << "described by " << quoteName(M.getTarget()->Name);
   // A meta-class that describes two classes does so through named links.
   bool Shared = !M.IsImplicit && llvm::any_of(S.getClasses(), [&](auto *C) {
     return C != M.Owner && S.describes(*M.getTarget(), *C);
@@ -158,7 +160,7 @@ void ODLPrinter::printMembers(const Class &C, unsigned Indent) {
     printColumns(*M);
     for (const Member *const &Step : M->Steps)
       OS << (&Step == M->Steps.data() ? " = " : ".") << quoteName(Step->Name);
-    printSimulations(*M, Indent + 4);
+    printSimulations(*M, Indent + HangingIndent);
     OS << ";\n";
   }
 }
@@ -187,7 +189,7 @@ void ODLPrinter::printClass(const Class &C) {
                 ? M->getTarget()->findMember(C.Name)
                 : nullptr;
         View && View->IsImplicit)
-      printSimulations(*View, 4);
+      printSimulations(*View, HangingIndent);
   }
   OS << " {\n";
   printMembers(C, 2);
@@ -200,8 +202,9 @@ void ODLPrinter::printView(const Member &M) {
   printComments(M.Comments, 0);
   OS << "view " << quoteName(M.Name) << '(' << quoteName(M.Owner->Name) << ' '
      << Names[0] << ", " << quoteName(M.getTarget()->Name) << ' ' << Names[1]
-     << ") <-\n    " << fillLines(printAtoms(M.Body, Names), 4, 4);
-  printSimulations(M, 4);
+     << ") <-\n    "
+     << fillLines(printAtoms(M.Body, Names), HangingIndent, HangingIndent);
+  printSimulations(M, HangingIndent);
   OS << ";\n";
 }
 

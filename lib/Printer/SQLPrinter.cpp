@@ -57,7 +57,7 @@ void SQLPrinter::printComments(SourceRange Dropped) {
 
 bool SQLPrinter::runsTogetherAt(size_t Offset) const {
   // A minus sign is no part of a name, but may be of a comment.
-  StringRef Seam = StringRef(Out).substr(Offset - 1, 3);
+  StringRef Seam = StringRef(Out).slice(Offset - 1, Offset + 2);
   return Printer::runsTogetherAt(Offset) &&
          (Seam.contains("--") || !Seam.take_front(2).contains('-'));
 }

@@ -13,7 +13,7 @@
 
 using namespace qopt;
 
-/// The attributes that a box lists.
+/// The attributes that a box lists. More would dwarf the arrows.
 static constexpr unsigned MaxDrawnAttributes = 12;
 
 namespace {

@@ -10,6 +10,7 @@
 #define QOPT_AUTOMATA_CHAINS_H
 
 #include "qopt/Support/LLVM.h"
+#include <limits>
 #include <optional>
 
 namespace qopt {
@@ -35,7 +36,7 @@ public:
   /// Its links take the bits from size() on. Returns the bit of State::At that
   /// says that it accepts, or nothing if the words are full.
   std::optional<uint64_t> add(ArrayRef<Move> Links) {
-    if (Size + Links.size() >= 64)
+    if (Size + Links.size() >= std::numeric_limits<uint64_t>::digits)
       return std::nullopt;
     Starts |= uint64_t(1) << Size;
     for (Move Link : Links) {

@@ -15,6 +15,10 @@
 
 namespace qopt {
 
+/// The steps of a Budget that making a transition takes: it looks its target
+/// up in a table, where reading one is a single step.
+constexpr unsigned StepsPerTransition = 4;
+
 /// The caller numbers its alphabet.
 using Letter = unsigned;
 

@@ -26,6 +26,9 @@ std::string printComparison(const Comparison &C, ArrayRef<std::string> Names);
 std::vector<std::string> printAtoms(const Conjunction &Query,
                                     ArrayRef<std::string> Names);
 
+/// The indent of a line that goes on with a declaration or a rule.
+constexpr unsigned HangingIndent = 4;
+
 /// Joins \p Items with commas, in lines of at most 80 columns where it can.
 /// The first starts at \p Column, and the others at \p Indent.
 std::string fillLines(ArrayRef<std::string> Items, unsigned Column,

@@ -45,9 +45,9 @@ static std::string printRegionAsRule(const Region &R, StringRef Head,
     return {};
   for (std::string &Atom : Atoms)
     if (StringRef(Atom).starts_with("meta("))
-      Atom.replace(0, 4, "μ");
+      Atom.replace(0, StringRef("meta").size(), "μ");
   std::string Text = (Head + "(" + llvm::join(Own, ", ") + ") <- ").str();
-  Text += fillLines(Atoms, countCharacters(Text), 4) + ".\n";
+  Text += fillLines(Atoms, countCharacters(Text), HangingIndent) + ".\n";
   if (R.Conditions.size() + R.Same.size() > Query.Conditions.size())
     Text += "// Conditions that are no plain comparisons are left out.\n";
 

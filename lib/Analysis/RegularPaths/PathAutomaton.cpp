@@ -142,7 +142,9 @@ std::optional<ProductNFA> PathAutomaton::join(const Reachability &Reach,
       return;
     }
     const NodeTest &Test = cast<StepNode>(N)->getTest();
-    Work.spend(Graph[From].Children.size() / 8);
+    // A name is compared far faster than a transition is made.
+    constexpr unsigned NamesPerStep = 8;
+    Work.spend(Graph[From].Children.size() / NamesPerStep);
     for (const MetaEdge &Edge : Graph[From].Children)
       if (Graph[Edge.Child].allowsName(Test.URI, Test.Local))
         To.push_back(Edge.Child);

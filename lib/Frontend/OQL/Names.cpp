@@ -25,6 +25,7 @@ std::string qopt::unquoteToken(StringRef Token) {
       Rest = Rest.drop_front();
     } else if (C == '\\' && Quote != '`' && Rest.size() > 2 && Rest[0] == 'x' &&
                !Rest.substr(1, 2).getAsInteger(16, Code) && Code < 0x80) {
+      // `\xHH`, for ASCII only: a higher byte alone would not be UTF-8.
       C = char(Code);
       Rest = Rest.drop_front(3);
     }

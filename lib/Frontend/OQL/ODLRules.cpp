@@ -9,7 +9,8 @@
 
 using namespace qopt;
 
-/// The conjunctions that one constraint may stand for.
+/// The conjunctions that one constraint may stand for. Each `or` may double
+/// them, and the chase tries each, so this allows eight.
 static constexpr unsigned MaxAlternatives = 256;
 
 ValueType RuleReader::getType(const Term &T) const {

@@ -135,6 +135,7 @@ private:
   /// Those of nested structs too, which a few definitions can make billions.
   uint64_t countFields(const ValueType &Ty);
 
+  /// Far more columns than any engine's row has, and still quick to walk.
   static constexpr unsigned MaxFields = 100000;
 
   ParseSessionBase &Session;

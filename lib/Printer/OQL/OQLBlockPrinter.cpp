@@ -110,8 +110,10 @@ void OQLPrinter::printNested(ArrayRef<Binding> Bindings, NodeVector &Conditions,
 }
 
 void OQLPrinter::printFreshBlock(const SelectNode *Block) {
+  // An inner block lines up with the condition of the outer one.
+  size_t Indent = StringRef("where ").size() * Nesting;
   std::string Break =
-      BreaksLines ? "\n" + std::string(6 * Nesting, ' ') : std::string(" ");
+      BreaksLines ? "\n" + std::string(Indent, ' ') : std::string(" ");
   llvm::SaveAndRestore Inside(Nesting, Nesting + 1);
   std::vector<Binding> Bindings = getBindings(Block);
   NodeVector Conditions = getConditions(Block);
@@ -158,7 +160,9 @@ void OQLPrinter::editConditions(const SelectNode *Block,
     return;
   }
   SourceRange Range = Where->getRange();
-  unsigned Start = Range.Begin + (Source.getText()[Range.Begin] == ':' ? 1 : 5);
+  unsigned Start =
+      Range.Begin +
+      StringRef(Source.getText()[Range.Begin] == ':' ? ":" : "where").size();
   NodeList Old = Where->getChildren();
   size_t Added = Conditions.size() - Old.size();
   if (Conditions.size() < Old.size() ||

@@ -20,8 +20,15 @@
 
 using namespace qopt;
 
-/// In steps and comparisons. No longer path is written.
+/// In steps and comparisons. No longer path is written: it would be some
+/// 100 KB of text.
 static constexpr uint64_t MaxPrunedSize = 20'000;
+/// A path is readable if it has at most twice the user's steps, and about one
+/// line of them more.
+static constexpr uint64_t ReadableGrowth = 2, ReadableExtra = 24;
+/// One attempt may use this fraction of the budget that is left, so that some
+/// remains for the other attempts and the other paths.
+static constexpr unsigned BudgetShares = 8;
 
 namespace {
 /// How much of the product is kept apart, from the most to the least.
@@ -180,9 +187,10 @@ const Node *PathPruner::writeProduct(uint64_t Readable, bool MustWrite) {
     for (NFA::State &S : Words.States)
       if (IsCondition && S.Accepts)
         S.Edges.clear();
-    uint64_t Steps = Work.getLeft() / 8;
+    uint64_t Steps = Work.getLeft() / BudgetShares;
     Budget Share(Steps);
     std::optional<NFA> Reduced = reduce(Words, Share);
+    // An automaton with twice as many states seldom has so short a form.
     const Regex *R = Reduced && (MustWrite || Reduced->size() <= 2 * Readable)
                          ? findShortRegex(*Reduced, Pool, Share)
                          : nullptr;
@@ -246,11 +254,12 @@ const Node *PathPruner::run(const PlaceSet &Starts) {
   const Node *Trimmed = dropUnused(Path);
   NFA Exact = getCoarseProduct(Detail::MetaNodes);
   bool MustLoseStar = hasOwnStar(Trimmed) && !hasCycle(Exact);
-  Budget Share(Work.getLeft() / 8);
+  Budget Share(Work.getLeft() / BudgetShares);
   if (!MustLoseStar &&
       isIncluded(relabel(Query.Words, NewLetters), Exact, Share) == true)
     return Trimmed;
-  uint64_t Readable = std::min(24 + 2 * measurePath(Trimmed), MaxPrunedSize);
+  uint64_t Readable = std::min(
+      ReadableExtra + ReadableGrowth * measurePath(Trimmed), MaxPrunedSize);
   const Node *Written = writeProduct(Readable, MustLoseStar);
   if (MustLoseStar && (!Written || measurePath(Written) > Readable)) {
     // No star goes round more often than the longest word has letters.
