@@ -42,4 +42,5 @@ quietly cmake --build Hosts/build
 expect "ModuleID = '/shop/stock" -- \
   Hosts/build/with-llvm -meta=embed/meta.xml -e //item/name
 bash "$source/test/Hosts/Inputs/threads.sh" Hosts/build/threads
-echo "The examples, and a host that links libLLVM, run on the moved tree."
+quietly bash "$source/test/Released/run.sh" "$prefix"
+echo "The examples, a host that links libLLVM, and test/Released run on the moved tree."
