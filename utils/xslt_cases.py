@@ -9,6 +9,7 @@ from typing import Iterator, NamedTuple, Optional
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 CATALOG = {"": "http://www.w3.org/2012/10/xslt-test-catalog"}
+RUNNER = ROOT / "utils/runners/SaxonSheetRunner.java"
 INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
 SECONDS = 60  # For one run of qopt or of an engine.
 
@@ -142,13 +143,14 @@ class Saxon(Engine):
     process: Optional["subprocess.Popen[bytes]"] = None
 
     def start(self) -> "subprocess.Popen[bytes]":
-        classes = f"/usr/share/java/Saxon-HE.jar:{self.work}"
-        source = ROOT / "utils/runners/SaxonSheetRunner.java"
-        subprocess.run(["javac", "-cp", classes, "-d", self.work, source],
+        built = ROOT / "build/runners"
+        built.mkdir(parents=True, exist_ok=True)
+        classes = f"/usr/share/java/Saxon-HE.jar:{built}"
+        subprocess.run(["javac", "-cp", classes, "-d", built, RUNNER],
                        check=True)
         return subprocess.Popen(
             ["java", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xmx1g",
-             "-cp", classes, source.stem],
+             "-cp", classes, RUNNER.stem],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def run(self, case: Case, sheet: pathlib.Path,

@@ -20,7 +20,7 @@ import tempfile
 from typing import Callable, NamedTuple
 
 from engines import locked
-from xslt_cases import (ROOT, SECONDS, Case, Engine, Saxon, Xsltproc,
+from xslt_cases import (ROOT, RUNNER, SECONDS, Case, Engine, Saxon, Xsltproc,
                         list_libxslt, list_w3c)
 
 FAULTS = ["crashed", "different"]
@@ -138,8 +138,8 @@ class Suite:
         return result
 
     def run_once(self, case: Case, files: dict[str, str]) -> bytes:
-        return self.cached(digest(case, sorted(files.items())),
-                           lambda: self.run(case, files)).read_bytes()
+        key = digest(case, sorted(files.items()), RUNNER.read_bytes())
+        return self.cached(key, lambda: self.run(case, files)).read_bytes()
 
     def show_files(self, old: Rewrite, new: Rewrite, most: int) -> None:
         for name in sorted({*old.files, *new.files}):

@@ -26,11 +26,13 @@ public class SaxonSheetRunner implements ErrorListener {
   final Set<String> errors = new TreeSet<>();
   final Map<String, StringWriter> results = new TreeMap<>();
   final StringBuilder messages = new StringBuilder();
+  String stage = "compile";
 
   public void warning(TransformerException ignored) {}
 
   public void error(TransformerException e) {
-    errors.add(e instanceof XPathException ? "" + ((XPathException) e).getErrorCodeLocalPart() : "");
+    if (e instanceof XPathException x && x.getErrorCodeLocalPart() != null)
+      errors.add(x.getErrorCodeLocalPart());
   }
 
   public void fatalError(TransformerException e) {
@@ -64,6 +66,7 @@ public class SaxonSheetRunner implements ErrorListener {
         parameters.put(QName.fromClarkName(key[1]), value);
     }
     XsltExecutable sheet = compiler.compile(new StreamSource(new File(given.get("sheet"))));
+    stage = "run";
     DocumentBuilder builder = processor.newDocumentBuilder();
     builder.setWhitespaceStrippingPolicy(sheet.getWhitespaceStrippingPolicy());
     XdmNode source = builder.build(new File(given.get("source")));
@@ -96,7 +99,7 @@ public class SaxonSheetRunner implements ErrorListener {
         error((XPathException) e.getCause());
       else
         errors.add(e.getClass().getName());
-      return "failed: " + errors + "\n" + messages;
+      return "failed to " + stage + ": " + errors + "\n" + messages;
     }
     results.forEach((name, text) -> messages.append("result " + name + ":\n" + text + "\n"));
     return messages.toString();
