@@ -332,14 +332,16 @@ std::optional<StringRef> PathScope::getURI(StringRef Prefix) const {
 }
 
 std::optional<NodeTest> PathScope::getTest(const MetaName &Name) const {
-  if (!isNCName(Name.Local))
+  if (!isXPathName(Name.Local) ||
+      (NamesAsWritten && !Name.URI.empty() && !isXPathName(Name.URI)))
     return std::nullopt;
   NodeTest Test{NodeTest::Name, Name.URI, Name.URI, Name.Local};
   if (Name.URI.empty() || NamesAsWritten)
     return Test;
   Test.Prefix = Name.URI == XMLNamespaceURI ? "xml" : "";
   for (const auto &[Prefix, URI] : Namespaces)
-    if (URI == Name.URI && (Test.Prefix.empty() || Name.Prefixes.count(Prefix)))
+    if (URI == Name.URI && isXPathName(Prefix) &&
+        (Test.Prefix.empty() || Name.Prefixes.count(Prefix)))
       Test.Prefix = Prefix;
   if (Test.Prefix.empty())
     return std::nullopt;

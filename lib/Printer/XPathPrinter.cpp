@@ -1,6 +1,8 @@
 //===- XPathPrinter.cpp - Prints XPath 1.0 --------------------------------===//
 
 #include "qopt/Printer/XPathPrinter.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
 
 using namespace qopt;
 
@@ -8,6 +10,62 @@ using namespace qopt;
 static bool isDoubleSlash(const Node *N) {
   const auto *Step = dyn_cast<StepNode>(N);
   return Step && Step->isBare(Axis::DescendantOrSelf);
+}
+
+/// Whether \p N is a path like /élèves. After a leading slash, libxml2 2.9
+/// takes only a letter of ASCII, unless it streams the whole query.
+static bool needsAxisAfterSlash(const Node *N) {
+  const auto *Path = dyn_cast<PathNode>(N);
+  const auto *First = Path && Path->isAbsolute() && !N->getChildren().empty()
+                          ? dyn_cast<StepNode>(N->getChild(0))
+                          : nullptr;
+  return First && First->getAxis() == Axis::Child && !First->namesAxis() &&
+         !llvm::isASCII(First->getTest().getSpelling().front());
+}
+
+/// The comments in \p Text, in order.
+static SmallVector<StringRef> findComments(StringRef Text) {
+  SmallVector<StringRef> Comments;
+  if (!Text.contains("(:"))
+    return Comments;
+  for (size_t At = 0; At < Text.size(); ++At) {
+    if (Text[At] == '"' || Text[At] == '\'') {
+      At = std::min(Text.find(Text[At], At + 1), Text.size());
+    } else if (Text.substr(At).starts_with("(:")) {
+      size_t End = std::min(Text.find(":)", At + 2), Text.size()) + 1;
+      Comments.push_back(Text.slice(At, End + 1));
+      At = End;
+    }
+  }
+  return Comments;
+}
+
+Printer::Edit XPathPrinter::keepComments(Edit E) {
+  SmallVector<StringRef> Old = findComments(Source.getText(E.Range));
+  if (Old.empty())
+    return E;
+  return {E.Range, [this, Old, Print = std::move(E.Print)] {
+            size_t Start = Out.size();
+            Print();
+            llvm::StringMap<int> Printed;
+            for (StringRef Comment : findComments(StringRef(Out).substr(Start)))
+              ++Printed[Comment];
+            for (StringRef Comment : Old)
+              if (Printed[Comment]-- <= 0)
+                write(" " + Comment);
+          }};
+}
+
+Printer::Edit XPathPrinter::replaceChild(const Node *Old, const Node *Parent,
+                                         unsigned Index) {
+  return keepComments(Printer::replaceChild(Old, Parent, Index));
+}
+
+std::string XPathPrinter::printInPlace(SourceRange Range, const Node *Old,
+                                       const Node *New) {
+  Out.clear();
+  splice(Range, {keepComments({Old->getRange(), [&] { printNode(New); }})});
+  return std::move(Out);
 }
 
 /// Higher binds tighter.
@@ -91,13 +149,16 @@ void XPathPrinter::printStep(const StepNode *Step) {
 
 void XPathPrinter::printPath(const PathNode *Path) {
   NodeList Parts = Path->getChildren();
+  // In `a or.`, the dot would be part of a name.
+  if (!Path->isAbsolute() && !Out.empty() && llvm::isAlpha(Out.back()))
+    write(" ");
   if (Parts.empty())
     return write(Path->isAbsolute() ? "/" : ".");
   bool AfterSlashes = false;
   for (unsigned I = 0; I < Parts.size(); ++I) {
     bool HasSlash = I > 0 || Path->isAbsolute();
     if (HasSlash)
-      write("/");
+      write(I == 0 && needsAxisAfterSlash(Path) ? "/child::" : "/");
     if (!isDoubleSlash(Parts[I])) {
       printChild(Path, I);
       AfterSlashes = false;
@@ -111,7 +172,25 @@ void XPathPrinter::printPath(const PathNode *Path) {
   }
 }
 
+void XPathPrinter::printUnion(const Node *Union) {
+  // The root has no parent.
+  if (Union->getChildren().empty())
+    return write("/..");
+  for (auto [Index, Branch] : llvm::enumerate(Union->getChildren())) {
+    write(Index ? " | " : "");
+    if (needsAxisAfterSlash(Branch))
+      printPath(cast<PathNode>(Branch));
+    else
+      printChild(Union, Index);
+  }
+}
+
 void XPathPrinter::printRebuilt(const Node *N) {
+  // With another branch, a union may no longer be streamed.
+  if (needsAxisAfterSlash(N) ||
+      (isa<UnionNode>(N) &&
+       llvm::any_of(N->getChildren(), needsAxisAfterSlash)))
+    return printFresh(N);
   if (isa<PathNode>(N))
     for (auto [Old, New] :
          llvm::zip(N->getOrigin()->getChildren(), N->getChildren()))
@@ -139,8 +218,7 @@ void XPathPrinter::printFresh(const Node *N) {
   case NodeKind::Logical:
     return printChildren(N, cast<LogicalNode>(N)->isAnd() ? " and " : " or ");
   case NodeKind::Union:
-    // The root has no parent.
-    return N->getChildren().empty() ? write("/..") : printChildren(N, " | ");
+    return printUnion(N);
   case NodeKind::Call:
     write(cast<CallNode>(N)->getName() + "(");
     printChildren(N, ", ");

@@ -22,12 +22,16 @@ static const SelectCosts SparkCosts = {0,    1,    10,    1,   1,   20,  false,
 #include "PathPrices.def"
 
 // Folds filtered slashes, streams, is lazy; quirks; gain.
-static const PathCosts LibxmlCosts = {libxml2Prices, false, true,
-                                      false,         0,     1.7};
+static const PathCosts LibxmlCosts = {libxml2Prices,      false, true, false,
+                                      MisordersMixedSets, 1.7};
 static const PathCosts PugiCosts = {pugixmlPrices, true,           false,
                                     true,          UnsortedUnions, 1.7};
-static const PathCosts SaxonCosts = {saxonPrices,          true, false, true,
-                                     MisordersTextParents, 2};
+static const PathCosts SaxonCosts = {saxonPrices,
+                                     true,
+                                     false,
+                                     true,
+                                     MisordersTextParents | ChecksStaticTypes,
+                                     2};
 static const PathCosts XalanCosts = {xalanPrices,
                                      true,
                                      false,

@@ -98,6 +98,16 @@ private:
   PlaceSet All;
 };
 
+/// What the host does with the value of a whole expression.
+enum class ResultUse {
+  /// Anything.
+  Value,
+  /// It takes only the strings of the nodes, as xsl:value-of does.
+  Text,
+  /// It takes only its truth, as xsl:if does.
+  Truth,
+};
+
 /// What a path may rely on at the place where it stands.
 struct PathScope {
   /// Null without a meta-level.
@@ -118,10 +128,13 @@ struct PathScope {
   bool BindsInFile = false;
   /// Whether that is done by Schematron's <ns>, and not by xmlns.
   bool BindsByElement = false;
+  /// Whether the program is of XSLT 2.0 or later, whatever the target is.
+  bool HasTypes = false;
+  ResultUse Use = ResultUse::Value;
 
   std::optional<StringRef> getURI(StringRef Prefix) const;
-  /// A test for \p Name, if a prefix is bound that can say it. Its strings are
-  /// those of this scope and of \p Name.
+  /// A test for \p Name, if XPath can spell it with a prefix that is bound. Its
+  /// strings are those of this scope and of \p Name.
   std::optional<NodeTest> getTest(const MetaName &Name) const;
 };
 

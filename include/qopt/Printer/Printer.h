@@ -21,7 +21,8 @@ public:
 
   std::string print(const Node *Root);
   /// The text at \p Range, in which the parsed node \p Old gives way to \p New.
-  std::string printInPlace(SourceRange Range, const Node *Old, const Node *New);
+  virtual std::string printInPlace(SourceRange Range, const Node *Old,
+                                   const Node *New);
 
 protected:
   /// Replaces the text at Range, which may be empty, by what Print writes.

@@ -13,11 +13,20 @@ class XPathPrinter final : public Printer {
 public:
   using Printer::Printer;
 
+  std::string printInPlace(SourceRange Range, const Node *Old,
+                           const Node *New) override;
+
 private:
   void printFresh(const Node *N) override;
   void printRebuilt(const Node *N) override;
   bool needsParens(const Node *Parent, unsigned Index) const override;
+  Edit replaceChild(const Node *Old, const Node *Parent,
+                    unsigned Index) override;
 
+  /// \p E, followed by those comments of the text that it replaces which it
+  /// does not print itself.
+  Edit keepComments(Edit E);
+  void printUnion(const Node *Union);
   void printLiteral(const LiteralNode *Literal);
   void printPath(const PathNode *Path);
   void printStep(const StepNode *Step);

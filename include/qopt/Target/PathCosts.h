@@ -32,6 +32,11 @@ enum PathQuirk : unsigned {
   MisordersTextParents = 16,
   /// The parent of a namespace node is the element that declares it.
   SharesNamespaceNodes = 32,
+  /// Under libxslt, a set of text and elements comes in an order that depends
+  /// on the spelling. PathOrder.cpp has the reason.
+  MisordersMixedSets = 64,
+  /// It infers types when it compiles, and refuses what cannot fit them.
+  ChecksStaticTypes = 128,
 };
 
 struct PathCosts {

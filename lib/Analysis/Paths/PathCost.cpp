@@ -213,12 +213,12 @@ Flow PathCostModel::selectParts(NodeList Parts, Flow Nodes, Demand Need) {
 
 Flow PathCostModel::selectUnion(const Node *N, const Flow &In, Demand Need) {
   Flow Out{{}, In.Runs};
-  double Runs = std::max(In.Runs, 1e-9);
+  double Runs = std::max(In.Runs, 1e-9), Total = 0;
   for (const Node *Branch : N->getChildren()) {
     Flow More = select(Branch, In,
                        Need == Demand::Onward ? Demand::All
                                               : std::max(Need, Demand::All));
-    double Have = Out.getTotal(), Added = More.getTotal();
+    double Added = More.getTotal(), Have = std::exchange(Total, Total + Added);
     add(PathWork::Merge, Added);
     add(PathWork::MergePair, Have * Added / Runs);
     Out.Entries.append(More.Entries);

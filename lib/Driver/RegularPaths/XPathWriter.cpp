@@ -7,6 +7,8 @@
 
 #include "Driver/RegularPaths/XPathWriter.h"
 #include "Driver/RegularPaths/Outputs.h"
+#include "qopt/Document/Names.h"
+#include "qopt/IR/Builtins.h"
 
 using namespace qopt;
 
@@ -22,7 +24,22 @@ void XPathWriter::fail(const Node *At, const Twine &Why, const Twine &Hint) {
 
 const Node *XPathWriter::getStep(Axis Direction, const NodeTest &Test,
                                  NodeList Predicates) {
-  return B.create<StepNode>(TypeKind::NodeSet, Predicates, Direction, Test);
+  if (Test.Kind != NodeTest::Name || isXPathName(Test.Local))
+    return B.create<StepNode>(TypeKind::NodeSet, Predicates, Direction, Test);
+  // XPath cannot spell this name, but it can compare it.
+  NodeVector Tests;
+  auto Require = [&](Builtin Part, StringRef Value) {
+    Tests.push_back(B.getComparison(Operator::Equal, createCall(B, Part),
+                                    B.getString(Value)));
+  };
+  if (Scope.NamesAsWritten) {
+    Require(Builtin::Name, B.save(Test.getSpelling()));
+  } else {
+    Require(Builtin::LocalName, Test.Local);
+    Require(Builtin::NamespaceURI, Test.URI);
+  }
+  llvm::append_range(Tests, Predicates);
+  return B.create<StepNode>(TypeKind::NodeSet, Tests, Direction, AnyElement);
 }
 
 const Node *XPathWriter::finish(const Route &R) {

@@ -145,6 +145,14 @@ std::string AttributeRewriter::compile(const SheetExpression &E) {
   PathScope Scope = E.Scope;
   if (!C.getContext().getGraph())
     Scope.Space = nullptr;
+  StringRef Holder = toText(Element->name), Name = toText(E.Attribute->name);
+  if (E.Kind == SheetExpression::Test)
+    Scope.Use = ResultUse::Truth;
+  else if (Holder == "value-of" || Name == "group-by" || E.InValue.Begin > 0)
+    Scope.Use = ResultUse::Text;
+  const xmlNode *Top = MarkupFile::of(Element).getRoot();
+  Scope.HasTypes = getTrimmedAttribute(Top, "version") >= "2" ||
+                   getTrimmedAttribute(Top, "queryBinding") >= "xslt2";
   DiagnosticEngine Own(E.Source);
   Result Out;
   Out.Log = std::move(C.getResult().Log);

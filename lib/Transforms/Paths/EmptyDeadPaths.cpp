@@ -7,10 +7,14 @@
 // //item[colour or count(name)] asks for the items that have a name, but
 // //item[count(name)] asks for a position.
 //
+// What may raise an error or call an unknown function draws the warning, but
+// stays. Where types are checked, a stand-in takes the place of `/..`.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Paths/NeverMatches.h"
 #include "Transforms/Paths/PathRewriter.h"
+#include "Transforms/Paths/StandIns.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Transforms/Passes.h"
@@ -20,19 +24,24 @@ using namespace qopt;
 namespace {
 class DeadPathEmptier {
 public:
-  DeadPathEmptier(const Reachability &Reach, PassContext &Ctx)
-      : Reach(Reach), Ctx(Ctx), B(Ctx.getBuilder()) {}
+  DeadPathEmptier(const Node *Root, PassContext &Ctx)
+      : Reach(Ctx.getAnalysis<Reachability>(Root)),
+        Hazards(Ctx.getAnalysis<PathHazards>(Root)), Ctx(Ctx),
+        B(Ctx.getBuilder()) {}
 
-  /// \p IsCondition says that only the truth of \p N matters.
-  const Node *rewrite(const Node *N, bool IsCondition);
+  /// \p HasWarned says that \p N is part of something that cannot match.
+  const Node *rewrite(const Node *N, ResultUse Use, bool HasWarned = false);
 
 private:
-  const Node *dropDeadOperands(const Node *Old, const Node *New,
-                               bool IsCondition);
+  /// What takes the place of \p N, which cannot match. Null if it must stay.
+  const Node *getEmpty(const Node *N);
+  const Node *dropDeadOperands(const Node *Old, const Node *New, ResultUse Use);
 
   const Reachability &Reach;
+  const PathHazards &Hazards;
   PassContext &Ctx;
   Builder &B;
+  llvm::SmallPtrSet<const Node *, 4> StandIns;
 };
 } // namespace
 
@@ -48,17 +57,35 @@ static bool isPlainlyEmpty(const Node *N) {
          (isa<UnionNode>(N) && N->getChildren().empty());
 }
 
+/// Whether no compiler can tell if \p N selects a node, or of what type its
+/// value is.
+static bool isUndecidedPath(const Node *N) {
+  const auto *Last = isa<PathNode>(N) && !N->getChildren().empty()
+                         ? dyn_cast<StepNode>(N->getChildren().back())
+                         : nullptr;
+  return Last && isa<StepNode>(N->getChild(0)) &&
+         Last->getTest().isPrincipal() &&
+         (Last->getAxis() == Axis::Child ||
+          Last->getAxis() == Axis::Descendant ||
+          Last->getAxis() == Axis::Attribute);
+}
+
 const Node *DeadPathEmptier::dropDeadOperands(const Node *Old, const Node *New,
-                                              bool IsCondition) {
+                                              ResultUse Use) {
   NodeVector Alive;
   for (auto [Was, Is] : llvm::zip(Old->getChildren(), New->getChildren()))
-    if (Was == Is || !isPlainlyEmpty(Is))
+    if (Was == Is || !(isPlainlyEmpty(Is) || StandIns.count(Is)))
       Alive.push_back(Is);
+  // `a | @b` may be an attribute, and `$off or b` may be true.
+  if (Hazards.checksTypes() &&
+      ((isa<UnionNode>(Old) && Use == ResultUse::Value) ||
+       llvm::none_of(Alive, isUndecidedPath)))
+    return New;
   if (Alive.size() != 1)
     return B.withChildren(New, Alive);
   Type Left = Alive[0]->getType();
   if (Left.Kind == Old->getType().Kind ||
-      (IsCondition && Left.is(TypeKind::NodeSet)))
+      (Use == ResultUse::Truth && Left.is(TypeKind::NodeSet)))
     return Alive[0];
   // A variable beside `|` is a set, and alone it might be anything.
   if (isa<UnionNode>(Old))
@@ -66,31 +93,71 @@ const Node *DeadPathEmptier::dropDeadOperands(const Node *Old, const Node *New,
   return createCall(B, Builtin::Boolean, Alive);
 }
 
-const Node *DeadPathEmptier::rewrite(const Node *N, bool IsCondition) {
-  const Reachability::Facts *F = Reach.lookUp(N);
-  if (!F || F->In.none() || isPlainlyEmpty(N))
-    return N;
-  if (N->getType().is(TypeKind::NodeSet) && F->Out.none()) {
-    warnNeverSelects(N, Reach, Ctx);
-    Ctx.remark(N->getRange(), "emptied", "emptied a path that cannot match");
-    return B.create<UnionNode>(TypeKind::NodeSet, {});
+const Node *DeadPathEmptier::getEmpty(const Node *N) {
+  if (Hazards.mayFail(N)) {
+    Ctx.remark(N->getRange(), "may-fail",
+               Twine("kept what cannot match: it may ") +
+                   (Hazards.mayAct(N)
+                        ? "call a function that qopt does not know"
+                        : "raise an error"));
+    return nullptr;
   }
-  if (N->getType().is(TypeKind::Boolean) && F->Result.MayHold.none()) {
-    warnNeverHolds(N, Reach, Ctx);
-    Ctx.remark(N->getRange(), "emptied",
-               "replaced a condition that cannot hold by false");
-    return B.getBoolean(false);
+  if (!Hazards.checksTypes())
+    return N->getType().is(TypeKind::Boolean)
+               ? static_cast<const Node *>(B.getBoolean(false))
+               : B.create<UnionNode>(TypeKind::NodeSet, {});
+  if (Reach.lookUp(N)->In.test(Reach.getSpace().getForeign()))
+    return nullptr;
+  const Node *StandIn = createStandIn(N, B);
+  StandIns.insert(StandIn);
+  return StandIn;
+}
+
+/// What \p Parent, whose own value has the use \p Own, does with a child's.
+static ResultUse getUseOfChild(const Node *Parent, size_t Index,
+                               ResultUse Own) {
+  if (isa<LogicalNode, StepNode>(Parent) ||
+      (isa<FilterNode>(Parent) && Index > 0))
+    return ResultUse::Truth;
+  if (isa<UnionNode>(Parent))
+    return Own;
+  bool Atomizes = isa<BinaryNode, UnaryNode>(Parent) ||
+                  getCalledBuiltin(Parent) != Builtin::None;
+  return Atomizes ? ResultUse::Text : ResultUse::Value;
+}
+
+const Node *DeadPathEmptier::rewrite(const Node *N, ResultUse Use,
+                                     bool HasWarned) {
+  const Reachability::Facts *F = Reach.lookUp(N);
+  if (!F || F->In.none() || isPlainlyEmpty(N) ||
+      (Hazards.checksTypes() && isStandIn(N)))
+    return N;
+  bool IsSet = N->getType().is(TypeKind::NodeSet);
+  if (IsSet ? F->Out.none()
+            : N->getType().is(TypeKind::Boolean) && F->Result.MayHold.none()) {
+    if (!HasWarned && IsSet)
+      warnNeverSelects(N, Reach, Ctx);
+    else if (!HasWarned)
+      warnNeverHolds(N, Reach, Ctx);
+    // In XPath, a step goes only with its path.
+    bool IsWhole = !isa<StepNode>(N) || !Ctx.getTarget().runsXPath();
+    if (const Node *Empty = IsWhole ? getEmpty(N) : nullptr) {
+      Ctx.remark(N->getRange(), "emptied",
+                 IsSet ? "emptied a path that cannot match"
+                       : "replaced a condition that cannot hold by false");
+      return Empty;
+    }
+    HasWarned = true;
   }
 
-  const auto *Logical = dyn_cast<LogicalNode>(N);
   NodeVector Children(N->getChildren());
   for (auto [Index, Child] : llvm::enumerate(Children))
-    Child = rewrite(Child, Logical || isa<StepNode>(N) ||
-                               (isa<FilterNode>(N) && Index > 0));
+    Child = rewrite(Child, getUseOfChild(N, Index, Use), HasWarned);
   const Node *New = B.withChildren(N, Children);
-  if (New != N && (isa<UnionNode>(N) || (Logical && !Logical->isAnd())))
-    return dropDeadOperands(N, New, IsCondition);
-  return New;
+  const auto *Logical = dyn_cast<LogicalNode>(N);
+  if (New == N || !(isa<UnionNode>(N) || (Logical && !Logical->isAnd())))
+    return New;
+  return Hazards.hasUnstableOrder(N) ? N : dropDeadOperands(N, New, Use);
 }
 
 const Node *qopt::emptyDeadPaths(const Node *Root, PassContext &Ctx) {
@@ -99,9 +166,11 @@ const Node *qopt::emptyDeadPaths(const Node *Root, PassContext &Ctx) {
     return Root;
   const Reachability &Reach = Ctx.getAnalysis<Reachability>(Root);
   if (Reach.isKnown()) {
-    const Node *New =
-        DeadPathEmptier(Reach, Ctx).rewrite(Root, /*IsCondition=*/false);
-    return hasUnstableAnswer(Root, Ctx.getTarget()) ? Root : New;
+    // A condition stays one, for whoever reads the stylesheet.
+    bool IsSet = Root->getType().is(TypeKind::NodeSet);
+    const Node *New = DeadPathEmptier(Root, Ctx).rewrite(
+        Root, IsSet ? Scope->Use : ResultUse::Value);
+    return Ctx.getAnalysis<PathHazards>(Root).hasUnstableAnswer() ? Root : New;
   }
   Ctx.remark(Root->getRange(), "budget",
              "left alone: the query is too large to follow through the "

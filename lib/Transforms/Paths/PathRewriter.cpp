@@ -1,6 +1,7 @@
 //===- PathRewriter.cpp - Visits each path with its context ---------------===//
 
 #include "Transforms/Paths/PathRewriter.h"
+#include "Transforms/Paths/StandIns.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/XPathPrinter.h"
 #include "qopt/Support/Text.h"
@@ -9,47 +10,10 @@
 
 using namespace qopt;
 
-static bool isComputedPosition(const Node *Predicate) {
-  return Predicate->getType().mayBe(TypeKind::Number) &&
-         !isa<LiteralNode>(Predicate);
-}
-
-static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
-  const StepNode *Before = nullptr;
-  for (const Node *Part : Path->getChildren()) {
-    const auto *Step = dyn_cast<StepNode>(Part);
-    if (Step && Before && Before->isBare(Axis::DescendantOrSelf) &&
-        (Step->isBare(Axis::Self) ||
-         (Engine.has(MisordersOrSelf) &&
-          Step->getTest().Kind == NodeTest::AnyInNamespace) ||
-         (Engine.has(FoldsCountedSlashes) &&
-          llvm::any_of(Step->getPredicates(), isComputedPosition))))
-      return true;
-    if (Step && Before && Engine.has(MisordersTextParents) &&
-        Before->getTest().Kind >= NodeTest::Text &&
-        Step->getAxis() == Axis::Parent)
-      return true;
-    if (Step && Engine.has(SharesNamespaceNodes) &&
-        Step->getAxis() == Axis::Namespace)
-      return true;
-    Before = Step;
-  }
-  return false;
-}
-
-bool qopt::hasUnstableAnswer(const Node *Root, const Target &Engine) {
-  return Engine.runsXPath() && containsNode(Root, [&](const Node *N) {
-           if (isa<PathNode>(N))
-             return isUnstablePath(N, Engine.getPathCosts());
-           return Engine.getPathCosts().has(MisreadsUnions) &&
-                  !isa<StepNode, FilterNode>(N) &&
-                  llvm::any_of(
-                      N->getChildren().drop_back(!N->getChildren().empty()),
-                      [](const Node *Operand) {
-                        return isa<UnionNode>(Operand) &&
-                               !Operand->getChildren().empty();
-                      });
-         });
+void qopt::remarkUnstableOrder(const Node *Path, PassContext &Ctx) {
+  Ctx.remark(Path->getRange(), "node-order",
+             "kept this path: under libxslt, the order of a set that mixes "
+             "kinds of node depends on its spelling");
 }
 
 /// The target's prices. The chooser may shake them, so that other candidates
@@ -67,9 +31,10 @@ bool PathRewriter::applies(const PassContext &Ctx) {
          Ctx.getPathScope()->Space;
 }
 
-PathRewriter::PathRewriter(PassContext &Ctx, bool AssumeTuned)
-    : Ctx(Ctx), B(Ctx.getBuilder()), Scope(*Ctx.getPathScope()),
-      Space(*Scope.Space), Costs(getVariedCosts(Ctx)), Reach(Scope),
+PathRewriter::PathRewriter(const Node *Root, PassContext &Ctx, bool AssumeTuned)
+    : Root(Root), Hazards(Ctx.getAnalysis<PathHazards>(Root)), Ctx(Ctx),
+      B(Ctx.getBuilder()), Scope(*Ctx.getPathScope()), Space(*Scope.Space),
+      Costs(getVariedCosts(Ctx)), Reach(Scope),
       Model(Reach, Costs, AssumeTuned) {}
 
 PlaceSet PathRewriter::enter(const PathNode *Path, const PlaceSet &In) const {
@@ -88,8 +53,16 @@ std::vector<PlaceSet> PathRewriter::findUseful(const PathNode *Path,
     Set &= At.Wanted;
   for (size_t I = Parts.size(); I-- > 0;) {
     Useful[I] = Set;
-    if (I > 0)
+    if (I == 0 || !Reach.isKnown())
+      continue;
+    if (!isActingStep(Parts[I])) {
       Set = Reach.traceBack(Parts[I], Set);
+      continue;
+    }
+    // Each node that its predicates see makes a difference.
+    const Reachability::Facts &F = *Reach.lookUp(Parts[I]);
+    Set = Space.followBack(cast<StepNode>(Parts[I])->getAxis(), F.Unfiltered);
+    Set &= F.In;
   }
   return Useful;
 }
@@ -190,9 +163,9 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
                        [&](const Node *Branch) { return rewrite(Branch, At); });
   NodeVector Children(N->getChildren());
   if (const auto *Filter = dyn_cast<FilterNode>(N)) {
-    // A position counts all nodes, useful or not.
+    // A position counts all nodes, useful or not, and a function may see them.
     PlaceSet Wanted;
-    if (!mayBePositional(Filter->getPredicates()))
+    if (!mayBePositional(Filter->getPredicates()) && !Hazards.mayAct(N))
       Wanted = Reach.select(N, At.In);
     if (!Wanted.empty() && !At.Wanted.empty())
       Wanted &= At.Wanted;
@@ -222,7 +195,12 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
 const Node *PathRewriter::rewrite(const Node *N, const Site &At) {
   if (N->getChildren().empty() || At.In.none() || !Reach.isKnown())
     return N;
-  if (const auto *Path = dyn_cast<PathNode>(N); Path && !Done.count(N)) {
+  if (Hazards.checksTypes() && isStandIn(N))
+    return N;
+  if (Hazards.hasUnstableOrder(N)) {
+    if (isa<PathNode>(N))
+      remarkUnstableOrder(N, Ctx);
+  } else if (const auto *Path = dyn_cast<PathNode>(N); Path && !Done.count(N)) {
     N = improve(Path, At);
     if (N != Path)
       markDone(N, Path);
@@ -230,8 +208,8 @@ const Node *PathRewriter::rewrite(const Node *N, const Site &At) {
   return rewriteInside(N, At);
 }
 
-const Node *PathRewriter::run(const Node *Root) {
-  if (hasUnstableAnswer(Root, Ctx.getTarget())) {
+const Node *PathRewriter::run() {
+  if (Hazards.hasUnstableAnswer()) {
     Ctx.remark(Root->getRange(), "engine-quirk",
                "left alone: " + Ctx.getTarget().Name +
                    " may depart from the standard on this query");

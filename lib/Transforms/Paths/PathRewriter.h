@@ -10,20 +10,20 @@
 #define QOPT_LIB_TRANSFORMS_PATHS_PATHREWRITER_H
 
 #include "qopt/Analysis/PathCost.h"
+#include "qopt/Analysis/PathHazards.h"
 #include "qopt/Pass/Chooser.h"
 #include "llvm/ADT/SmallPtrSet.h"
 
 namespace qopt {
 
-/// Whether \p Root has a part on which the target departs from the standard, in
-/// a way that depends on the spelling: `//.`, or one of its PathQuirks.
-bool hasUnstableAnswer(const Node *Root, const Target &Engine);
+/// Says that \p Path stays, since PathHazards finds its order unstable.
+void remarkUnstableOrder(const Node *Path, PassContext &Ctx);
 
 class PathRewriter {
 public:
   /// Whether \p Ctx has a meta-level and an XPath engine.
   static bool applies(const PassContext &Ctx);
-  const Node *run(const Node *Root);
+  const Node *run();
 
 protected:
   /// Where an expression stands.
@@ -36,7 +36,7 @@ protected:
     PlaceSet Wanted;
   };
 
-  PathRewriter(PassContext &Ctx, bool AssumeTuned);
+  PathRewriter(const Node *Root, PassContext &Ctx, bool AssumeTuned);
   virtual ~PathRewriter() = default;
 
   /// Rewrites the steps of \p Path, but not what is inside them.
@@ -46,6 +46,11 @@ protected:
 
   /// The places at which the first part of \p Path starts.
   PlaceSet enter(const PathNode *Path, const PlaceSet &In) const;
+  /// Whether a predicate of \p Part may call a function that qopt does not
+  /// know.
+  bool isActingStep(const Node *Part) const {
+    return isa<StepNode>(Part) && Hazards.mayAct(Part);
+  }
   /// For each part of \p Path, the places after it that can lead to an answer.
   std::vector<PlaceSet> findUseful(const PathNode *Path, const Site &At);
   const StepNode *makeStep(Axis Direction, const NodeTest &Test,
@@ -59,6 +64,8 @@ protected:
   static std::string describeGain(double Old, double New);
   std::string spell(const Node *N) const;
 
+  const Node *Root;
+  const PathHazards &Hazards;
   PassContext &Ctx;
   Builder &B;
   const PathScope &Scope;

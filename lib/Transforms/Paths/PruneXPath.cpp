@@ -16,11 +16,17 @@
 
 using namespace qopt;
 
+/// The budget of all the searches for routes in one query.
+static constexpr uint64_t RouteSearchSteps = 2'000'000;
+/// How many later steps count towards the price of a route. A route changes
+/// little of what they cost, and without a limit a long path is quadratic.
+static constexpr size_t MaxPricedSteps = 16;
+
 namespace {
 class XPathPruner final : public PathRewriter {
 public:
-  explicit XPathPruner(PassContext &Ctx)
-      : PathRewriter(Ctx, /*AssumeTuned=*/true), Work(2'000'000) {}
+  XPathPruner(const Node *Root, PassContext &Ctx)
+      : PathRewriter(Root, Ctx, /*AssumeTuned=*/true), Work(RouteSearchSteps) {}
 
 private:
   /// A run of downward steps, of which only the last may have predicates.
@@ -31,6 +37,8 @@ private:
     Demand Need;
     /// The path, if the segment begins it. Only there can a union stand.
     const PathNode *Begins;
+    /// Whether a predicate of this or a later step may act, and may fail.
+    bool Acts, Fails;
   };
   struct Candidate {
     std::vector<Route> Routes;
@@ -49,6 +57,8 @@ private:
   Candidate price(std::vector<Route> Routes, NodeVector Parts,
                   const Segment &S);
   bool suitsTarget(const Route &R, Demand Need) const;
+  bool keepsLastTest(const Segment &S) const;
+  bool avoidsHazards(const Route &R, const Segment &S) const;
   NodeVector choose(const Segment &S);
 
   Budget Work;
@@ -60,7 +70,7 @@ size_t XPathPruner::findSegmentEnd(NodeList Parts, size_t Begin,
   size_t End = Begin;
   while (End < Parts.size()) {
     const auto *Step = dyn_cast<StepNode>(Parts[End]);
-    if (!Step || !isDownward(Step))
+    if (!Step || !isDownward(Step) || isActingStep(Step))
       break;
     if (mayBePositional(Step->getPredicates())) {
       if (Step->getTest().Kind != NodeTest::Name)
@@ -86,13 +96,17 @@ NodeVector XPathPruner::keepNeeded(NodeList Predicates, const Route &R,
   NodeVector Needed;
   if (Predicates.empty())
     return Needed;
+  // Without them a compiler could tell that the step selects a node.
+  if (Hazards.checksTypes() && (R.empty() || R.back().Direction == Axis::Self))
+    return NodeVector(Predicates);
   PlaceSet At = From;
   for (const Link &L : R)
     At = Space.follow(L.Direction, L.Test, At);
   for (const Node *Predicate : Predicates) {
     const Reachability::Facts *F = Reach.lookUp(Predicate);
     bool IsJudged = F && !At.test(F->In);
-    if (!IsJudged || At.anyCommon(F->Result.MayFail))
+    if (!IsJudged || At.anyCommon(F->Result.MayFail) ||
+        Hazards.mayFail(Predicate))
       Needed.push_back(Predicate);
     if (IsJudged)
       At &= F->Result.MayHold;
@@ -152,6 +166,31 @@ bool XPathPruner::suitsTarget(const Route &R, Demand Need) const {
                       [](const Link &L) { return L.Direction == Axis::Child; });
 }
 
+/// Whether a compiler can see the type of the nodes that \p S selects. If `*`
+/// became `part`, as="element(note)" would be an error where it never runs.
+bool XPathPruner::keepsLastTest(const Segment &S) const {
+  const auto *Next = S.Rest.empty() ? nullptr : dyn_cast<StepNode>(S.Rest[0]);
+  bool LeadsOn = Next && (Next->getAxis() == Axis::Child ||
+                          Next->getAxis() == Axis::Attribute);
+  return Hazards.checksTypes() &&
+         (!LeadsOn || !S.Steps.back()->getChildren().empty());
+}
+
+bool XPathPruner::avoidsHazards(const Route &R, const Segment &S) const {
+  if (keepsLastTest(S) &&
+      (R.empty() ||
+       !isSameTest(R.back().Test, cast<StepNode>(S.Steps.back())->getTest())))
+    return false;
+  auto IsChild = [](const Link &L) { return L.Direction == Axis::Child; };
+  // Nodes of one depth are found in one order, and so are the calls made.
+  if (S.Acts)
+    return llvm::all_of(R, IsChild);
+  // A route that needs no sorting stops no later than the original, and so
+  // meets no node on which a predicate fails that the original did not.
+  return !S.Fails || R.empty() ||
+         llvm::all_of(ArrayRef(R).drop_back(), IsChild);
+}
+
 NodeVector XPathPruner::choose(const Segment &S) {
   Route Original;
   for (const Node *Part : S.Steps)
@@ -175,9 +214,12 @@ NodeVector XPathPruner::choose(const Segment &S) {
 
   RouteFinder Finder(Scope, Original, S.From, S.Useful, Work);
   std::vector<Candidate> Candidates;
-  for (const Route &R : Finder.propose())
-    if (R != Original && suitsTarget(R, S.Need))
+  for (Route &R : Finder.propose()) {
+    if (keepsLastTest(S) && !R.empty())
+      R.back().Test = Original.back().Test;
+    if (R != Original && suitsTarget(R, S.Need) && avoidsHazards(R, S))
       Candidates.push_back(price({R}, spellRoute(R, S), S));
+  }
   auto FindBest = [&]() -> const Candidate * {
     llvm::stable_sort(Candidates, [](const Candidate &A, const Candidate &B) {
       return A.Total < B.Total;
@@ -192,14 +234,16 @@ NodeVector XPathPruner::choose(const Segment &S) {
     Best = *C;
 
   if (S.Begins && !Costs.has(UnsortedUnions) && !Costs.has(MisreadsUnions) &&
-      !(Best && isExplicit(Best->Routes[0]))) {
+      !S.Acts && !S.Fails && !(Best && isExplicit(Best->Routes[0]))) {
     std::vector<Route> Routes = Finder.proposeUnion(
         [&](const Route &R) { return price({}, spellRoute(R, S), S).Total; });
     NodeVector Branches;
     for (const Route &R : Routes)
       Branches.push_back(B.create<PathNode>(TypeKind::NodeSet, spellRoute(R, S),
                                             S.Begins->isAbsolute()));
-    if (Routes.size() > 1) {
+    if (Routes.size() > 1 && llvm::all_of(Routes, [&](const Route &R) {
+          return avoidsHazards(R, S);
+        })) {
       Candidate Union =
           price(Routes, {B.create<UnionNode>(TypeKind::NodeSet, Branches)}, S);
       if ((!Best || pays(Best->Total, Union.Total, Union.Own)) &&
@@ -244,15 +288,27 @@ const Node *XPathPruner::improve(const PathNode *Path, const Site &At) {
   std::vector<PlaceSet> Useful = findUseful(Path, At);
   PlaceSet From = enter(Path, At.In);
   Flow Counts = Model.enter(Path, At.Counts);
+  // From the first step that acts on, all stay: a lazy engine runs that one as
+  // often as the later ones ask.
+  size_t FirstActing = Parts.size(), FailingEnd = 0;
+  for (auto [Index, Part] : llvm::enumerate(Parts)) {
+    if (isActingStep(Part))
+      FirstActing = std::min(FirstActing, Index);
+    if (Hazards.checksTypes() && isa<StepNode>(Part) && Hazards.mayFail(Part))
+      FailingEnd = Index + 1;
+  }
   NodeVector New;
   for (size_t I = 0; I < Parts.size();) {
     size_t End = I;
-    if (Reach.isKnown() && !From.test(Space.getForeign()) && Useful[I].any())
+    if (Reach.isKnown() && I < FirstActing && !From.test(Space.getForeign()) &&
+        Useful[I].any())
       End = findSegmentEnd(Parts, I, Useful);
     NodeVector Chosen = {Parts[I]};
     if (End > I)
-      Chosen = choose({Parts.slice(I, End - I), Parts.drop_front(End), From,
-                       Useful[End - 1], Counts, At.Need, I ? nullptr : Path});
+      Chosen = choose({Parts.slice(I, End - I),
+                       Parts.drop_front(End).take_front(MaxPricedSteps), From,
+                       Useful[End - 1], Counts, At.Need, I ? nullptr : Path,
+                       FirstActing < Parts.size(), I < FailingEnd});
     I = std::max(End, I + 1);
     New.append(Chosen);
     if (I == Parts.size())
@@ -282,5 +338,5 @@ const Node *XPathPruner::finish(const Node *Old, const Node *New) {
 }
 
 const Node *qopt::pruneXPath(const Node *Root, PassContext &Ctx) {
-  return PathRewriter::applies(Ctx) ? XPathPruner(Ctx).run(Root) : Root;
+  return PathRewriter::applies(Ctx) ? XPathPruner(Root, Ctx).run() : Root;
 }

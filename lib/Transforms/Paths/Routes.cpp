@@ -7,7 +7,7 @@ using namespace qopt;
 
 static constexpr unsigned MaxRouteLinks = 20, MaxBranches = 6;
 
-static bool isSameTest(const NodeTest &A, const NodeTest &B) {
+bool qopt::isSameTest(const NodeTest &A, const NodeTest &B) {
   return A.Kind == B.Kind && A.Local == B.Local && A.URI == B.URI;
 }
 

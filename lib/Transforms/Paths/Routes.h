@@ -16,6 +16,8 @@
 
 namespace qopt {
 
+bool isSameTest(const NodeTest &A, const NodeTest &B);
+
 struct Link {
   Axis Direction;
   NodeTest Test;

@@ -19,7 +19,15 @@ using namespace qopt;
 /// A gain of fewer nanoseconds is not worth a longer query.
 static constexpr double LeastSaving = 200;
 
-static const Node *foldSlashes(const PathNode *Path, PassContext &Ctx) {
+/// \p Old is what \p Path was before its predicates were folded.
+static const Node *foldSlashes(const PathNode *Path, const Node *Old,
+                               const PathHazards &Hazards, PassContext &Ctx) {
+  // The two spellings find the nodes in different orders.
+  if (Hazards.hasUnstableOrder(Old) ||
+      llvm::any_of(Old->getChildren(), [&](const Node *Part) {
+        return isa<StepNode>(Part) && Hazards.mayAct(Part);
+      }))
+    return Path;
   NodeVector Parts;
   for (const Node *Part : Path->getChildren()) {
     const auto *Step = dyn_cast<StepNode>(Part);
@@ -48,8 +56,8 @@ static const Node *foldSlashes(const PathNode *Path, PassContext &Ctx) {
 namespace {
 class XPathTuner final : public PathRewriter {
 public:
-  explicit XPathTuner(PassContext &Ctx)
-      : PathRewriter(Ctx, /*AssumeTuned=*/false),
+  XPathTuner(const Node *Root, PassContext &Ctx)
+      : PathRewriter(Root, Ctx, /*AssumeTuned=*/false),
         Tuned(Reach, Costs, /*AssumeTuned=*/true) {
     // A respelling keeps the route, so most of the fit's error cancels.
     Costs.LeastGain = std::sqrt(Costs.LeastGain);
@@ -73,6 +81,9 @@ NodeVector XPathTuner::unnest(const StepNode *Step) {
   NodeList Predicates = Step->getPredicates();
   if (Predicates.empty() || mayBePositional(Predicates) ||
       Step->getAxis() == Axis::Attribute || Step->getAxis() == Axis::Namespace)
+    return {};
+  // A predicate stops at its first hit, and steps go on to a node that fails.
+  if (Hazards.mayFail(Predicates[0]))
     return {};
   std::optional<LiteralComparison> C = LiteralComparison::match(Predicates[0]);
   const auto *Inner = dyn_cast<PathNode>(C ? C->Subject : Predicates[0]);
@@ -193,7 +204,9 @@ const PathNode *XPathTuner::addPositions(const PathNode *Path, const Site &At) {
 const Node *XPathTuner::improve(const PathNode *Path, const Site &At) {
   // The estimates use what is known of the predicates.
   Reach.select(Path, At.In);
-  if (!Reach.isKnown())
+  if (!Reach.isKnown() ||
+      llvm::any_of(Path->getChildren(),
+                   [&](const Node *Part) { return isActingStep(Part); }))
     return Path;
   return addPositions(unnestPredicates(Path, At), At);
 }
@@ -245,12 +258,13 @@ const Node *qopt::tuneXPath(const Node *Root, PassContext &Ctx,
                             const PassOptions &Settings) {
   if (!Ctx.getTarget().runsXPath())
     return Root;
+  const PathHazards &Hazards = Ctx.getAnalysis<PathHazards>(Root);
   if (!Ctx.getTarget().getPathCosts().FoldsFilteredSlashes &&
-      Settings.getFlag("fold-slashes") &&
-      !hasUnstableAnswer(Root, Ctx.getTarget()))
-    Root =
-        rewriteEach<PathNode>(Root, Ctx.getBuilder(), [&](const PathNode *P) {
-          return foldSlashes(P, Ctx);
+      Settings.getFlag("fold-slashes") && !Hazards.hasUnstableAnswer())
+    Root = rewriteBottomUp(
+        Root, Ctx.getBuilder(), [&](const Node *New, const Node *Old) {
+          const auto *Path = dyn_cast<PathNode>(New);
+          return Path ? foldSlashes(Path, Old, Hazards, Ctx) : New;
         });
-  return PathRewriter::applies(Ctx) ? XPathTuner(Ctx).run(Root) : Root;
+  return PathRewriter::applies(Ctx) ? XPathTuner(Root, Ctx).run() : Root;
 }

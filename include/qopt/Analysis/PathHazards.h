@@ -1,0 +1,64 @@
+//===- PathHazards.h - Where equal XPaths do not act alike ----------------===//
+//
+// The meta-level proves that two spellings select the same nodes. On a real
+// engine they may still differ: in the order of those nodes, in the errors that
+// they raise, in the functions that they call, and in whether they compile.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_ANALYSIS_PATHHAZARDS_H
+#define QOPT_ANALYSIS_PATHHAZARDS_H
+
+#include "qopt/Analysis/Reachability.h"
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/SmallPtrSet.h"
+
+namespace qopt {
+
+/// It needs no meta-level, but finds fewer hazards with one.
+class PathHazards : public Analysis {
+public:
+  PathHazards(const Node *Root, PassContext &Ctx);
+
+  /// Whether the query has a part on which the target departs from the
+  /// standard, in a way that depends on the spelling. All of it must stay.
+  bool hasUnstableAnswer() const { return Unstable; }
+  /// Whether \p N is a path, filter or union that makes a set whose order
+  /// depends on the spelling. It must stay, but its predicates may change.
+  bool hasUnstableOrder(const Node *N) const { return Misordered.count(N); }
+
+  /// Whether the engine refuses a program for the types that it infers.
+  bool checksTypes() const { return ChecksTypes; }
+  /// Whether to evaluate \p N may call a function that qopt does not know.
+  bool mayAct(const Node *N) const { return Effects.lookup(N) & Acts; }
+  /// Whether it may raise an error, which is so if it may act.
+  bool mayFail(const Node *N) const { return Effects.lookup(N); }
+
+private:
+  enum Effect : unsigned { Fails = 1, Acts = 2 };
+
+  /// Null if nothing is known of \p N.
+  const Reachability::Facts *lookUp(const Node *N);
+
+  // In PathOrder.cpp.
+  void findMisordered(const Node *N, bool NeedsOrder);
+  bool mayBeMisordered(const Node *Set, bool StopsEarly);
+  void markMisordered(const Node *Set, bool IsFiltered);
+
+  // In PathEffects.cpp.
+  unsigned findEffects(const Node *N);
+  bool mayRefuseOperands(const Node *N);
+  bool isSurelyNodes(const Node *N) const;
+  bool hasAtMostOneNode(const Node *N);
+  bool hasOnlyNumbers(const Node *N);
+
+  const Node *Root;
+  PassContext &Ctx;
+  bool Unstable = false, ChecksTypes = false;
+  llvm::SmallPtrSet<const Node *, 4> Misordered;
+  llvm::DenseMap<const Node *, unsigned> Effects;
+};
+
+} // namespace qopt
+
+#endif // QOPT_ANALYSIS_PATHHAZARDS_H
