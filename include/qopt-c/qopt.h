@@ -112,6 +112,11 @@ qopt_result *qopt_infer(const qopt_options *options, const qopt_source *sources,
 qopt_result *qopt_check(const qopt_optimizer *optimizer,
                         const qopt_source *sources, size_t count);
 
+/** Whether a file is a SQLite or DuckDB database or a log of one, or memory ran
+ * out. To open and close a database drops the process's locks; this does not.
+ */
+int qopt_is_database_file(const char *path);
+
 /* Results. Their strings end in a NUL, and live as long as they do. */
 
 void qopt_result_free(qopt_result *result);

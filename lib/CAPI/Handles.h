@@ -17,6 +17,8 @@ struct qopt_options {
   qopt_query_fn Query = nullptr;
   void *Context = nullptr;
   std::vector<qopt::Diagnostic> Faults;
+  /// Memory ran out while an option was set.
+  bool IsIncomplete = false;
   /// Whether work was done with these since "meta" was last set. A host that
   /// sets it again then means other data.
   mutable std::atomic<bool> WasUsed = false;

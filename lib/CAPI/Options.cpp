@@ -1,6 +1,7 @@
 //===- Options.cpp - Options and connections, for C -----------------------===//
 
 #include "Handles.h"
+#include "qopt/Support/Passwords.h"
 #include "qopt/Support/Text.h"
 
 using namespace qopt;
@@ -8,7 +9,18 @@ using namespace qopt;
 struct qopt_rows {
   ResultSet Answer;
   std::optional<std::string> Failure;
+  /// Memory ran out while a row or the failure was copied.
+  bool IsIncomplete = false;
 };
+
+/// Runs \p Work for a function of C that has no way to fail.
+static void noteIfOutOfMemory(bool &RanOut, function_ref<void()> Work) {
+  try {
+    Work();
+  } catch (const std::bad_alloc &) {
+    RanOut = true;
+  }
+}
 
 Datum qopt::makeDatum(const qopt_value &Value) {
   static_assert(int(QOPT_BLOB) == Datum::Blob &&
@@ -35,6 +47,8 @@ private:
                               const QueryOptions &Options) override {
     qopt_rows Rows;
     Query(Context, SQL.str().c_str(), Options.TimeoutMs, &Rows);
+    if (Rows.IsIncomplete)
+      throw std::bad_alloc();
     if (Rows.Failure)
       return makeError(getName(), "query-failed", *Rows.Failure);
     return std::move(Rows.Answer);
@@ -53,14 +67,17 @@ void qopt_rows_add(qopt_rows *Rows, const qopt_value *Cells, size_t Count) {
   std::vector<Row> &All = Rows->Answer.Rows;
   if (!Count || (!All.empty() && All.front().size() != Count))
     return qopt_rows_fail(Rows, "the host's rows differ in width");
-  Rows->Answer.Columns.resize(Count);
-  Row &R = All.emplace_back();
-  for (const qopt_value &Cell : ArrayRef(Cells, Count))
-    R.push_back(makeDatum(Cell));
+  noteIfOutOfMemory(Rows->IsIncomplete, [&] {
+    Rows->Answer.Columns.resize(Count);
+    Row &R = All.emplace_back();
+    for (const qopt_value &Cell : ArrayRef(Cells, Count))
+      R.push_back(makeDatum(Cell));
+  });
 }
 
 void qopt_rows_fail(qopt_rows *Rows, const char *Message) {
-  Rows->Failure = StringRef(Message).str();
+  noteIfOutOfMemory(Rows->IsIncomplete,
+                    [&] { Rows->Failure = StringRef(Message).str(); });
 }
 
 template <typename T>
@@ -76,7 +93,7 @@ pickOption(StringRef Name, StringRef Value, T &Field,
     Known.push_back(Spelling);
   }
   return makeError("", "bad-option",
-                   "'" + Value + "' is no value of '" + Name +
+                   "'" + hidePassword(Value) + "' is no value of '" + Name +
                        "', whose values are " + listNames(Known, 10));
 }
 
@@ -157,15 +174,23 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
   return Error::success();
 }
 
-qopt_options *qopt_options_new() { return new (std::nothrow) qopt_options; }
+qopt_options *qopt_options_new() {
+  try {
+    return new qopt_options;
+  } catch (const std::bad_alloc &) {
+    return nullptr;
+  }
+}
 
 void qopt_options_free(qopt_options *Options) { delete Options; }
 
 void qopt_options_set(qopt_options *Options, const char *Name,
                       const char *Value) {
   if (Options)
-    llvm::append_range(Options->Faults,
-                       takeDiagnostics(setOption(*Options, Name, Value)));
+    noteIfOutOfMemory(Options->IsIncomplete, [&] {
+      llvm::append_range(Options->Faults,
+                         takeDiagnostics(setOption(*Options, Name, Value)));
+    });
 }
 
 void qopt_options_set_connection(qopt_options *Options, const char *Engine,
@@ -177,8 +202,10 @@ void qopt_options_set_connection(qopt_options *Options, const char *Engine,
   if (std::optional<Dialect> Known = parseDialect(Engine))
     Options->Engine = *Known;
   else
-    llvm::append_range(
-        Options->Faults,
-        takeDiagnostics(makeUnknownNameError(
-            "engine", Engine, {"sqlite", "postgres", "duckdb", "spark"})));
+    noteIfOutOfMemory(Options->IsIncomplete, [&] {
+      llvm::append_range(
+          Options->Faults,
+          takeDiagnostics(makeUnknownNameError(
+              "engine", Engine, {"sqlite", "postgres", "duckdb", "spark"})));
+    });
 }

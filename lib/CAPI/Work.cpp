@@ -6,17 +6,31 @@
 #include "qopt/Infer/DatabaseSchema.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/GraphFile.h"
+#include "qopt/Support/Files.h"
+#include "qopt/Support/Threads.h"
+#include "llvm/ADT/ScopeExit.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
 
 /// Makes a result of what \p Work does. No exception may reach C.
 static qopt_result *makeCResult(function_ref<Error(Result &)> Work) noexcept {
+  if (!prepareThreadToThrow())
+    return nullptr;
+  // This library has a copy of LLVM's Support to itself.
+  static std::once_flag Once;
+  std::call_once(Once, [] {
+    llvm::install_bad_alloc_error_handler(
+        [](void *, const char *, bool) { throw std::bad_alloc(); });
+  });
   try {
     auto Out = std::make_unique<qopt_result>();
     try {
       std::vector<Diagnostic> Errors = takeDiagnostics(Work(Out->R));
       llvm::append_range(Out->R.Diagnostics, Errors);
+    } catch (const std::bad_alloc &) {
+      Out->R.Diagnostics.push_back(Diagnostic::get(
+          Severity::Error, "", "out-of-memory", "out of memory"));
     } catch (const std::exception &E) {
       Out->R.Diagnostics.push_back(
           Diagnostic::get(Severity::Error, "", "exception", E.what()));
@@ -39,6 +53,8 @@ static Error checkCOptions(const qopt_options *O) {
   if (!O)
     return makeMisuseError("the options are NULL");
   O->WasUsed = true;
+  if (O->IsIncomplete)
+    throw std::bad_alloc();
   return O->Faults.empty() ? Error::success() : makeError(O->Faults.front());
 }
 
@@ -181,9 +197,18 @@ qopt_result *qopt_check(const qopt_optimizer *Optimizer,
     auto DB = pickDatabase(All, Data.TheDatabase, Opts);
     if (!DB)
       return DB.takeError();
+    auto Release = llvm::make_scope_exit([&] { (*DB)->release(); });
     Expected<SchemaCheck> Check = checkSchema(*Data.TheSchema, **DB);
     if (Check)
       Out.Diagnostics = std::move(Check->Broken);
     return Check.takeError();
   });
+}
+
+int qopt_is_database_file(const char *Path) {
+  try {
+    return Path && isPartOfDatabase(Path);
+  } catch (...) {
+    return 1;
+  }
 }

@@ -2,6 +2,8 @@
 
 #include "qopt/Document/InputStream.h"
 #include "Document/Decompressor.h"
+#include "qopt/Support/Diagnostics.h"
+#include "qopt/Support/Files.h"
 #include "llvm/Support/Errno.h"
 #include <cstring>
 #include <fcntl.h>
@@ -51,6 +53,8 @@ static std::string describeReadError() {
 }
 
 InputStream InputStream::open(StringRef Path) {
+  if (Error E = refuseDatabaseFile(Path))
+    return {-1, "", takeDiagnostics(std::move(E)).front().Message};
   int File = Path == "-" ? dup(STDIN_FILENO)
                          : ::open(Path.str().c_str(), O_RDONLY | O_CLOEXEC);
   return {File, "", File < 0 ? describeReadError() : ""};

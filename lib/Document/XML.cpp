@@ -3,6 +3,8 @@
 #include "qopt/Document/XML.h"
 #include "Document/PrefixBinder.h"
 #include "qopt/Document/InputStream.h"
+#include "qopt/Support/Files.h"
+#include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include <libxml/SAX2.h>
@@ -32,14 +34,17 @@ std::string qopt::getFileURI(StringRef Path) {
   return URI;
 }
 
-/// Whether \p URI names a pipe or a device, which could block for ever.
+/// Whether \p URI names a pipe or a device, which could block for ever, or a
+/// database, whose locks the host would lose.
 static bool namesSpecialFile(const xmlChar *URI) {
   char *Path = xmlURIUnescapeString(toText(URI).str().c_str(), 0, nullptr);
   StringRef Plain = Path;
   if (!Plain.consume_front_insensitive("file://localhost"))
     Plain.consume_front_insensitive("file:");
-  bool Special = Plain == "-" || (llvm::sys::fs::exists(Plain) &&
-                                  !llvm::sys::fs::is_regular_file(Plain));
+  bool Special = Plain == "-" ||
+                 (llvm::sys::fs::exists(Plain) &&
+                  !llvm::sys::fs::is_regular_file(Plain)) ||
+                 llvm::errorToBool(refuseDatabaseFile(Plain));
   xmlFree(Path);
   return Special;
 }
@@ -62,6 +67,8 @@ struct XMLParser::Callbacks {
   // The type of this handler's second parameter differs between releases.
   template <typename ErrorT> static void report(void *Context, ErrorT *E) {
     XMLParser &P = fromContext(Context);
+    if (E->code == XML_ERR_NO_MEMORY)
+      P.fail(0, 0, "out of memory");
     bool BadName = E->code >= XML_NS_ERR_XML_NAMESPACE &&
                    E->code <= XML_NS_ERR_COLON && E->level > XML_ERR_WARNING;
     bool MissingPart = P.ReadsDTD && (E->domain == XML_FROM_IO ||
@@ -81,6 +88,8 @@ struct XMLParser::Callbacks {
   /// libxml2 reports failures of decoding and reading without their parser.
   template <typename ErrorT> static void reportLoose(void *Self, ErrorT *E) {
     auto &P = *static_cast<XMLParser *>(Self);
+    if (E->code == XML_ERR_NO_MEMORY)
+      P.fail(0, 0, "out of memory");
     if (E->level >= XML_ERR_ERROR &&
         (E->domain == XML_FROM_I18N || E->code == XML_IO_NETWORK_ATTEMPT))
       P.fail(P.getLine(), 0,
@@ -234,16 +243,21 @@ Expected<XMLTree> XMLParser::run(InputStream &&Stream, int Options) {
   xmlStructuredErrorFunc HostHandler = xmlStructuredError;
   void *HostData = xmlStructuredErrorContext;
   xmlSetStructuredErrorFunc(this, Callbacks::reportLoose);
+  // A callback throws if memory runs out.
+  auto Restore = llvm::make_scope_exit([&] {
+    xmlSetStructuredErrorFunc(HostData, HostHandler);
+    xmlFreeDoc(Context->myDoc);
+    xmlFreeParserCtxt(std::exchange(Context, nullptr));
+    Input = nullptr;
+    Binder = nullptr;
+  });
   xmlParseDocument(Context);
-  xmlSetStructuredErrorFunc(HostData, HostHandler);
 
-  XMLTree Tree(Context->myDoc);
+  XMLTree Tree(std::exchange(Context->myDoc, nullptr));
+  if (Context->errNo == XML_ERR_NO_MEMORY)
+    fail(0, 0, "out of memory");
   if (!Context->wellFormed || !Tree)
     fail(getLine(), 0, "this is not well-formed XML");
-  xmlFreeParserCtxt(Context);
-  Context = nullptr;
-  Input = nullptr;
-  Binder = nullptr;
   if (Failure)
     return makeError(std::move(*Failure));
   return Tree;

@@ -4,6 +4,7 @@
 #include "Document/PrefixBinder.h"
 #include "Document/TreeWalker.h"
 #include "qopt/Support/Progress.h"
+#include "qopt/Support/Unwindable.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
@@ -108,8 +109,9 @@ private:
   XMLListener &Listener;
   std::vector<Frame> Open;
   /// The parser keeps each string once, so that addresses tell names apart.
-  llvm::DenseMap<std::pair<const void *, std::pair<const void *, const void *>>,
-                 KnownName>
+  Unwindable<llvm::DenseMap<
+      std::pair<const void *, std::pair<const void *, const void *>>,
+      KnownName>>
       Seen;
   /// In front of Seen, which is slower to search.
   struct RecentName {

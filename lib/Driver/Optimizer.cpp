@@ -5,6 +5,7 @@
 #include "qopt/Meta/Graph.h"
 #include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Text.h"
+#include "llvm/ADT/ScopeExit.h"
 #include "llvm/Support/Path.h"
 
 using namespace qopt;
@@ -101,6 +102,8 @@ Expected<Optimizer> Optimizer::create(Options Opts, Resources Given,
     return Pipeline.takeError();
   if (Error E = loadResources(Opts, Given))
     return E;
+  if (Given.TheDatabase)
+    Given.TheDatabase->release();
   Optimizer Opt;
   Opt.Opts = std::move(Opts);
   Opt.Data = std::move(Given);
@@ -190,6 +193,10 @@ static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
                              PassLog Log = {}) {
   const Options &Opts = Opt.getOptions();
   const Resources &Data = Opt.getResources();
+  auto Release = llvm::make_scope_exit([&] {
+    if (Data.TheDatabase)
+      Data.TheDatabase->release();
+  });
   Result Out;
   Out.Log = std::move(Log);
   DiagnosticEngine Diags(Source);

@@ -5,6 +5,7 @@
 #include "qopt/Document/Names.h"
 #include "qopt/Document/XML.h"
 #include "qopt/Meta/GraphFile.h"
+#include "qopt/Support/Files.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
@@ -363,10 +364,9 @@ Expected<MetaGraph> qopt::parseMetaGraph(StringRef Name, StringRef Bytes) {
 }
 
 Expected<MetaGraph> qopt::loadMetaGraph(StringRef Path) {
-  auto Buffer = llvm::MemoryBuffer::getFile(Path, false, false, true);
+  auto Buffer = readFile(Path);
   if (!Buffer)
-    return makeError(Path, "cannot-read",
-                     "cannot read the file: " + Buffer.getError().message());
+    return Buffer.takeError();
   return parseMetaGraph(Path, (*Buffer)->getBuffer());
 }
 

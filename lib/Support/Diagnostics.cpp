@@ -1,6 +1,7 @@
 //===- Diagnostics.cpp - Errors, warnings and remarks as data -------------===//
 
 #include "qopt/Support/Diagnostics.h"
+#include "qopt/Support/Passwords.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/Unicode.h"
 #include "llvm/Support/raw_ostream.h"
@@ -50,7 +51,8 @@ Diagnostic Diagnostic::get(Severity Level, StringRef File, StringRef Name,
                            const Twine &Message) {
   Diagnostic D;
   D.Level = Level;
-  D.File = File.str();
+  // A connection string may be given wherever a file is expected.
+  D.File = hidePassword(File);
   D.Name = Name.str();
   D.Message = Message.str();
   return D;
@@ -174,5 +176,6 @@ Error qopt::makeUnknownNameError(const Twine &Kind, StringRef Name,
   std::string Hint = Near ? ("did you mean '" + *Near + "'?").str()
                           : "the choices are " + listNames(Known, 20);
   return makeError("", "unknown-name",
-                   "unknown " + Kind + " '" + Name + "'; " + Hint);
+                   "unknown " + Kind + " '" + hidePassword(Name) + "'; " +
+                       Hint);
 }

@@ -1,14 +1,100 @@
-//===- Files.cpp - Output that is written whole or not at all -------------===//
+//===- Files.cpp - Reading and writing files without harm -----------------===//
 
 #include "qopt/Support/Files.h"
 #include "qopt/Support/Diagnostics.h"
+#include "qopt/Support/LockSafeThread.h"
 #include "llvm/ADT/SmallString.h"
+#include "llvm/Support/Endian.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/raw_ostream.h"
+#include <fcntl.h>
 #include <unistd.h>
 
 using namespace qopt;
 namespace fs = llvm::sys::fs;
+
+/// Whether an engine may hold locks on a file of this size. Databases and
+/// SQLite's shared memory grow by pages of 512 bytes or a multiple, and start
+/// with at most 3 bytes.
+static bool hasSizeOfDatabase(uint64_t Size) {
+  return Size % 512 == 0 || Size <= 3;
+}
+
+/// \p MayBeLocked says that a lock is reason enough to stay away.
+static DatabaseFile sniffDatabase(const std::string &Path, bool MayBeLocked) {
+  int File = open(Path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (File < 0)
+    return DatabaseFile::None;
+  char Bytes[16] = {};
+  std::ignore = pread(File, Bytes, sizeof(Bytes), 0);
+  struct flock Lock = {};
+  Lock.l_type = F_WRLCK;
+  bool IsLocked =
+      MayBeLocked && fcntl(File, F_GETLK, &Lock) == 0 && Lock.l_type != F_UNLCK;
+  close(File);
+
+  StringRef Head(Bytes, sizeof(Bytes));
+  if (Head == StringRef("SQLite format 3\0", sizeof(Bytes)))
+    return DatabaseFile::SQLite;
+  // Between a checksum and a version of 8 bytes each, as no text has it.
+  if (Head.substr(8, 4) == "DUCK" && Head.back() == '\0')
+    return DatabaseFile::DuckDB;
+  constexpr uint32_t SharedMemoryVersion = 3007000;
+  return IsLocked || llvm::support::endian::read32(
+                         Bytes, llvm::endianness::native) == SharedMemoryVersion
+             ? DatabaseFile::Other
+             : DatabaseFile::None;
+}
+
+DatabaseFile qopt::identifyDatabaseFile(StringRef Path) {
+  fs::file_status Status;
+  if (fs::status(Path, Status) || !fs::is_regular_file(Status))
+    return DatabaseFile::None;
+  if (!hasSizeOfDatabase(Status.getSize()))
+    return sniffDatabase(Path.str(), false);
+  LockSafeThread Thread;
+  DatabaseFile Kind = DatabaseFile::Other;
+  if (Thread.mayOpen(Path))
+    Thread.run([&] { Kind = sniffDatabase(Path.str(), true); });
+  return Kind;
+}
+
+Error qopt::refuseDatabaseFile(StringRef Path) {
+  uint64_t Size = 0;
+  if (Path == "-" || fs::file_size(Path, Size) || !hasSizeOfDatabase(Size) ||
+      identifyDatabaseFile(Path) == DatabaseFile::None)
+    return Error::success();
+  return makeError(Path, "cannot-read",
+                   "cannot read the file as text: it is a database, or is "
+                   "locked like one");
+}
+
+Expected<std::unique_ptr<llvm::MemoryBuffer>> qopt::readFile(StringRef Path) {
+  if (Error E = refuseDatabaseFile(Path))
+    return E;
+  // A mapped file that shrinks meanwhile would end the process.
+  auto Buffer =
+      Path == "-" ? llvm::MemoryBuffer::getSTDIN()
+                  : llvm::MemoryBuffer::getFile(Path, /*IsText=*/false,
+                                                /*RequiresNullTerminator=*/true,
+                                                /*IsVolatile=*/true);
+  if (!Buffer)
+    return makeError(Path, "cannot-read",
+                     "cannot read the file: " + Buffer.getError().message());
+  return std::move(*Buffer);
+}
+
+bool qopt::isPartOfDatabase(StringRef Path) {
+  llvm::SmallString<128> Real;
+  if (fs::real_path(Path, Real))
+    Real = Path;
+  for (StringRef Suffix : {"", "-wal", "-shm", "-journal", ".wal"})
+    if (StringRef Main = Real; Main.consume_back(Suffix) &&
+                               identifyDatabaseFile(Main) != DatabaseFile::None)
+      return true;
+  return false;
+}
 
 /// Writes, and takes the error off the stream, which would abort over it.
 static std::error_code writeAll(llvm::raw_fd_ostream &OS, StringRef Content) {
@@ -45,7 +131,8 @@ static std::error_code writeAndRename(StringRef Path, StringRef Content) {
   }
   if (EC)
     return EC;
-  llvm::raw_fd_ostream OS(FD, /*shouldClose=*/true);
+  // With no buffer, nothing can run out of memory while the file is a draft.
+  llvm::raw_fd_ostream OS(FD, /*shouldClose=*/true, /*unbuffered=*/true);
   EC = writeAll(OS, Content);
   if (!EC && Exists)
     EC = fs::setPermissions(FD, Old.permissions());
@@ -59,6 +146,8 @@ static std::error_code writeAndRename(StringRef Path, StringRef Content) {
 }
 
 Error qopt::writeFileAtomically(StringRef Path, StringRef Content) {
+  if (Path != "-" && isPartOfDatabase(Path))
+    return makeError(Path, "cannot-write", "will not write over a database");
   std::error_code EC =
       Path == "-" ? writeInPlace(Path, Content) : writeAndRename(Path, Content);
   if (!EC)

@@ -2,6 +2,7 @@
 
 #include "qopt/Support/Source.h"
 #include "qopt/Support/Diagnostics.h"
+#include "qopt/Support/Files.h"
 #include "qopt/Support/Limits.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/STLExtras.h"
@@ -82,10 +83,9 @@ convertText(StringRef Text, const std::string &From, const std::string &To) {
 }
 
 Expected<SourceFile> SourceFile::load(StringRef Path) {
-  auto Buffer = llvm::MemoryBuffer::getFileOrSTDIN(Path);
+  auto Buffer = readFile(Path);
   if (!Buffer)
-    return makeError(Path, "cannot-read",
-                     "cannot read the file: " + Buffer.getError().message());
+    return Buffer.takeError();
   StringRef Name = Path == "-" ? "<stdin>" : Path;
   StringRef Bytes = (*Buffer)->getBuffer();
   std::string Declared = findDeclaredEncoding(Bytes).str();

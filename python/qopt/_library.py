@@ -21,6 +21,7 @@ class Value(ctypes.Structure):
                 ("name", c_char_p)]
 
 
+Rows = list[list[Value]]
 NULL, BOOLEAN, INTEGER, REAL, TEXT, BLOB, OTHER = range(7)
 QueryFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p, c_uint, c_void_p)
 
@@ -39,6 +40,7 @@ SIGNATURES: dict[str, list[Any]] = {  # the result, then the parameters
                  c_size_t],
     "infer": [c_void_p, c_void_p, POINTER(Source), c_size_t],
     "check": [c_void_p, c_void_p, POINTER(Source), c_size_t],
+    "is_database_file": [c_int, c_char_p],
     "result_free": [None, c_void_p],
     "result_ok": [c_int, c_void_p],
     "result_changed": [c_int, c_void_p],
@@ -81,7 +83,8 @@ def encode(text: str) -> bytes:
 
 def c_string(text: str) -> bytes:
     if "\0" in text:
-        raise ValueError(f"{text[:60]!r} holds a NUL character")
+        # The text is not shown: it may hold a password.
+        raise ValueError("a name or an option holds a NUL character")
     return text.encode("utf-8", "surrogateescape")
 
 
@@ -109,6 +112,8 @@ def make_array(kind: Any, items: Iterable[object]) -> tuple[Any, int]:
 @contextlib.contextmanager
 def c_options(settings: Iterable[tuple[str, str]]) -> Iterator[int]:
     options = lib.qopt_options_new()
+    if not options:
+        raise MemoryError
     try:
         for name, value in settings:
             lib.qopt_options_set(options, name.encode(), c_string(value))

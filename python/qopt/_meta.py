@@ -3,16 +3,19 @@ import contextlib
 import ctypes
 import os
 import pathlib
+import re
 import secrets
 import shutil
 import weakref
 from typing import Any, Literal, Mapping, Sequence
 
 from ._connections import Connection
-from ._diagnostics import CheckError, Diagnostic, Explanation, issue_warnings
+from ._diagnostics import (CheckError, Diagnostic, Error, Explanation,
+                           issue_warnings)
 from ._documents import CheckedTrees, Document, find_top, make_document
-from ._library import (Source, Value, c_options, encode, lib, locked_lib,
-                       make_array, make_value, take_diagnostics, take_result)
+from ._library import (Source, Value, c_options, c_string, encode, lib,
+                       locked_lib, make_array, make_value, take_diagnostics,
+                       take_result)
 
 Path = str | os.PathLike[str]
 Parameters = Sequence[object] | Mapping[str, object]
@@ -59,15 +62,36 @@ def raise_or_warn(diagnostics: list[Diagnostic]) -> None:
     issue_warnings(diagnostics)
 
 
+def refuse_database(path: Path) -> None:
+    """To open and close a database would drop this process's locks on it."""
+    name = os.fspath(path)
+    if lib.qopt_is_database_file(c_string(name)):
+        message = "this is a database, not a schema or a meta-level"
+        raise Error([Diagnostic("error", "bad-call", message, "", name,
+                                f"{name}: error: {message}\n", 0, 0)])
+
+
+def read_description(path: Path) -> bytes:
+    refuse_database(path)
+    try:
+        return pathlib.Path(path).read_bytes()
+    except OSError as error:
+        # A connection string in the wrong place may hold a password.
+        if re.search("://|[=@]", os.fspath(path)):
+            error.filename = "***"
+        raise
+
+
 class Optimizer:
     """Owns one of the library's optimizers."""
 
     def __init__(self, settings: Settings, connection: Connection | None,
                  base: "Optimizer | None" = None) -> None:
         failure = ctypes.c_void_p()
-        with c_options(settings) as options:
+        with c_options(settings) as options, contextlib.ExitStack() as stack:
             if connection:
                 connection.attach(options)
+                stack.enter_context(connection.loading())
             self.handle: int = lib.qopt_optimizer_new(
                 options, base and base.handle, ctypes.byref(failure))
         if not self.handle:
@@ -96,6 +120,7 @@ class MetaLevel:
 
     def save(self, path: Path) -> None:
         """Writes the file that load() and the tools read, or nothing."""
+        refuse_database(path)
         target = pathlib.Path(path).resolve()
         draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
         try:
@@ -264,7 +289,7 @@ def load(path: Path | Sequence[Path], database: object = None, *,
     suffix = pathlib.Path(path).suffix.lower()
     if suffix in (".dtd", ".xsd", ".rng", ".rnc"):
         return load_xml([path], root, mu_attr)
-    content = pathlib.Path(path).read_bytes()
+    content = read_description(path)
     if database is None and suffix != ".odl":
         return MetaLevel(content, {"language": "xpath", "meta": path,
                                    "mu_attr": mu_attr})

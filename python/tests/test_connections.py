@@ -20,6 +20,14 @@ PARTS = [(1, ODD), (2, "n"), (3, ODD)]
 QUERY = ("SELECT p.id FROM part p JOIN part_type t ON t.code = p.type_code "
          "WHERE t.name = {} ORDER BY p.id")
 
+# With this many types, SLOW_QUERY's description takes over a millisecond.
+MANY_TYPES = ("INSERT INTO part_type WITH RECURSIVE n(i) AS (SELECT 1 UNION "
+              "ALL SELECT i + 1 FROM n WHERE i < 50000) "
+              "SELECT 'c' || i, 'n' || i FROM n")
+SLOW_QUERY = ("SELECT p.id FROM part p JOIN part_type t ON t.code = "
+              "p.type_code WHERE lower(upper(t.name)) LIKE '%n7777%'")
+FAILING_QUERY = QUERY.format(7)
+
 
 def needs(module):
     return unittest.skipUnless(importlib.util.find_spec(module), module)
@@ -40,6 +48,32 @@ class AnyEngine:
                 self.run_query(f"INSERT INTO {table} VALUES "
                                f"({self.mark}, {self.mark})", row)
         self.meta = qopt.infer(self.connection)
+
+    def load_impatient(self):
+        with tempfile.TemporaryDirectory() as folder:
+            self.meta.save(f"{folder}/s.odl")
+            return qopt.load(f"{folder}/s.odl", self.connection, timeout_ms=1)
+
+    def assert_gives_up(self, meta, query, reason):
+        done = meta.explain(query, always=True)
+        self.assertRegex(str(done), "description query failed.*" + reason)
+
+    def assert_keys_are_kept(self, kind, first, second):
+        """A rewrite lists `first`, as a key of this type, and means it."""
+        for statement in (
+                f"CREATE TABLE day_type (id {kind} PRIMARY KEY, name TEXT)",
+                f"CREATE TABLE day (id INT PRIMARY KEY, type_id {kind} "
+                "NOT NULL REFERENCES day_type)",
+                f"INSERT INTO day_type VALUES ({first}, 'a'), ({second}, 'b')",
+                f"INSERT INTO day VALUES (1, {first}), (2, {second})"):
+            self.run_query(statement)
+        rewritten = qopt.infer(self.connection).optimize(
+            "SELECT d.id FROM day d JOIN day_type t ON t.id = d.type_id "
+            "WHERE t.name = 'a'", always=True)
+        self.assertEqual(self.run_query(rewritten), [(1,)], rewritten)
+        self.run_query("DROP TABLE day")
+        self.run_query("DROP TABLE day_type")
+        return rewritten
 
     def test_rewrites(self):
         self.meta.check()
@@ -77,6 +111,25 @@ class SQLiteTest(AnyEngine, unittest.TestCase):
             self.meta.optimize(QUERY.format("'bolt'"), always=True), plain)
         self.assertIs(self.connection.text_factory, bytes)
 
+    def test_ignores_converters(self):
+        self.enterContext(unittest.mock.patch.dict(
+            sqlite3.converters, TEXT=bytes.upper, INT=lambda _: 99))
+        self.connection = sqlite3.connect(
+            ":memory:", detect_types=sqlite3.PARSE_DECLTYPES)
+        self.addCleanup(self.connection.close)
+        self.fill()
+        self.assertIn("IN ('n')",
+                      self.meta.optimize(QUERY.format("'nut'"), always=True))
+
+    def test_a_timeout_spares_the_open_cursor_and_transaction(self):
+        self.run_query(MANY_TYPES)
+        meta = self.load_impatient()
+        self.assert_gives_up(meta, SLOW_QUERY, "(interrupted|stopped)")
+        cursor = self.connection.execute("SELECT code FROM part_type")
+        self.assert_gives_up(meta, SLOW_QUERY, "stopped")
+        self.assertEqual(len(cursor.fetchall()), 50002)
+        self.assertTrue(self.connection.in_transaction)
+
     def test_check_lists_rows(self):
         self.run_query("INSERT INTO part VALUES (4, 'gone')")
         with self.assertRaisesRegex(qopt.CheckError, r"part\(id=4"):
@@ -103,21 +156,19 @@ class SQLiteTest(AnyEngine, unittest.TestCase):
             self.assertEqual(self.meta.optimize(query, always=True), query)
 
 
-@needs("psycopg2")
-@unittest.skipUnless(engines.postgres_programs(), "PostgreSQL")
-class PostgresTest(AnyEngine, unittest.TestCase):
+class AnyPostgresDriver(AnyEngine):
     mark, named = "%s", "%(name)s"
 
     @classmethod
     def setUpClass(cls):
+        if not engines.postgres_programs():
+            raise unittest.SkipTest("PostgreSQL")
         server = cls.enterClassContext(engines.private_postgres())
         cls.enterClassContext(unittest.mock.patch.dict(os.environ, server))
         cls.uri = engines.load("postgres", "python", "")
 
     def setUp(self):
-        import psycopg2.extras
-        self.connection = psycopg2.connect(
-            self.uri, cursor_factory=psycopg2.extras.RealDictCursor)
+        self.connection = self.connect()
         self.addCleanup(self.connection.close)
         self.fill()  # It is never committed.
 
@@ -126,6 +177,30 @@ class PostgresTest(AnyEngine, unittest.TestCase):
             cursor.execute(sql, values)
             return [tuple(row.values()) for row in
                     (cursor if cursor.description else [])]
+
+    def test_keys_are_the_servers_text(self):
+        self.assertIn("'infinity'", self.assert_keys_are_kept(
+            "date", "'infinity'", "'9999-12-31'"))
+        self.assert_keys_are_kept("jsonb", """'"1"'""", "'1'")
+        self.assert_keys_are_kept("bytea", r"'\x00ff'", "'a'")
+
+    def test_a_timeout_spares_the_open_cursor_and_transaction(self):
+        self.run_query(MANY_TYPES)
+        self.run_query("PREPARE mine AS SELECT 1")
+        with self.connection.cursor("mine") as cursor:
+            cursor.execute("SELECT code FROM part_type")
+            cursor.fetchone()
+            self.assert_gives_up(self.load_impatient(), SLOW_QUERY, "timeout")
+            self.assert_gives_up(self.meta, FAILING_QUERY, "operator")
+            self.assertEqual(len(cursor.fetchall()), 50001)
+        self.assertEqual(self.run_query("EXECUTE mine"), [(1,)])
+
+    def test_leaves_a_failed_transaction_alone(self):
+        self.run_query("SAVEPOINT mine")
+        self.assertRaises(self.connection.Error, self.run_query, "SELECT 1/0")
+        self.assert_gives_up(self.meta, QUERY.format("'nut'"), "failed trans")
+        self.run_query("ROLLBACK TO mine")
+        self.assertEqual(self.run_query("SELECT count(*) FROM part"), [(3,)])
 
     def test_adds_no_percent_sign_beside_placeholders(self):
         self.run_query("INSERT INTO part_type VALUES ('5%s', 'bolt')")
@@ -142,6 +217,35 @@ class PostgresTest(AnyEngine, unittest.TestCase):
         for self.connection.autocommit in (False, True):
             self.assertRaises(qopt.Error, self.meta.check)
             self.assertEqual(self.connection.info.transaction_status, 0)
+
+
+@needs("psycopg2")
+class Psycopg2Test(AnyPostgresDriver, unittest.TestCase):
+    def connect(self):
+        import psycopg2.extras
+        return psycopg2.connect(
+            self.uri, cursor_factory=psycopg2.extras.RealDictCursor)
+
+    def test_keeps_a_block_atomic_under_autocommit(self):
+        self.connection.rollback()
+        self.connection.autocommit = True
+        with self.connection:
+            self.assertRaises(qopt.Error, self.meta.check)
+            self.run_query("SELECT 1")
+            self.assertEqual(self.connection.info.transaction_status, 2)
+
+
+@needs("psycopg")
+class Psycopg3Test(AnyPostgresDriver, unittest.TestCase):
+    def connect(self):
+        import psycopg.rows
+        return psycopg.connect(self.uri, row_factory=psycopg.rows.dict_row)
+
+    def test_leaves_a_stream_alone(self):
+        rows = self.connection.cursor().stream("SELECT * FROM part")
+        next(rows)
+        self.assert_gives_up(self.meta, QUERY.format("'nut'"), "busy")
+        self.assertEqual(len(list(rows)), 2)
 
 
 class DuckDBLibraryTest(unittest.TestCase):
@@ -166,6 +270,35 @@ class DuckDBTest(AnyEngine, unittest.TestCase):
         import duckdb
         self.connection = duckdb.connect()
         self.fill()
+
+    def test_keys_are_the_engines_text(self):
+        self.assertIn("'infinity'", self.assert_keys_are_kept(
+            "DATE", "'infinity'", "'9999-12-31'"))
+        self.assert_keys_are_kept("TIMESTAMP_NS", "'2020-01-01 00:00:00.0000"
+                                  "00001'", "'2020-01-01'")
+
+    def test_gives_up_on_an_idle_connection(self):
+        self.run_query(MANY_TYPES.replace("50000", "2") +
+                       " UNION ALL SELECT 'r' || range, 'n' || range "
+                       "FROM range(300000)")
+        self.assert_gives_up(self.load_impatient(), SLOW_QUERY, "Interrupt")
+        self.assert_gives_up(self.meta, FAILING_QUERY, "Conversion")
+        self.test_rewrites()
+
+    def test_a_transaction_loses_no_row(self):
+        self.connection.execute("BEGIN")
+        self.connection.execute("INSERT INTO part VALUES (4, 'n')")
+        for meta in (self.meta, self.load_impatient()):
+            self.assert_gives_up(meta, FAILING_QUERY, "commit first")
+        self.assertRaisesRegex(qopt.Error, "commit first", self.meta.check)
+        self.connection.execute("COMMIT")
+        self.assertEqual(self.run_query("SELECT count(*) FROM part"), [(4,)])
+
+    def test_an_open_result_loses_no_row(self):
+        self.connection.execute("FROM range(100000)").fetchone()
+        self.assert_gives_up(self.meta, QUERY.format("'nut'"), "fetchall")
+        self.assertEqual(len(self.connection.fetchall()), 99999)
+        self.test_rewrites()
 
 
 @needs("pyspark")

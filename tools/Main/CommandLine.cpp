@@ -1,6 +1,7 @@
 //===- CommandLine.cpp - The options that qopt-opt and qopt-run share -----===//
 
 #include "CommandLine.h"
+#include "qopt/Engine/Databases.h"
 #include "qopt/Pass/Plugin.h"
 #include "llvm/ADT/Statistic.h"
 #include "llvm/Support/Format.h"
@@ -19,10 +20,29 @@ bool qopt::parseCommandLine(int Argc, const char *const *Argv,
   // A closed pipe or a file size limit is then an error of write().
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  exitWhenOutOfMemory();
+  assumeNoHost();
   llvm::errs().enable_colors(llvm::errs().has_colors());
   cl::HideUnrelatedOptions(getOptionCategory());
   cl::SetVersionPrinter(
       [](raw_ostream &OS) { OS << "qopt version " QOPT_VERSION "\n"; });
+  // LLVM's complaints quote the arguments, so let it see no password at first.
+  std::vector<std::string> Hidden(Argv, Argv + Argc);
+  std::vector<const char *> Shown;
+  for (std::string &Argument : Hidden) {
+    size_t Value = Argument[0] == '-' ? Argument.find('=') + 1 : 0;
+    if (isSecretKeyword(StringRef(Argument).take_front(Value).rtrim('=')))
+      Value = 0;
+    Argument.replace(Value, Argument.npos,
+                     hidePassword(Argument.substr(Value)));
+    Shown.push_back(Argument.c_str());
+  }
+  if (!std::equal(Hidden.begin(), Hidden.end(), Argv)) {
+    if (!cl::ParseCommandLineOptions(Argc, Shown.data(), Overview,
+                                     &llvm::errs()))
+      return false;
+    cl::ResetAllOptionOccurrences();
+  }
   return cl::ParseCommandLineOptions(Argc, Argv, Overview, &llvm::errs());
 }
 

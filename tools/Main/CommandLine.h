@@ -17,6 +17,10 @@ cl::OptionCategory &getOptionCategory();
 /// Exits for --help and --version. Returns false after an error.
 bool parseCommandLine(int Argc, const char *const *Argv, StringRef Overview);
 
+/// From now on, running out of memory ends the program with a message and exit
+/// status 1. parseCommandLine() calls this.
+void exitWhenOutOfMemory();
+
 void printDiagnostics(ArrayRef<Diagnostic> Diags);
 /// Prints what -print-after-all and -time-passes collected.
 void printPassLog(const PassLog &Log);

@@ -4,11 +4,12 @@
 #define QOPT_ENGINE_DATABASES_H
 
 #include "qopt/Meta/Database.h"
+#include "qopt/Support/Passwords.h"
 
 namespace qopt {
 
-/// Whether \p Source is a postgresql:// URI, a .sql script, or a file that
-/// starts or is named like a SQLite or DuckDB database.
+/// Whether \p Source is a URI, libpq's `key=value` form, a .sql script, or a
+/// file that starts or is named like a SQLite or DuckDB database.
 bool isDatabaseSource(StringRef Source);
 
 /// Opens \p Source read-only. A .sql script is loaded into memory: into DuckDB
@@ -16,8 +17,9 @@ bool isDatabaseSource(StringRef Source);
 Expected<std::unique_ptr<Database>>
 openDatabase(StringRef Source, Dialect ScriptEngine = Dialect::SQLite);
 
-/// \p Source, with `***` for any password in it.
-std::string hidePassword(StringRef Source);
+/// Says that this process is one of qopt's programs. There is then no host
+/// whose locks need care, so a file is opened directly and stays open.
+void assumeNoHost();
 
 } // namespace qopt
 

@@ -63,6 +63,10 @@ public:
   /// parameters. DuckDB has no costs: Cost is the sum of all operators' rows.
   std::optional<PlanEstimate> estimate(StringRef SQL);
 
+  /// Lets go of the file and its locks until the next query. An optimizer calls
+  /// this before it returns to its host.
+  virtual void release() {}
+
 protected:
   Database(Dialect Engine, std::string Name)
       : Engine(Engine), Name(std::move(Name)) {}

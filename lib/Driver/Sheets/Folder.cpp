@@ -10,6 +10,7 @@
 #include "Driver/Sheets/Sheet.h"
 
 #include "qopt/Document/URI.h"
+#include "qopt/Support/Files.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/MemoryBuffer.h"
 
@@ -37,10 +38,9 @@ private:
 } // namespace
 
 Error FolderPlan::copy(StringRef Path) {
-  auto Buffer = llvm::MemoryBuffer::getFile(Path);
+  auto Buffer = readFile(Path);
   if (!Buffer)
-    return makeError(Path, "cannot-read",
-                     "cannot read the file: " + Buffer.getError().message());
+    return Buffer.takeError();
   add(Path, (*Buffer)->getBuffer().str());
   return Error::success();
 }

@@ -10,16 +10,30 @@ namespace qopt {
 
 using DatabaseOrError = Expected<std::unique_ptr<Database>>;
 
-/// With a \p Script, these run it in memory, and \p Path is only a name.
-DatabaseOrError openSQLite(StringRef Path, const SourceFile *Script);
-DatabaseOrError openDuckDB(StringRef Path, const SourceFile *Script);
-DatabaseOrError openPostgres(StringRef URI);
+/// Where a SQLite or DuckDB database comes from.
+struct DatabaseOrigin {
+  /// For messages.
+  StringRef Name;
+  /// Starts with "/" or "./", so that no engine takes it for a URI, for
+  /// ":memory:" or for the name of an extension.
+  std::string Path;
+  /// If there is one, it is run in memory, and there is no path.
+  const SourceFile *Script = nullptr;
+};
+
+DatabaseOrError openSQLite(const DatabaseOrigin &From,
+                           const char *VFS = nullptr);
+DatabaseOrError openDuckDB(const DatabaseOrigin &From);
+/// \p Source is a URI, or libpq's `key=value` form.
+DatabaseOrError openPostgres(StringRef Source);
+/// Opens a file that the process may also have open.
+DatabaseOrError openAsGuest(Dialect Engine, StringRef Path);
+
+/// The name of the SQLite file layer for a LockSafeThread.
+const char *getGuestVFS();
 
 Error makeTimeoutError(const Database &DB, unsigned Ms);
 Error makeParameterError(const Database &DB, size_t Wanted, size_t Given);
-
-/// The parts of \p URI that are passwords.
-SmallVector<StringRef> findPasswords(StringRef URI);
 
 } // namespace qopt
 

@@ -18,13 +18,15 @@ namespace {
 /// destroyed. DuckDB has no time limit of its own.
 class Watchdog {
 public:
+  /// An interrupt that falls between preparing and executing is lost.
+  static constexpr std::chrono::milliseconds Repeat{10};
+
   Watchdog(unsigned Ms, const std::function<void()> &Bite) {
     if (Ms)
       Thread = std::thread([this, Ms, Bite] {
         std::unique_lock<std::mutex> Held(Lock);
         for (std::chrono::milliseconds Wait(Ms);
-             !Wake.wait_for(Held, Wait, [&] { return Done; });
-             Wait = std::chrono::milliseconds(10))
+             !Wake.wait_for(Held, Wait, [&] { return Done; }); Wait = Repeat)
           Bite();
       });
   }
@@ -56,7 +58,7 @@ public:
     Duck.close(&Instance);
   }
 
-  Error open(const SourceFile *Script);
+  Error open(const DatabaseOrigin &From);
 
 private:
   Expected<ResultSet> execute(StringRef SQL,
@@ -77,7 +79,8 @@ static StringRef getFirstLine(StringRef Message) {
   return Message.split('\n').first;
 }
 
-Error DuckDBDatabase::open(const SourceFile *Script) {
+Error DuckDBDatabase::open(const DatabaseOrigin &From) {
+  const SourceFile *Script = From.Script;
   Duck.enterThread();
   LibDuckDB::Handle Config = nullptr;
   Duck.create_config(&Config);
@@ -86,14 +89,16 @@ Error DuckDBDatabase::open(const SourceFile *Script) {
     Duck.set_config(Config, "enable_external_access", "false");
   else
     Duck.set_config(Config, "access_mode", "read_only");
-  // A leading "./" keeps a name such as "md:x" from choosing an extension.
-  std::string Path = (getName().starts_with("/") ? "" : "./") + getName().str();
   char *Why = nullptr;
-  bool Failed =
-      Duck.open_ext(Script ? nullptr : Path.c_str(), &Instance, Config, &Why) ||
-      Duck.connect(Instance, &Connection);
+  bool Failed = Duck.open_ext(Script ? nullptr : From.Path.c_str(), &Instance,
+                              Config, &Why) ||
+                Duck.connect(Instance, &Connection);
   Duck.destroy_config(&Config);
   auto Free = llvm::make_scope_exit([&] { Duck.free(Why); });
+  if (Failed && StringRef(Why).contains("held in current process"))
+    return makeError(getName(), "database-unavailable",
+                     "this program has the database open for writing; give "
+                     "qopt the connection in place of the path");
   if (Failed)
     return makeError(getName(), "database-unavailable",
                      StringRef(Why).contains("Could not set lock")
@@ -230,6 +235,7 @@ void DuckDBDatabase::fetch(LibDuckDB::Result &From, ArrayRef<int> Types,
       const void *Data = Duck.vector_get_data(Vector);
       const uint64_t *Valid = Duck.vector_get_validity(Vector);
       for (size_t I = 0; I < Size; ++I)
+        // One bit for each row says that it is not NULL.
         if (!Valid || (Valid[I / 64] >> (I % 64) & 1))
           Into[First + I][Column] = readDuckDBValue(Types[Column], Data, I);
     }
@@ -266,15 +272,15 @@ Expected<ResultSet> DuckDBDatabase::execute(StringRef SQL,
   return Result;
 }
 
-DatabaseOrError qopt::openDuckDB(StringRef Path, const SourceFile *Script) {
+DatabaseOrError qopt::openDuckDB(const DatabaseOrigin &From) {
   const LibDuckDB &Duck = LibDuckDB::get();
   if (!Duck.Failure.empty())
     return makeError(
-        Diagnostic::get(Severity::Error, Path, "database-unavailable",
+        Diagnostic::get(Severity::Error, From.Name, "database-unavailable",
                         "cannot load DuckDB: " + Duck.Failure)
             .note("install libduckdb, or set QOPT_DUCKDB to its path"));
-  auto DB = std::make_unique<DuckDBDatabase>(Duck, Path);
-  if (Error E = DB->open(Script))
+  auto DB = std::make_unique<DuckDBDatabase>(Duck, From.Name);
+  if (Error E = DB->open(From))
     return E;
   return DB;
 }

@@ -62,11 +62,11 @@ struct LibPQ {
 
 class PostgresDatabase final : public Database {
 public:
-  PostgresDatabase(const LibPQ &PQ, StringRef URI)
-      : Database(Dialect::Postgres, hidePassword(URI)), PQ(PQ) {}
+  PostgresDatabase(const LibPQ &PQ, StringRef Source)
+      : Database(Dialect::Postgres, hidePassword(Source)), PQ(PQ) {}
   ~PostgresDatabase() override { PQ.PQfinish(Connection); }
 
-  Error connect(const std::string &URI);
+  Error connect(const std::string &Source);
 
 private:
   using Reply = std::unique_ptr<PGresult, void (*)(PGresult *)>;
@@ -89,25 +89,43 @@ Error PostgresDatabase::makeUnavailableError(StringRef What) const {
       What + ": " + StringRef(PQ.PQerrorMessage(Connection)).split('\n').first);
 }
 
-Error PostgresDatabase::connect(const std::string &URI) {
-  // libpq's messages about a malformed URI quote it, password and all, and it
-  // would take the rest of a password after an '@' for the name of a host.
-  PQconninfoOption *Parsed = PQ.PQconninfoParse(URI.c_str(), nullptr);
-  PQ.PQconninfoFree(Parsed);
-  SmallVector<StringRef> Secrets = findPasswords(URI);
-  if (!Secrets.empty() &&
-      (!Parsed || (Secrets[0].begin()[-1] == ':' &&
-                   Secrets[0].find_first_of("@/") != StringRef::npos)))
-    return makeError(getName(), "database-unavailable",
-                     "the URI is malformed; in a password, write '%', '@' and "
-                     "'/' as %25, %40 and %2F");
+/// Whether libpq finds the passwords of \p Source where hidePassword() does.
+/// If not, its messages would quote a part of one, or it would send that part
+/// out as the name of a host.
+static bool keepsPasswordsApart(const LibPQ &PQ, const std::string &Source) {
+  using Parsed =
+      std::unique_ptr<PQconninfoOption, void (*)(PQconninfoOption *)>;
+  std::string Shown = hidePassword(Source);
+  if (Shown == Source)
+    return true;
+  Parsed Real(PQ.PQconninfoParse(Source.c_str(), nullptr), PQ.PQconninfoFree);
+  Parsed Hidden(PQ.PQconninfoParse(Shown.c_str(), nullptr), PQ.PQconninfoFree);
+  if (!Real || !Hidden)
+    return false;
+  for (auto *A = Real.get(), *B = Hidden.get(); A->keyword; ++A, ++B)
+    if (!isSecretKeyword(A->keyword) && StringRef(A->val) != StringRef(B->val))
+      return false;
+  return true;
+}
 
-  // What stands before the URI is a default, and what follows overrides it.
+Error PostgresDatabase::connect(const std::string &Source) {
+  if (!keepsPasswordsApart(PQ, Source))
+    return makeError(
+        getName(), "database-unavailable",
+        startsWithConnectionKeyword(Source)
+            ? "the connection string is malformed; write a password in '', "
+              "with a backslash before each ' and \\ in it"
+            : "the URI is malformed; in a password, write '%', '@', '/' and "
+              "'&' as %25, %40, %2F and %26");
+
+  // What stands before the source is a default, and what follows overrides it.
+  // By itself, libpq would wait for ever for a server that does not answer.
+  constexpr const char *DefaultSeconds = "10";
   const char *Timeout = std::getenv("PGCONNECT_TIMEOUT");
   const char *Keys[] = {"connect_timeout", "fallback_application_name",
                         "dbname", "client_encoding", nullptr};
-  const char *Values[] = {Timeout ? Timeout : "10", "qopt", URI.c_str(), "UTF8",
-                          nullptr};
+  const char *Values[] = {Timeout ? Timeout : DefaultSeconds, "qopt",
+                          Source.c_str(), "UTF8", nullptr};
   Connection = PQ.PQconnectdbParams(Keys, Values, /*expand_dbname=*/1);
   if (PQ.PQstatus(Connection) != CONNECTION_OK)
     return makeUnavailableError("cannot connect");
@@ -120,24 +138,38 @@ bool PostgresDatabase::command(const std::string &SQL) {
   return PQ.PQresultStatus(Done.get()) == PGRES_COMMAND_OK;
 }
 
-/// The type numbers are fixed in pg_type.dat.
 static Datum readPostgresValue(Oid Type, StringRef Text) {
+  // The numbers of built-in types are fixed in pg_type.dat.
+  enum : Oid {
+    Bool = 16,
+    Bytea = 17,
+    Name = 19,
+    Int8 = 20,
+    Int2 = 21,
+    Int4 = 23,
+    PlainText = 25,
+    Float4 = 700,
+    Float8 = 701,
+    Char = 1042,
+    Varchar = 1043
+  };
   switch (Type) {
-  case 16:
+  case Bool:
     return {Datum::Boolean, Text == "t" ? "true" : "false"};
-  case 17:
-    return {Datum::Blob, llvm::fromHex(Text.drop_front(2))};
-  case 20:
-  case 21:
-  case 23:
+  case Bytea:
+    Text.consume_front("\\x");
+    return {Datum::Blob, llvm::fromHex(Text)};
+  case Int2:
+  case Int4:
+  case Int8:
     return {Datum::Integer, Text.str()};
-  case 700:
-  case 701:
+  case Float4:
+  case Float8:
     return {Datum::Real, Text.str()};
-  case 19:
-  case 25:
-  case 1042:
-  case 1043:
+  case Name:
+  case PlainText:
+  case Char:
+  case Varchar:
     return Datum::get(Text);
   default:
     return {Datum::Other, Text.str()};
@@ -192,21 +224,25 @@ Expected<ResultSet> PostgresDatabase::execute(StringRef SQL,
   if (PQ.PQresultStatus(Rows.get()) == PGRES_TUPLES_OK)
     return read(Rows.get());
   StringRef State = PQ.PQresultErrorField(Rows.get(), PG_DIAG_SQLSTATE);
-  if (State == "57014" && Options.TimeoutMs)
+  constexpr StringRef QueryCanceled = "57014";
+  if (State == QueryCanceled && Options.TimeoutMs)
     return makeTimeoutError(*this, Options.TimeoutMs);
   StringRef Why = PQ.PQresultErrorField(Rows.get(), PG_DIAG_MESSAGE_PRIMARY);
+  // A failure of libpq's own, as when memory runs out, has no state.
+  if (Why.empty() && PQ.PQresultStatus(Rows.get()) == PGRES_FATAL_ERROR)
+    Why = "libpq could not take the answer; memory may have run out";
   return makeError(getName(), "query-failed",
                    Why.empty() ? "the statement is no query" : Why);
 }
 
-DatabaseOrError qopt::openPostgres(StringRef URI) {
+DatabaseOrError qopt::openPostgres(StringRef Source) {
   static const LibPQ PQ;
   if (!PQ.Failure.empty())
-    return makeError(hidePassword(URI), "database-unavailable",
+    return makeError(Source, "database-unavailable",
                      "cannot load libpq, PostgreSQL's client library: " +
                          PQ.Failure);
-  auto DB = std::make_unique<PostgresDatabase>(PQ, URI);
-  if (Error E = DB->connect(URI.str()))
+  auto DB = std::make_unique<PostgresDatabase>(PQ, Source);
+  if (Error E = DB->connect(Source.str()))
     return E;
   return DB;
 }

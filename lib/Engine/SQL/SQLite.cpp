@@ -7,6 +7,12 @@
 
 using namespace qopt;
 
+/// How long a writer may keep qopt waiting. Most commits take far less.
+static constexpr std::chrono::milliseconds LockPatience{2000};
+/// The instructions of SQLite's machine between two looks at the clock: well
+/// under a millisecond.
+static constexpr int StepsPerClockCheck = 10000;
+
 namespace {
 
 class SQLiteDatabase final : public Database {
@@ -15,7 +21,7 @@ public:
       : Database(Dialect::SQLite, Path.str()) {}
   ~SQLiteDatabase() override { sqlite3_close(Handle); }
 
-  Error open(const SourceFile *Script);
+  Error open(const DatabaseOrigin &From, const char *VFS);
 
 private:
   using Clock = std::chrono::steady_clock;
@@ -23,6 +29,7 @@ private:
 
   Expected<ResultSet> execute(StringRef SQL,
                               const QueryOptions &Options) override;
+  Expected<ResultSet> attempt(StringRef SQL, const QueryOptions &Options);
   /// Compiles the first statement of \p Text, and leaves the rest there.
   Statement prepare(StringRef &Text);
   Error load(const SourceFile &Script);
@@ -36,6 +43,8 @@ private:
 
 Error SQLiteDatabase::getLastError() const {
   int Code = sqlite3_errcode(Handle);
+  if (Code == SQLITE_NOMEM)
+    return makeError(getName(), "database-unavailable", "out of memory");
   if (Code == SQLITE_BUSY || Code == SQLITE_LOCKED)
     return makeError(getName(), "database-unavailable",
                      "the database is locked by another program");
@@ -84,15 +93,14 @@ Error SQLiteDatabase::load(const SourceFile &Script) {
   return Error::success();
 }
 
-Error SQLiteDatabase::open(const SourceFile *Script) {
-  // A leading "./" keeps "file:" and ":memory:" plain names.
-  std::string Path = (getName().starts_with("/") ? "" : "./") + getName().str();
-  if (sqlite3_open_v2(Script ? ":memory:" : Path.c_str(), &Handle,
+Error SQLiteDatabase::open(const DatabaseOrigin &From, const char *VFS) {
+  const SourceFile *Script = From.Script;
+  if (sqlite3_open_v2(Script ? ":memory:" : From.Path.c_str(), &Handle,
                       (Script ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY) |
                           SQLITE_OPEN_NOMUTEX,
-                      nullptr) != SQLITE_OK)
+                      VFS) != SQLITE_OK)
     return getLastError();
-  sqlite3_busy_timeout(Handle, 2000);
+  sqlite3_busy_timeout(Handle, LockPatience.count());
   // Not even a script may reach another file.
   sqlite3_set_authorizer(
       Handle,
@@ -105,11 +113,9 @@ Error SQLiteDatabase::open(const SourceFile *Script) {
   if (Script)
     if (Error E = load(*Script))
       return E;
-  if (sqlite3_exec(Handle,
-                   "PRAGMA query_only = 1; SELECT 1 FROM sqlite_master LIMIT 1",
-                   nullptr, nullptr, nullptr) != SQLITE_OK)
-    return getLastError();
-  return Error::success();
+  if (Error E = execute("PRAGMA query_only = 1", {}).takeError())
+    return E;
+  return execute("SELECT 1 FROM sqlite_master LIMIT 1", {}).takeError();
 }
 
 static void bindSQLiteValue(sqlite3_stmt *S, int Index, const Datum &Value) {
@@ -139,6 +145,8 @@ static Datum readSQLiteValue(sqlite3_stmt *S, int Column) {
     return Datum::getReal(sqlite3_column_double(S, Column));
   const void *Bytes = Type == SQLITE_TEXT ? sqlite3_column_text(S, Column)
                                           : sqlite3_column_blob(S, Column);
+  if (!Bytes && sqlite3_errcode(sqlite3_db_handle(S)) == SQLITE_NOMEM)
+    llvm::report_bad_alloc_error("SQLite cannot convert a value");
   return {Type == SQLITE_TEXT ? Datum::Text : Datum::Blob,
           StringRef(static_cast<const char *>(Bytes),
                     sqlite3_column_bytes(S, Column))
@@ -147,9 +155,23 @@ static Datum readSQLiteValue(sqlite3_stmt *S, int Column) {
 
 Expected<ResultSet> SQLiteDatabase::execute(StringRef SQL,
                                             const QueryOptions &Options) {
+  // A reader that cannot write the log's index waits while a writer builds it.
+  for (Clock::time_point End = Clock::now() + LockPatience;;) {
+    Expected<ResultSet> Answer = attempt(SQL, Options);
+    int Code = sqlite3_extended_errcode(Handle);
+    if (Answer || Clock::now() > End ||
+        (Code != SQLITE_READONLY_RECOVERY && Code != SQLITE_READONLY_CANTINIT))
+      return Answer;
+    llvm::consumeError(Answer.takeError());
+    sqlite3_sleep(1);
+  }
+}
+
+Expected<ResultSet> SQLiteDatabase::attempt(StringRef SQL,
+                                            const QueryOptions &Options) {
   Deadline = Clock::now() + std::chrono::milliseconds(Options.TimeoutMs);
   sqlite3_progress_handler(
-      Handle, Options.TimeoutMs ? 10000 : 0,
+      Handle, Options.TimeoutMs ? StepsPerClockCheck : 0,
       [](void *Limit) -> int {
         return Clock::now() > *static_cast<Clock::time_point *>(Limit);
       },
@@ -171,7 +193,7 @@ Expected<ResultSet> SQLiteDatabase::execute(StringRef SQL,
   ResultSet Result;
   int Width = sqlite3_column_count(S), Code;
   for (int I = 0; I < Width; ++I)
-    Result.Columns.emplace_back(sqlite3_column_name(S, I));
+    Result.Columns.emplace_back(StringRef(sqlite3_column_name(S, I)));
   while ((Code = sqlite3_step(S)) == SQLITE_ROW) {
     Row &R = Result.Rows.emplace_back();
     R.reserve(Width);
@@ -187,9 +209,9 @@ Expected<ResultSet> SQLiteDatabase::execute(StringRef SQL,
   return Result;
 }
 
-DatabaseOrError qopt::openSQLite(StringRef Path, const SourceFile *Script) {
-  auto DB = std::make_unique<SQLiteDatabase>(Path);
-  if (Error E = DB->open(Script))
+DatabaseOrError qopt::openSQLite(const DatabaseOrigin &From, const char *VFS) {
+  auto DB = std::make_unique<SQLiteDatabase>(From.Name);
+  if (Error E = DB->open(From, VFS))
     return E;
   return DB;
 }

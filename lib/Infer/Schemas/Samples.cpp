@@ -3,6 +3,7 @@
 #include "Infer/XML/Facts.h"
 #include "Infer/XML/Workers.h"
 #include "qopt/Infer/XMLSchemas.h"
+#include "qopt/Support/Unwindable.h"
 #include "llvm/ADT/DenseMap.h"
 
 using namespace qopt;
@@ -31,7 +32,7 @@ private:
   unsigned findEdge(unsigned N, const XMLName &Name);
 
   MetaGraph Graph;
-  llvm::DenseMap<std::pair<unsigned, unsigned>, unsigned> Edges;
+  Unwindable<llvm::DenseMap<std::pair<unsigned, unsigned>, unsigned>> Edges;
   std::vector<Frame> Open;
   const XMLReader *Input = nullptr;
   /// The first element that the schema does not allow, and its line.

@@ -10,6 +10,7 @@
 #include "Infer/XML/Facts.h"
 #include "Infer/XML/QuickFacts.h"
 #include "Infer/XML/Workers.h"
+#include "qopt/Support/Unwindable.h"
 #include "llvm/ADT/DenseMap.h"
 
 using namespace qopt;
@@ -56,7 +57,7 @@ private:
   QuickFacts Quick;
   const XMLReader *Input = nullptr;
   StringRef File;
-  llvm::DenseMap<uint64_t, Successors> Known;
+  Unwindable<llvm::DenseMap<uint64_t, Successors>> Known;
   /// The first Depth frames are open. The rest keep their memory.
   std::vector<Frame> Frames;
   size_t Depth = 0;

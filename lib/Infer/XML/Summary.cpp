@@ -2,6 +2,7 @@
 
 #include "Infer/XML/Summary.h"
 #include "qopt/Document/Names.h"
+#include "qopt/Support/Unwindable.h"
 #include <numeric>
 
 using namespace qopt;
@@ -173,7 +174,7 @@ void Summary::addNode(unsigned Index, const Node &From) {
 void Summary::addNodes(const std::vector<Node> &From) {
   // Each node of From, with a node here that its elements now belong to.
   std::vector<std::pair<unsigned, unsigned>> Pairs = {{0, 0}};
-  llvm::DenseSet<std::pair<unsigned, unsigned>> Paired;
+  Unwindable<llvm::DenseSet<std::pair<unsigned, unsigned>>> Paired;
   for (size_t I = 0; I < Pairs.size(); ++I) {
     auto [Old, New] = Pairs[I];
     addNode(New, From[Old]);

@@ -13,6 +13,7 @@
 
 #include "qopt/Document/XMLReader.h"
 #include "qopt/Meta/Graph.h"
+#include "qopt/Support/Unwindable.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/StringMap.h"
@@ -108,8 +109,8 @@ private:
   std::vector<std::pair<std::string, std::string>> Names;
   llvm::StringMap<Token> Tokens;
   std::vector<Token> TokenOfExpanded;
-  llvm::DenseSet<Token> HoldsData;
-  llvm::DenseMap<Token, llvm::DenseSet<Token>> ChildNames;
+  Unwindable<llvm::DenseSet<Token>> HoldsData;
+  Unwindable<llvm::DenseMap<Token, llvm::DenseSet<Token>>> ChildNames;
 
   std::vector<Node> Nodes;
   std::map<std::vector<Token>, unsigned> NodeOfKey;

@@ -2,6 +2,7 @@
 
 #include "Infer/XML/Workers.h"
 #include "qopt/Support/Progress.h"
+#include "qopt/Support/Threads.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/raw_ostream.h"
 #include <atomic>
@@ -37,12 +38,7 @@ std::vector<Diagnostic> qopt::readInParallel(
       llvm::append_range(Reports[I], takeDiagnostics(std::move(E)));
     }
   };
-  std::vector<std::thread> Threads;
-  for (unsigned Worker = 1; Worker < countWorkers(Sources.size()); ++Worker)
-    Threads.emplace_back(Work, Worker);
-  Work(0);
-  for (std::thread &Thread : Threads)
-    Thread.join();
+  runOnThreads(countWorkers(Sources.size()), Work);
 
   std::vector<Diagnostic> All;
   std::set<std::string> Said;

@@ -140,12 +140,27 @@ TEST(SQLWords, NumbersPlaceholders) {
 }
 
 TEST(Postgres, HidesPasswords) {
-  for (auto [Given, Shown] : {std::pair("u:se@cr/et@h/d", "u:***@h/d"),
-                              {"u:a?b=c@h/d", "u:***@h/d"},
-                              {"/d?password=s&x=y", "/d?password=***&x=y"},
-                              {"h:5432/d?user=a@b", "h:5432/d?user=a@b"}})
+  for (auto [Given, Shown] :
+       {std::pair("u:se@cr/et@h/d", "u:***@h/d"),
+        {"u:a?b=c@h/d", "u:***@h/d"},
+        {"/d?password=s&x=y&port=1", "/d?password=***&port=1"},
+        {"/d?pass%77ord=s", "/d?pass%77ord=***"},
+        {"u:p@s?x=y@h/d", "u:***@h/d"},
+        {"u:secret", "u:***"},
+        {"[::1]:5432/d", "[::1]:5432/d"},
+        {"h:5432/d?user=a@b", "h:5432/d?user=a@b"}})
     EXPECT_EQ(hidePassword("postgresql://" + std::string(Given)),
               "postgresql://" + std::string(Shown));
+  for (auto [Given, Shown] :
+       {std::pair("host=h password=s port=1", "host=h password=*** port=1"),
+        {"password = 'a\\' host=b' user=u", "password = *** user=u"},
+        {"password=a\\ host=b", "password=***"},
+        {"password='open host=h", "password=***"},
+        {"password=two words host=h", "password=*** host=h"},
+        {"Server=h;Pwd=s;", "Server=h;Pwd=***"},
+        {"u:s@h/d", "u:***@h/d"},
+        {"host=::1 user=me@there", "host=::1 user=me@there"}})
+    EXPECT_EQ(hidePassword(Given), Shown);
 }
 
 } // namespace
