@@ -78,3 +78,51 @@ Error qopt::assumeAbsent(MetaGraph &Graph, StringRef Names) {
   Graph.finish();
   return Error::success();
 }
+
+static MetaGraph makeDeclaredView(const MetaGraph &Graph) {
+  MetaGraph View = Graph;
+  std::vector<MetaEdge> Globals;
+  for (const auto &Schema : std::exchange(View.GlobalElements, {}))
+    llvm::append_range(Globals, View.addNodes(*Schema));
+
+  // Beside each wildcard come the global elements that it took.
+  for (unsigned N = 0; N < View.size(); ++N) {
+    SmallVector<unsigned> Wildcards;
+    for (const MetaEdge &Edge : View[N].Children)
+      if (View[Edge.Child].isWildcard())
+        Wildcards.push_back(Edge.Child);
+    if (Wildcards.empty())
+      continue;
+    for (const MetaEdge &Global : Globals)
+      if (llvm::any_of(Wildcards, [&](unsigned Wildcard) {
+            return View[Wildcard].allowsNamespace(View[Global.Child].Name.URI);
+          }))
+        View.addEdge(N, Global.Child);
+  }
+  View.forgetAnything();
+  for (unsigned N = 1; N < View.size(); ++N)
+    for (const std::string &URI : Graph.OwnedNamespaces) {
+      if (!View[N].isWildcard())
+        break;
+      if (View[N].Excludes)
+        View[N].Namespaces.insert(URI);
+      else
+        View[N].Namespaces.erase(URI);
+    }
+  for (unsigned N = 0; N < View.size(); ++N)
+    llvm::erase_if(View[N].Children, [&](const MetaEdge &Edge) {
+      const MetaNode &Child = View[Edge.Child];
+      return Child.isWildcard() && !Child.Excludes && Child.Namespaces.empty();
+    });
+  View.finish();
+  return View;
+}
+
+const MetaGraph &MetaGraph::getDeclaredView() const {
+  if (GlobalElements.empty())
+    return *this;
+  std::lock_guard<std::mutex> Guard(Derived.Lock);
+  if (!Derived.DeclaredView)
+    Derived.DeclaredView = std::make_shared<MetaGraph>(makeDeclaredView(*this));
+  return *Derived.DeclaredView;
+}

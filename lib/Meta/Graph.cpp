@@ -47,6 +47,7 @@ MetaGraph::MetaGraph() : Nodes(1) { Nodes[Document].AttributesClosed = true; }
 MetaGraph::Cache &MetaGraph::Cache::operator=(const Cache &Other) {
   if (this != &Other) {
     AsWritten.reset();
+    DeclaredView.reset();
     Space.reset();
   }
   return *this;
@@ -145,12 +146,7 @@ static void uniteBases(MetaBasis &Mine, const MetaBasis &Other) {
   Mine.PathLength = 0;
 }
 
-void MetaGraph::unite(MetaGraph Other) {
-  if (size() == 1) {
-    *this = std::move(Other);
-    return;
-  }
-  uniteBases(Basis, Other.Basis);
+std::vector<MetaEdge> MetaGraph::addNodes(MetaGraph Other) {
   std::vector<unsigned> Number(Other.size(), Document);
   for (unsigned N = 1; N < Other.size(); ++N)
     Number[N] = Other.isAnything(N) ? getAnything() : addNode({});
@@ -160,8 +156,23 @@ void MetaGraph::unite(MetaGraph Other) {
     if (N != Document && !Other.isAnything(N))
       Nodes[Number[N]] = std::move(Other[N]);
   }
-  llvm::append_range(Nodes[Document].Children, Other[Document].Children);
+  return std::move(Other[Document].Children);
+}
+
+void MetaGraph::unite(MetaGraph Other) {
+  if (size() == 1 && GlobalElements.empty()) {
+    *this = std::move(Other);
+    return;
+  }
+  uniteBases(Basis, Other.Basis);
+  OwnedNamespaces.merge(Other.OwnedNamespaces);
+  if (GlobalElements.empty() || Other.GlobalElements.empty())
+    GlobalElements.clear();
+  else
+    llvm::append_range(GlobalElements, Other.GlobalElements);
   Nodes[Document].OtherNodes += Other[Document].OtherNodes;
+  std::vector<MetaEdge> Roots = addNodes(std::move(Other));
+  llvm::append_range(Nodes[Document].Children, Roots);
   finish();
 }
 

@@ -1,4 +1,4 @@
-//===- XMLSchemas.h - Meta-levels from DTDs and XSDs ----------------------===//
+//===- XMLSchemas.h - Meta-levels from DTDs, XSDs and RELAX NG ------------===//
 //
 // Such a meta-level describes every valid document. docs/xml-schemas.md says
 // what is modelled and what is assumed.
@@ -12,7 +12,7 @@
 
 namespace qopt {
 
-/// Whether the name ends in .dtd or .xsd.
+/// Whether the name ends in .dtd, .xsd, .rng or .rnc.
 bool isXMLSchemaFile(StringRef Path);
 
 /// Describes what is valid by any of the schemas. \p Roots names the root

@@ -144,12 +144,16 @@ public:
   /// The wildcard below which anything may occur.
   unsigned getAnything();
   bool isAnything(unsigned N) const { return Anything && N == Anything; }
+  /// Makes that node a wildcard like any other, so that it may be narrowed.
+  void forgetAnything() { Anything = 0; }
   /// Drops what the document node does not reach, numbers the rest breadth
   /// first, and computes what is derived. It may be called again after edits.
   void finish();
   /// Makes this describe the documents of \p Other too. Both are finished,
   /// unless this one is new.
   void unite(MetaGraph Other);
+  /// Adds the nodes of \p Other, and returns the edges to its roots.
+  std::vector<MetaEdge> addNodes(MetaGraph Other);
 
   unsigned size() const { return Nodes.size(); }
   MetaNode &operator[](unsigned N) { return Nodes[N]; }
@@ -168,7 +172,20 @@ public:
 
   const Places &getPlaces() const;
 
+  /// For a linter: this graph, where an extension point takes only the names
+  /// outside OwnedNamespaces, and the schemas' global elements. Valid documents
+  /// may lie outside it, so no rewrite may rest on it (correctness.md, "A
+  /// warning is not a proof"). It is this graph, unless that is made of
+  /// schemas.
+  const MetaGraph &getDeclaredView() const;
+
   MetaBasis Basis;
+  /// The namespaces whose elements its schemas declare; "" is no namespace. A
+  /// meta-level's file keeps neither this nor the next.
+  std::set<std::string> OwnedNamespaces;
+  /// For getDeclaredView(): graphs whose roots are all global elements of the
+  /// schemas. Empty where they are not all known, or not needed.
+  std::vector<std::shared_ptr<const MetaGraph>> GlobalElements;
 
 private:
   void renumber();
@@ -180,7 +197,7 @@ private:
   /// Made on first use. A copy of the graph starts without it.
   struct Cache {
     std::mutex Lock;
-    std::shared_ptr<MetaGraph> AsWritten;
+    std::shared_ptr<MetaGraph> AsWritten, DeclaredView;
     std::shared_ptr<Places> Space;
     Cache() = default;
     Cache(const Cache &) {}

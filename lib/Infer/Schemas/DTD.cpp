@@ -8,11 +8,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Infer/Schemas/Occurrences.h"
 #include "Infer/Schemas/Readers.h"
 #include "qopt/Document/XML.h"
-#include "llvm/ADT/MapVector.h"
-#include "llvm/ADT/SetVector.h"
+#include "llvm/ADT/StringMap.h"
 #include "llvm/Support/Path.h"
 #include <libxml/tree.h>
 
@@ -23,42 +21,42 @@ namespace {
 using KnownURI = std::optional<std::string>;
 
 struct DTDElement {
+  /// As it is written.
+  std::string Name;
   const xmlElement *Declaration = nullptr;
-  std::vector<const xmlAttribute *> Attributes;
+  std::vector<const xmlAttribute *> Attributes = {};
   const xmlAttribute *DefaultNamespace = nullptr;
-  Occurrences Content;
-  /// Those that are declared, in the order of the content model.
-  llvm::SetVector<StringRef> Children;
+  /// The declared elements that its content model names.
+  std::vector<unsigned> Children = {};
 };
 
-class DTDReader {
+class DTDReader final : public XMLSchemaReader {
 public:
-  DTDReader(StringRef Path, const xmlDtd &DTD);
-  Expected<MetaGraph> read(ArrayRef<StringRef> Roots);
+  explicit DTDReader(XMLTree Tree);
+  Error read(unsigned N) override;
 
 private:
-  struct Instance {
-    unsigned Node;
-    const DTDElement *Element;
-    KnownURI Default;
-  };
-
-  void addBinding(const xmlAttribute &A);
-  Occurrences readContent(const xmlElementContent *Model, DTDElement &Owner);
-  SmallVector<StringRef> guessRoots() const;
+  void addAttribute(const xmlAttribute &A);
+  /// The index of the element that \p Model names, if it is declared.
+  std::optional<unsigned> findElement(const xmlElementContent *Model) const;
+  void listChildren(DTDElement &Element) const;
+  std::vector<bool> guessRoots() const;
   KnownURI getURI(StringRef Prefix, const KnownURI &Default) const;
-  /// The nodes of \p Name below an element with this default namespace.
-  SmallVector<unsigned, 2> getNodes(StringRef Name, const KnownURI &Outer);
-  void addAttributes(const DTDElement &Element, MetaNode &Node) const;
-  void addChildren(const Instance &Parent);
+  /// The nodes of an element below one with the default namespace \p Outer.
+  SmallVector<unsigned, 2> getNodes(unsigned Index, const KnownURI &Outer);
+  ContentModel readContent(const xmlElementContent *Model,
+                           const KnownURI &Default, unsigned Depth);
+  void readAttributes(const DTDElement &Element, ContentModel &Inside,
+                      std::map<NameId, std::string> &Spellings);
 
-  StringRef Path;
-  std::map<std::string, DTDElement, std::less<>> Elements;
-  SmallVector<StringRef> Declared;
+  XMLTree Tree;
+  std::vector<DTDElement> Elements;
+  llvm::StringMap<unsigned> Indices;
   std::map<std::string, KnownURI, std::less<>> Prefixes;
-  MetaGraph Graph;
-  std::map<std::pair<const DTDElement *, KnownURI>, unsigned> Nodes;
-  std::vector<Instance> Work;
+  /// An element's index, and the default namespace at it.
+  using Instance = std::pair<unsigned, KnownURI>;
+  std::map<Instance, unsigned> Nodes;
+  llvm::DenseMap<unsigned, const Instance *> Instances;
 };
 } // namespace
 
@@ -86,93 +84,90 @@ static KnownURI getOnlyValue(const xmlAttribute &A) {
                                                     : std::nullopt;
 }
 
-DTDReader::DTDReader(StringRef Path, const xmlDtd &DTD) : Path(Path) {
-  for (const xmlNode *N = DTD.children; N; N = N->next) {
+DTDReader::DTDReader(XMLTree Parsed) : Tree(std::move(Parsed)) {
+  for (const xmlNode *N = Tree->extSubset->children; N; N = N->next) {
     if (N->type != XML_ELEMENT_DECL)
       continue;
     const auto *Declaration = reinterpret_cast<const xmlElement *>(N);
-    auto [It, IsNew] =
-        Elements.try_emplace(joinName(Declaration->prefix, Declaration->name));
-    if (IsNew) {
-      It->second.Declaration = Declaration;
-      Declared.push_back(It->first);
-    }
+    std::string Name = joinName(Declaration->prefix, Declaration->name);
+    if (Indices.try_emplace(Name, Elements.size()).second)
+      Elements.push_back({Name, Declaration});
   }
-  for (const xmlNode *N = DTD.children; N; N = N->next) {
-    if (N->type != XML_ATTRIBUTE_DECL)
-      continue;
-    const auto *A = reinterpret_cast<const xmlAttribute *>(N);
-    auto It = Elements.find(toText(A->elem));
-    if (It == Elements.end())
-      continue;
-    if (toText(A->prefix) == "xmlns")
-      addBinding(*A);
-    else if (!A->prefix && toText(A->name) == "xmlns")
-      It->second.DefaultNamespace = A;
-    else
-      It->second.Attributes.push_back(A);
-  }
+  for (const xmlNode *N = Tree->extSubset->children; N; N = N->next)
+    if (N->type == XML_ATTRIBUTE_DECL)
+      addAttribute(*reinterpret_cast<const xmlAttribute *>(N));
   Prefixes["xml"] = XMLNamespaceURI.str();
-  for (auto &[Name, Element] : Elements)
-    if (Element.Declaration->content)
-      Element.Content = readContent(Element.Declaration->content, Element);
-}
+  for (DTDElement &Element : Elements)
+    listChildren(Element);
 
-void DTDReader::addBinding(const xmlAttribute &A) {
-  KnownURI URI = getOnlyValue(A);
-  auto It = Prefixes.try_emplace(toText(A.name).str(), URI).first;
-  if (It->second != URI)
-    It->second.reset();
-}
-
-Occurrences DTDReader::readContent(const xmlElementContent *Model,
-                                   DTDElement &Owner) {
-  Occurrences All;
-  if (Model->type == XML_ELEMENT_CONTENT_ELEMENT) {
-    auto It = Elements.find(joinName(Model->prefix, Model->name));
-    if (It != Elements.end()) {
-      Owner.Children.insert(It->first);
-      All = Occurrences::getOne(It->first);
-    }
-  } else if (Model->type != XML_ELEMENT_CONTENT_PCDATA) {
-    // A list leans to the right, and may be too long for recursion.
-    All = readContent(Model->c1, Owner);
-    for (const xmlElementContent *Rest = Model->c2; Rest;) {
-      bool GoesOn =
-          Rest->type == Model->type && Rest->ocur == XML_ELEMENT_CONTENT_ONCE;
-      Occurrences Next = readContent(GoesOn ? Rest->c1 : Rest, Owner);
-      if (Model->type == XML_ELEMENT_CONTENT_SEQ)
-        All.append(Next);
+  std::vector<bool> IsRoot = guessRoots();
+  Out.Graph.Basis.GuessesRoots = llvm::is_contained(IsRoot, false);
+  bool MayTakeAnyName = false;
+  for (unsigned I = 0; I < Elements.size(); ++I)
+    for (unsigned N : getNodes(I, "")) {
+      Roots.push_back({Elements[I].Name, N, IsRoot[I]});
+      if (Out.Graph[N].isWildcard())
+        MayTakeAnyName |= !Elements[I].Declaration->prefix;
       else
-        All.choose(Next);
-      Rest = GoesOn ? Rest->c2 : nullptr;
+        Owned.insert(Out.Graph[N].Name.URI);
     }
+  if (MayTakeAnyName)
+    Owned.clear();
+}
+
+void DTDReader::addAttribute(const xmlAttribute &A) {
+  auto Owner = Indices.find(toText(A.elem));
+  if (Owner == Indices.end())
+    return;
+  if (toText(A.prefix) == "xmlns") {
+    KnownURI URI = getOnlyValue(A);
+    auto It = Prefixes.try_emplace(toText(A.name).str(), URI).first;
+    if (It->second != URI)
+      It->second.reset();
+  } else if (!A.prefix && toText(A.name) == "xmlns") {
+    Elements[Owner->second].DefaultNamespace = &A;
+  } else {
+    Elements[Owner->second].Attributes.push_back(&A);
   }
-  bool IsStar = Model->ocur == XML_ELEMENT_CONTENT_MULT;
-  All.repeat(IsStar || Model->ocur == XML_ELEMENT_CONTENT_OPT,
-             IsStar || Model->ocur == XML_ELEMENT_CONTENT_PLUS);
-  return All;
+}
+
+std::optional<unsigned>
+DTDReader::findElement(const xmlElementContent *Model) const {
+  if (Model->type != XML_ELEMENT_CONTENT_ELEMENT)
+    return std::nullopt;
+  auto It = Model->prefix ? Indices.find(joinName(Model->prefix, Model->name))
+                          : Indices.find(toText(Model->name));
+  return It == Indices.end() ? std::nullopt : std::optional(It->second);
+}
+
+void DTDReader::listChildren(DTDElement &Element) const {
+  SmallVector<const xmlElementContent *> Work = {Element.Declaration->content};
+  while (!Work.empty())
+    if (const xmlElementContent *Model = Work.pop_back_val()) {
+      if (std::optional<unsigned> Child = findElement(Model))
+        Element.Children.push_back(*Child);
+      Work.append({Model->c2, Model->c1});
+    }
 }
 
 /// The elements that no other contains. In a cycle that no such element
 /// reaches, any element may be the root.
-SmallVector<StringRef> DTDReader::guessRoots() const {
-  std::set<StringRef> Contained;
-  for (const auto &[Name, Element] : Elements)
-    for (StringRef Child : Element.Children)
-      if (Child != Name)
-        Contained.insert(Child);
-  llvm::SetVector<StringRef> Reached;
-  for (StringRef Name : Declared)
-    if (!Contained.count(Name))
-      Reached.insert(Name);
-  SmallVector<StringRef> Roots(Reached.begin(), Reached.end());
+std::vector<bool> DTDReader::guessRoots() const {
+  std::vector<bool> IsRoot(Elements.size(), true);
+  for (unsigned I = 0; I < Elements.size(); ++I)
+    for (unsigned Child : Elements[I].Children)
+      if (Child != I)
+        IsRoot[Child] = false;
+  llvm::SetVector<unsigned> Reached;
+  for (unsigned I = 0; I < Elements.size(); ++I)
+    if (IsRoot[I])
+      Reached.insert(I);
   for (size_t I = 0; I < Reached.size(); ++I)
-    Reached.set_union(Elements.find(Reached[I])->second.Children);
-  for (StringRef Name : Declared)
-    if (!Reached.contains(Name))
-      Roots.push_back(Name);
-  return Roots;
+    Reached.set_union(Elements[Reached[I]].Children);
+  for (unsigned I = 0; I < Elements.size(); ++I)
+    if (!Reached.contains(I))
+      IsRoot[I] = true;
+  return IsRoot;
 }
 
 KnownURI DTDReader::getURI(StringRef Prefix, const KnownURI &Default) const {
@@ -182,9 +177,9 @@ KnownURI DTDReader::getURI(StringRef Prefix, const KnownURI &Default) const {
   return It == Prefixes.end() ? std::nullopt : It->second;
 }
 
-SmallVector<unsigned, 2> DTDReader::getNodes(StringRef Name,
+SmallVector<unsigned, 2> DTDReader::getNodes(unsigned Index,
                                              const KnownURI &Outer) {
-  const DTDElement &Element = Elements.find(Name)->second;
+  const DTDElement &Element = Elements[Index];
   SmallVector<KnownURI, 2> Defaults = {Outer};
   if (const xmlAttribute *A = Element.DefaultNamespace) {
     Defaults = {getOnlyValue(*A)};
@@ -193,101 +188,112 @@ SmallVector<unsigned, 2> DTDReader::getNodes(StringRef Name,
   }
   SmallVector<unsigned, 2> Found;
   for (const KnownURI &Default : Defaults) {
-    unsigned &N = Nodes[{&Element, Default}];
-    if (!N) {
+    auto [It, IsNew] = Nodes.try_emplace({Index, Default});
+    if (IsNew) {
       std::string Prefix = toText(Element.Declaration->prefix).str();
       std::string Local = toText(Element.Declaration->name).str();
       KnownURI URI = getURI(Prefix, Default);
-      N = Graph.addNode(URI ? MetaName{*URI, Local, {Prefix}} : MetaName());
-      Work.push_back({N, &Element, Default});
+      It->second =
+          URI ? Out.addElement({*URI, Local, {Prefix}}) : Out.addWildcard({});
+      Instances[It->second] = &It->first;
     }
-    Found.push_back(N);
+    Found.push_back(It->second);
   }
   return Found;
 }
 
-void DTDReader::addAttributes(const DTDElement &Element, MetaNode &Node) const {
-  Node.AttributesClosed = true;
+ContentModel DTDReader::readContent(const xmlElementContent *Model,
+                                    const KnownURI &Default, unsigned Depth) {
+  ContentModel All;
+  if (Depth > limits::MaxNesting)
+    return Out.getAnyChild();
+  if (!Out.Work.spend(TreeSteps))
+    return All;
+  if (std::optional<unsigned> Index = findElement(Model)) {
+    SmallVector<unsigned, 2> Children = getNodes(*Index, Default);
+    All = Out.getChild(Children.front());
+    if (Children.size() > 1)
+      All.choose(Out.getChild(Children.back()), Out.Work);
+  } else if (Model->type == XML_ELEMENT_CONTENT_SEQ ||
+             Model->type == XML_ELEMENT_CONTENT_OR) {
+    // A list leans to the right, and may be too long for recursion.
+    All = readContent(Model->c1, Default, Depth + 1);
+    for (const xmlElementContent *Rest = Model->c2; Rest;) {
+      bool GoesOn =
+          Rest->type == Model->type && Rest->ocur == XML_ELEMENT_CONTENT_ONCE;
+      ContentModel Next =
+          readContent(GoesOn ? Rest->c1 : Rest, Default, Depth + 1);
+      if (Model->type == XML_ELEMENT_CONTENT_SEQ)
+        All.append(Next, Out.Work);
+      else
+        All.choose(Next, Out.Work);
+      Rest = GoesOn && !Out.Work.isExhausted() ? Rest->c2 : nullptr;
+    }
+  }
+  bool IsStar = Model->ocur == XML_ELEMENT_CONTENT_MULT;
+  if (IsStar || Model->ocur == XML_ELEMENT_CONTENT_OPT)
+    All.makeChildrenOptional();
+  if (IsStar || Model->ocur == XML_ELEMENT_CONTENT_PLUS)
+    All.makeChildrenRepeatable();
+  return All;
+}
+
+void DTDReader::readAttributes(const DTDElement &Element, ContentModel &Inside,
+                               std::map<NameId, std::string> &Spellings) {
+  llvm::StringMap<unsigned> Prefixed;
+  for (const xmlAttribute *A : Element.Attributes)
+    if (A->prefix)
+      ++Prefixed[toText(A->name)];
   for (const xmlAttribute *A : Element.Attributes) {
     std::string Prefix = toText(A->prefix).str();
     KnownURI URI = getURI(Prefix, "");
-    if (!URI) {
-      Node.AttributesClosed = false;
-      continue;
-    }
     // Two spellings may be one name.
-    bool IsShared = llvm::any_of(Element.Attributes, [&](const auto *Other) {
-      return Other != A && A->prefix && Other->prefix &&
-             toText(Other->name) == toText(A->name);
-    });
-    if (IsShared && Prefix != "xml") {
-      Node.AttributesClosed = false;
+    if (!URI ||
+        (A->prefix && Prefix != "xml" && Prefixed[toText(A->name)] > 1)) {
+      Inside.AttributesClosed = false;
       continue;
     }
-    MetaAttribute &Added = Node.Attributes.emplace_back();
-    Added.Name = {*URI, toText(A->name).str(), {Prefix}};
-    Added.Always = A->def == XML_ATTRIBUTE_REQUIRED;
-    for (StringRef Value : listValues(*A))
-      Added.Values.addToken(Value);
+    NameId Name = Out.getName(*URI, toText(A->name).str());
+    SmallVector<StringRef> Values = listValues(*A);
+    Spellings[Name] = Prefix;
+    Inside.append(
+        ContentModel::getAttribute(
+            Name, {A->def == XML_ATTRIBUTE_REQUIRED,
+                   Values.empty() ? TokenSet() : TokenSet::getOnly(Values)}),
+        Out.Work);
   }
 }
 
-void DTDReader::addChildren(const Instance &Parent) {
-  const DTDElement &Element = *Parent.Element;
+Error DTDReader::read(unsigned N) {
+  const auto &[Index, Default] = *Instances.at(N);
+  const xmlElement &Declaration = *Elements[Index].Declaration;
+  ContentModel Inside;
   // A document's own subset may declare more elements for ANY to take.
-  if (Element.Declaration->etype == XML_ELEMENT_TYPE_ANY)
-    Graph.addEdge(Parent.Node, Graph.getAnything());
-  if (Element.Declaration->etype == XML_ELEMENT_TYPE_EMPTY)
-    Graph[Parent.Node].Text = {true, {{"", 0}}};
-  auto GetLocal = [](StringRef Name) {
-    return Name.substr(Name.find(':') + 1);
-  };
-  std::map<StringRef, unsigned> Spellings;
-  for (StringRef Name : Element.Children)
-    ++Spellings[GetLocal(Name)];
-  for (StringRef Name : Element.Children) {
-    Occurrences::Bounds Bounds = Element.Content.get(Name.str());
-    SmallVector<unsigned, 2> Children = getNodes(Name, Parent.Default);
-    for (unsigned Child : Children) {
-      MetaEdge &Edge = Graph.addEdge(Parent.Node, Child);
-      Edge.Always = Bounds.Always && Children.size() == 1;
-      Edge.Once = Bounds.Once && Spellings[GetLocal(Name)] == 1;
-    }
-  }
+  if (Declaration.etype == XML_ELEMENT_TYPE_ANY)
+    Inside = Out.getAnyChild();
+  else if (Declaration.content)
+    Inside = readContent(Declaration.content, Default, 0);
+  std::map<NameId, std::string> Spellings;
+  readAttributes(Elements[Index], Inside, Spellings);
+  Out.fill(N, Inside);
+
+  MetaNode &Node = Out.Graph[N];
+  for (MetaAttribute &A : Node.Attributes)
+    A.Name.Prefixes = {Spellings[Out.getName(A.Name.URI, A.Name.Local)]};
+  if (Declaration.etype == XML_ELEMENT_TYPE_EMPTY)
+    Node.Text = {true, {{"", 0}}};
+  return Error::success();
 }
 
-Expected<MetaGraph> DTDReader::read(ArrayRef<StringRef> Given) {
-  if (Declared.empty())
-    return makeError(Path, "bad-schema", "this DTD declares no element");
-  SmallVector<StringRef> Roots(Given);
-  if (Given.empty()) {
-    Roots = guessRoots();
-    Graph.Basis.GuessesRoots = Roots.size() < Declared.size();
-  } else if (llvm::is_contained(Given, "*")) {
-    Roots = Declared;
-  }
-  for (StringRef Name :
-       llvm::SetVector<StringRef>(Roots.begin(), Roots.end())) {
-    if (!Elements.count(Name))
-      return makeUnknownNameError("root element", Name, Declared);
-    for (unsigned Root : getNodes(Name, ""))
-      Graph.addEdge(MetaGraph::Document, Root);
-  }
-  while (!Work.empty()) {
-    if (Graph.size() > MaxSchemaNodes)
-      return makeError(Path, "too-large", "this DTD gives too many meta nodes");
-    Instance Next = std::move(Work.back());
-    Work.pop_back();
-    addAttributes(*Next.Element, Graph[Next.Node]);
-    addChildren(Next);
-  }
-  return std::move(Graph);
-}
-
-Expected<MetaGraph> qopt::readDTD(StringRef Path, ArrayRef<StringRef> Roots) {
+Error qopt::openDTD(const std::string &Path, XMLSchemaReaders &Readers) {
   Expected<XMLTree> Tree =
       XMLParser(Path).parseDTD("", getFileURI(llvm::sys::path::filename(Path)));
   if (!Tree)
     return Tree.takeError();
-  return DTDReader(Path, *(*Tree)->extSubset).read(Roots);
+  XMLSchemaReader &Reader =
+      *Readers.emplace_back(std::make_unique<DTDReader>(std::move(*Tree)));
+  Reader.Paths = {Path};
+  if (Reader.Roots.empty())
+    return makeError(Path, "bad-schema", "this DTD declares no element");
+  return Error::success();
 }

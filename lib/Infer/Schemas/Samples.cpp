@@ -28,7 +28,7 @@ private:
   };
 
   void start(const XMLStart &Tag) override;
-  void end(const XMLEnd &Content) override;
+  void end(const XMLEnd &ContentModel) override;
   unsigned findEdge(unsigned N, const XMLName &Name);
 
   MetaGraph Graph;
@@ -85,10 +85,10 @@ void SampleCounter::start(const XMLStart &Tag) {
   Open.push_back({Edge.Child, {}});
 }
 
-void SampleCounter::end(const XMLEnd &Content) {
+void SampleCounter::end(const XMLEnd &ContentModel) {
   if (unsigned N = Open.back().Node; N != Stray) {
-    Graph[N].OtherNodes += Content.OtherNodes;
-    countListedValue(Graph[N].Text, Content.Value);
+    Graph[N].OtherNodes += ContentModel.OtherNodes;
+    countListedValue(Graph[N].Text, ContentModel.Value);
   }
   Open.pop_back();
 }

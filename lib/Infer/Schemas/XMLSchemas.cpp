@@ -1,11 +1,6 @@
-//===- XMLSchemas.cpp - Meta-levels from DTDs and XSDs --------------------===//
-//
-// A declaration that several others use is copied for each path to it. That
-// allows the same documents, but each path gets counts of its own, and `..`
-// leads back to one parent.
-//
-//===----------------------------------------------------------------------===//
+//===- XMLSchemas.cpp - Meta-levels from the schemas of documents ---------===//
 
+#include "qopt/Infer/XMLSchemas.h"
 #include "Infer/Schemas/Readers.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
@@ -13,88 +8,159 @@
 
 using namespace qopt;
 
+static std::string getSchemaExtension(StringRef Path) {
+  return llvm::sys::path::extension(Path).lower();
+}
+
 bool qopt::isXMLSchemaFile(StringRef Path) {
-  return Path.ends_with_insensitive(".dtd") ||
-         Path.ends_with_insensitive(".xsd");
+  return llvm::is_contained({".dtd", ".xsd", ".rng", ".rnc"},
+                            getSchemaExtension(Path));
 }
 
-static constexpr uint64_t MostCopies = 16, MostUnfoldedNodes = 2000;
+static Error openSchemas(ArrayRef<std::string> Paths, XMLSchemaReaders &Readers,
+                         std::vector<Diagnostic> &Diags) {
+  std::vector<std::string> XSDs;
+  for (const std::string &Path : Paths) {
+    if (std::error_code EC =
+            llvm::sys::fs::access(Path, llvm::sys::fs::AccessMode::Exist))
+      return makeError(Path, "cannot-read",
+                       "cannot read the file: " + EC.message());
+    std::string Extension = getSchemaExtension(Path);
+    if (Extension == ".xsd")
+      XSDs.push_back(Path);
+    else if (Error E =
+                 (Extension == ".dtd" ? openDTD : openRelaxNG)(Path, Readers))
+      return E;
+  }
+  return openXSDs(XSDs, Readers, Diags);
+}
 
-/// The number of paths to each node, or more than MostCopies.
-static std::vector<uint64_t> countPathsTo(const MetaGraph &Graph) {
-  std::vector<uint64_t> Paths(Graph.size()), Waiting(Graph.size());
-  for (unsigned N = 0; N < Graph.size(); ++N)
+/// Whether -root=\p Given names \p Root. Only a DTD knows prefixes.
+static bool namesRoot(StringRef Given, const RootElement &Root) {
+  return Given == "*" || Root.Name.empty() || Given == Root.Name ||
+         Given.substr(Given.find(':') + 1) == Root.Name;
+}
+
+static Error checkRoots(const XMLSchemaReaders &Readers,
+                        ArrayRef<StringRef> Given) {
+  std::vector<RootElement> All;
+  for (const auto &Reader : Readers)
+    llvm::append_range(All, Reader->Roots);
+  if (llvm::none_of(All, [&](const RootElement &Root) {
+        return Root.IsDefault || !Given.empty();
+      }))
+    return makeError(Readers.front()->Paths.front(), "bad-schema",
+                     "this schema declares no element that can be a root");
+  for (StringRef Name : Given) {
+    if (llvm::any_of(All, [&](const RootElement &Root) {
+          return namesRoot(Name, Root);
+        }))
+      continue;
+    llvm::SetVector<StringRef> Known;
+    for (const RootElement &Root : All)
+      Known.insert(Root.Name);
+    return makeUnknownNameError("root element", Name, Known.getArrayRef());
+  }
+  return Error::success();
+}
+
+static std::vector<unsigned> chooseRoots(const XMLSchemaReader &Reader,
+                                         ArrayRef<StringRef> Given) {
+  llvm::SetVector<unsigned, std::vector<unsigned>> Nodes;
+  for (const RootElement &Root : Reader.Roots)
+    if (Given.empty() ? Root.IsDefault
+                      : llvm::any_of(Given, [&](StringRef Name) {
+                          return namesRoot(Name, Root);
+                        }))
+      Nodes.insert(Root.Node);
+  return Nodes.takeVector();
+}
+
+/// Reads all that \p Roots reach, and returns whether a wildcard is among it.
+static Expected<bool> readBelow(XMLSchemaReader &Reader,
+                                ArrayRef<unsigned> Roots) {
+  const MetaGraph &Graph = Reader.Out.Graph;
+  llvm::SetVector<unsigned> Reached(Roots.begin(), Roots.end());
+  bool HasWildcard = false;
+  for (size_t I = 0; I < Reached.size(); ++I) {
+    unsigned N = Reached[I];
+    if (!Reader.Out.isFilled(N))
+      if (Error E = Reader.read(N))
+        return E;
+    HasWildcard |= Graph[N].isWildcard();
     for (const MetaEdge &Edge : Graph[N].Children)
-      ++Waiting[Edge.Child];
-  std::vector<unsigned> Ready = {MetaGraph::Document};
-  Paths[MetaGraph::Document] = 1;
-  for (size_t I = 0; I < Ready.size(); ++I)
-    for (const MetaEdge &Edge : Graph[Ready[I]].Children) {
-      Paths[Edge.Child] =
-          std::min(Paths[Edge.Child] + Paths[Ready[I]], MostCopies + 1);
-      if (--Waiting[Edge.Child] == 0)
-        Ready.push_back(Edge.Child);
-    }
-  for (unsigned N = 0; N < Graph.size(); ++N)
-    if (Waiting[N])
-      Paths[N] = MostCopies + 1;
-  return Paths;
+      Reached.insert(Edge.Child);
+  }
+  return HasWildcard;
 }
 
-static void unfoldSharedNodes(MetaGraph &Graph) {
-  std::vector<uint64_t> Paths = countPathsTo(Graph);
-  auto SizeWith = [&](uint64_t Limit) {
-    uint64_t Size = 0;
-    for (uint64_t Count : Paths)
-      Size += Count <= Limit ? Count : 1;
-    return Size;
-  };
-  uint64_t Limit = MostCopies;
-  while (Limit > 1 && SizeWith(Limit) > MostUnfoldedNodes)
-    Limit /= 2;
-  if (Limit == 1)
-    return;
-  // The originals stay as they are, and finish() drops those that were copied.
-  std::vector<unsigned> Work = {MetaGraph::Document};
-  for (size_t I = 0; I < Work.size(); ++I)
-    for (size_t E = 0; E < Graph[Work[I]].Children.size(); ++E) {
-      unsigned Original = Graph[Work[I]].Children[E].Child;
-      if (Paths[Original] > Limit)
-        continue;
-      unsigned Copy = Graph.addNode({});
-      Graph[Copy] = Graph[Original];
-      Graph[Work[I]].Children[E].Child = Copy;
-      Work.push_back(Copy);
-    }
+static MetaGraph finishWithRoots(MetaGraph Graph, ArrayRef<unsigned> Roots) {
+  for (unsigned Root : Roots)
+    Graph.addEdge(MetaGraph::Document, Root);
   Graph.finish();
+  return Graph;
 }
 
-static Expected<MetaGraph> readXMLSchema(StringRef Path, StringRef Roots,
-                                         std::vector<Diagnostic> &Diags) {
-  if (std::error_code EC =
-          llvm::sys::fs::access(Path, llvm::sys::fs::AccessMode::Exist))
-    return makeError(Path, "cannot-read",
-                     "cannot read the file: " + EC.message());
+/// A graph whose roots are all the global elements. Null if they cannot be
+/// read, which is no error, since no document needs them.
+static std::shared_ptr<const MetaGraph>
+readGlobalElements(XMLSchemaReader &Reader) {
+  SchemaGraph &Out = Reader.Out;
+  if (!llvm::expectedToOptional(
+          readBelow(Reader, chooseRoots(Reader, {"*"}))) ||
+      Out.Work.isExhausted())
+    return nullptr;
+  std::vector<unsigned> Globals;
+  for (unsigned N = 1; N < Out.Graph.size(); ++N)
+    if (!Out.Graph[N].isWildcard() && Out.isFilled(N) && Reader.isGlobal(N))
+      Globals.push_back(N);
+  return std::make_shared<MetaGraph>(finishWithRoots(Out.Graph, Globals));
+}
+
+static Expected<MetaGraph> readSchema(XMLSchemaReader &Reader,
+                                      ArrayRef<StringRef> Given, bool IsAlone,
+                                      std::vector<Diagnostic> &Diags) {
+  std::vector<unsigned> Roots = chooseRoots(Reader, Given);
+  Expected<bool> HasWildcard = readBelow(Reader, Roots);
+  if (!HasWildcard)
+    return HasWildcard.takeError();
+  if (Reader.Out.Work.isExhausted())
+    Diags.push_back(Diagnostic::get(
+        Severity::Warning, Reader.Paths.front(), "unread-schema",
+        "this schema is too large to model in full, so the elements furthest "
+        "from the root may hold anything"));
+  std::shared_ptr<const MetaGraph> Globals;
+  if (!Reader.Owned.empty() && (*HasWildcard || !IsAlone))
+    Globals = readGlobalElements(Reader);
+
+  MetaGraph Graph = finishWithRoots(std::move(Reader.Out.Graph), Roots);
+  unfoldSharedNodes(Graph);
   SmallVector<StringRef> Names;
-  llvm::SplitString(Roots, Names, ", ");
-  Expected<MetaGraph> Graph = Path.ends_with_insensitive(".dtd")
-                                  ? readDTD(Path, Names)
-                                  : readXSD(Path, Names, Diags);
-  if (!Graph)
-    return Graph;
-  Graph->Basis.Kind = MetaBasis::Schema;
-  Graph->Basis.SchemaName = llvm::sys::path::filename(Path);
-  Graph->finish();
-  unfoldSharedNodes(*Graph);
+  for (StringRef Path : Reader.Paths)
+    Names.push_back(llvm::sys::path::filename(Path));
+  Graph.Basis.Kind = MetaBasis::Schema;
+  Graph.Basis.SchemaName = llvm::join(Names, " or ");
+  Graph.Basis.GuessesRoots &= Given.empty();
+  Graph.OwnedNamespaces = Reader.Owned;
+  if (Globals)
+    Graph.GlobalElements = {Globals};
   return Graph;
 }
 
 Expected<MetaGraph> qopt::readXMLSchemas(ArrayRef<std::string> Paths,
                                          StringRef Roots,
                                          std::vector<Diagnostic> &Diags) {
+  SmallVector<StringRef> Given;
+  llvm::SplitString(Roots, Given, ", ");
+  XMLSchemaReaders Readers;
+  if (Error E = openSchemas(Paths, Readers, Diags))
+    return E;
+  if (Error E = checkRoots(Readers, Given))
+    return E;
   MetaGraph All;
-  for (StringRef Path : Paths) {
-    Expected<MetaGraph> Graph = readXMLSchema(Path, Roots, Diags);
+  for (const auto &Reader : Readers) {
+    Expected<MetaGraph> Graph =
+        readSchema(*Reader, Given, Readers.size() == 1, Diags);
     if (!Graph)
       return Graph;
     All.unite(std::move(*Graph));

@@ -6,139 +6,75 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Infer/Schemas/Readers.h"
 #include "Infer/Schemas/XSDTypes.h"
 
 using namespace qopt;
 
 namespace {
-class XSDReader {
+class XSDReader final : public XMLSchemaReader {
 public:
-  explicit XSDReader(XSDFiles &Files) : Files(Files), Types(Files) {}
-  Expected<MetaGraph> read(StringRef Path, ArrayRef<StringRef> Roots);
+  /// Call once, when all files are loaded.
+  Error declareRoots(std::vector<Diagnostic> &Diags);
+  Error read(unsigned N) override;
+  bool isGlobal(unsigned N) const override {
+    return XSDFiles::isTopLevel(Types->getDeclaration(N));
+  }
+
+  XSDFiles Files;
 
 private:
-  unsigned getNode(const xmlNode *Declaration);
-  unsigned getNode(const XSDWildcard &Wildcard);
-  Error addRoots(StringRef Path, ArrayRef<StringRef> Roots);
-  void fill(unsigned N, XSDContent Content);
-
-  XSDFiles &Files;
-  XSDTypes Types;
-  MetaGraph Graph;
-  std::map<const xmlNode *, unsigned> Nodes;
-  std::map<XSDWildcard, unsigned> Wildcards;
-  std::vector<const xmlNode *> Work;
+  std::optional<XSDTypes> Types;
 };
 } // namespace
 
-unsigned XSDReader::getNode(const xmlNode *Declaration) {
-  unsigned &N = Nodes[Declaration];
-  if (!N) {
-    XSDName Name = Files.getDeclaredName(Declaration);
-    N = Graph.addNode({Name.URI, Name.Local, {}});
-    Work.push_back(Declaration);
+Error XSDReader::declareRoots(std::vector<Diagnostic> &Diags) {
+  Files.warnOfUnreadImports(Diags);
+  if (const std::optional<Diagnostic> &Unmodelled = Files.getUnmodelled()) {
+    Diags.push_back(*Unmodelled);
+    Roots.push_back({"", Out.Graph.getAnything(), true});
+    return Error::success();
   }
-  return N;
+  Types.emplace(Files, Out);
+  for (const xmlNode *Element : Files.getAll(XSDSpace::Element)) {
+    XSDName Name = Files.getDeclaredName(Element);
+    if (!isXSDFlagSet(Element, "abstract"))
+      Roots.push_back({Name.Local, Types->getNode(Element), true});
+    Owned.insert(Name.URI);
+  }
+  return Files.takeError();
 }
 
-unsigned XSDReader::getNode(const XSDWildcard &Wildcard) {
-  unsigned Anything = Graph.getAnything();
-  if (Wildcard.first && Wildcard.second.empty())
-    return Anything;
-  unsigned &N = Wildcards[Wildcard];
-  if (!N) {
-    N = Graph.addNode({});
-    std::tie(Graph[N].Excludes, Graph[N].Namespaces) = Wildcard;
-    Graph.addEdge(N, Anything);
-  }
-  return N;
-}
-
-void XSDReader::fill(unsigned N, XSDContent Content) {
-  SmallVector<unsigned> Open;
-  for (const XSDWildcard &Wildcard : Content.Wildcards)
-    Open.push_back(getNode(Wildcard));
-  for (const xmlNode *Declaration : Content.Elements) {
-    XSDName Name = Files.getDeclaredName(Declaration);
-    Occurrences::Bounds Bounds = Content.Counts.get(Name.getKey());
-    MetaEdge &Edge = Graph.addEdge(N, getNode(Declaration));
-    Edge.Always = Bounds.Always;
-    Edge.Once = Bounds.Once && llvm::none_of(Open, [&](unsigned Wildcard) {
-                  return Graph[Wildcard].allowsNamespace(Name.URI);
-                });
-  }
-  for (unsigned Wildcard : Open)
-    Graph.addEdge(N, Wildcard);
-
-  MetaNode &Node = Graph[N];
-  Node.Text = std::move(Content.Text.Listed);
-  Node.AttributesClosed = Content.AttributesClosed;
+Error XSDReader::read(unsigned N) {
+  ContentModel Inside = Types->getElementContent(Types->getDeclaration(N));
   // Any element may have these, undeclared.
   for (const char *Local :
-       {"type", "nil", "schemaLocation", "noNamespaceSchemaLocation"}) {
-    XSDName Name{"http://www.w3.org/2001/XMLSchema-instance", Local};
-    MetaAttribute &A = Content.Attributes[Name.getKey()] = {};
-    A.Name = {Name.URI, Name.Local, {}};
-  }
-  for (auto &Entry : Content.Attributes)
-    Node.Attributes.push_back(std::move(Entry.second));
+       {"type", "nil", "schemaLocation", "noNamespaceSchemaLocation"})
+    Inside.append(
+        ContentModel::getAttribute(Out.getName(XSINamespace.str(), Local), {}),
+        Out.Work);
+  Out.fill(N, Inside);
+  return Files.takeError();
 }
 
-Error XSDReader::addRoots(StringRef Path, ArrayRef<StringRef> Roots) {
-  std::set<std::string> Known;
-  auto GetLocal = [](StringRef Name) {
-    return Name.substr(Name.find(':') + 1);
-  };
-  for (const xmlNode *Element : Files.getAll(XSDSpace::Element)) {
-    if (isXSDFlagSet(Element, "abstract"))
-      continue;
-    std::string Local = Files.getDeclaredName(Element).Local;
-    Known.insert(Local);
-    if (Roots.empty() || llvm::any_of(Roots, [&](StringRef Root) {
-          return Root == "*" || GetLocal(Root) == Local;
-        }))
-      Graph.addEdge(MetaGraph::Document, getNode(Element));
+Error qopt::openXSDs(ArrayRef<std::string> Paths, XMLSchemaReaders &Readers,
+                     std::vector<Diagnostic> &Diags) {
+  std::vector<std::unique_ptr<XSDReader>> Sets;
+  for (const std::string &Path : Paths)
+    for (size_t I = 0;; ++I) {
+      if (I == Sets.size())
+        Sets.push_back(std::make_unique<XSDReader>());
+      bool Fits = Sets[I]->Files.tryToAdd(Path);
+      if (Error E = Sets[I]->Files.takeError())
+        return E;
+      if (Fits) {
+        Sets[I]->Paths.push_back(Path);
+        break;
+      }
+    }
+  for (std::unique_ptr<XSDReader> &Set : Sets) {
+    if (Error E = Set->declareRoots(Diags))
+      return E;
+    Readers.push_back(std::move(Set));
   }
-  if (Known.empty())
-    return makeError(Path, "bad-schema",
-                     "this schema declares no element that can be a root");
-  for (StringRef Root : Roots)
-    if (Root != "*" && !Known.count(GetLocal(Root).str()))
-      return makeUnknownNameError(
-          "root element", Root,
-          SmallVector<StringRef>(Known.begin(), Known.end()));
   return Error::success();
-}
-
-Expected<MetaGraph> XSDReader::read(StringRef Path, ArrayRef<StringRef> Roots) {
-  if (Error E = addRoots(Path, Roots))
-    return E;
-  while (!Work.empty() && !Files.hasFailed()) {
-    if (Graph.size() > MaxSchemaNodes)
-      return makeError(Path, "too-large", "this XSD gives too many meta nodes");
-    const xmlNode *Declaration = Work.back();
-    Work.pop_back();
-    fill(Nodes[Declaration], Types.getElementContent(Declaration));
-  }
-  if (Error E = Files.takeError())
-    return E;
-  return std::move(Graph);
-}
-
-Expected<MetaGraph> qopt::readXSD(StringRef Path, ArrayRef<StringRef> Roots,
-                                  std::vector<Diagnostic> &Diags) {
-  XSDFiles Files(Diags);
-  Files.load(Path);
-  if (Error E = Files.takeError())
-    return E;
-  if (!Files.isConditional())
-    return XSDReader(Files).read(Path, Roots);
-  Diags.push_back(Diagnostic::get(
-      Severity::Warning, Path, "unread-schema",
-      "what this schema allows depends on the validator, through 'vc:' "
-      "attributes, so anything may occur"));
-  MetaGraph Graph;
-  Graph.addEdge(MetaGraph::Document, Graph.getAnything());
-  return Graph;
 }

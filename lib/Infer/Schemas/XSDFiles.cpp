@@ -1,6 +1,8 @@
 //===- XSDFiles.cpp - The files of an XSD, and the names in them ----------===//
 
 #include "Infer/Schemas/XSDFiles.h"
+#include "qopt/Document/Names.h"
+#include "qopt/Document/SchemaMarkup.h"
 #include "qopt/Document/URI.h"
 #include "qopt/Support/Limits.h"
 #include "qopt/Support/Text.h"
@@ -30,9 +32,14 @@ bool qopt::isXSDFlagSet(const xmlNode *N, const char *Name) {
   return Value == "true" || Value == "1";
 }
 
-static bool isTopLevelComponent(const xmlNode *N) {
+bool XSDFiles::isTopLevel(const xmlNode *N) {
   StringRef Parent = getXSDKind(N->parent);
   return Parent == "schema" || Parent == "redefine" || Parent == "override";
+}
+
+/// Whether a validator knows the components of \p URI without a schema.
+static bool isBuiltIn(StringRef URI) {
+  return URI == XSDNamespace || URI == XSINamespace || URI == XMLNamespaceURI;
 }
 
 void XSDFiles::fail(const xmlNode *At, const Twine &Message) {
@@ -41,12 +48,40 @@ void XSDFiles::fail(const xmlNode *At, const Twine &Message) {
         takeDiagnostics(makeError(getFile(At).Path, At, "bad-schema", Message));
 }
 
-void XSDFiles::load(StringRef Path) {
-  loadFile(Path.str(), nullptr, 0);
+void XSDFiles::noteUnmodelled(const xmlNode *At, const Twine &What) {
+  if (Unmodelled)
+    return;
+  Unmodelled = Diagnostic::get(
+      Severity::Warning, getFile(At).Path, "unread-schema",
+      "qopt does not model " + What + ", so anything may occur");
+  Unmodelled->Begin.Line = xmlGetLineNo(At);
+}
+
+bool XSDFiles::tryToAdd(const std::string &Path) {
+  // A redefinition holds for its own schema, but not for the others.
+  if (Redefines)
+    return false;
+  size_t NumFiles = Files.size(), NumNames = Order.size();
+  auto Before = std::make_tuple(Loaded, Unread, Unmodelled);
+  loadFile(Path, nullptr, 0);
+  if (Round == 0 || hasFailed() || !(Clashes || Redefines)) {
+    ++Round;
+    return true;
+  }
+  for (; Order.size() > NumNames; Order.pop_back())
+    Components.erase(Order.back());
+  while (Files.size() > NumFiles)
+    Files.pop_back();
+  std::tie(Loaded, Unread, Unmodelled) = std::move(Before);
+  Clashes = Redefines = false;
+  return false;
+}
+
+void XSDFiles::warnOfUnreadImports(std::vector<Diagnostic> &Warnings) const {
   for (const auto &[URI, Import] : Unread) {
     bool IsRead = llvm::any_of(
         Files, [&URI = URI](const File &F) { return F.Target == URI; });
-    if (IsRead || URI == XMLNamespaceURI || URI == XSDNamespace)
+    if (IsRead || isBuiltIn(URI))
       continue;
     Warnings.push_back(Diagnostic::get(
         Severity::Warning, getFile(Import).Path, "unread-schema",
@@ -55,24 +90,6 @@ void XSDFiles::load(StringRef Path) {
     Warnings.back().Begin.Line = xmlGetLineNo(Import);
     Warnings.back().note("it is taken to extend no type and no substitution "
                          "group of the schemas that were read");
-  }
-}
-
-void XSDFiles::scan(const xmlNode *Schema) {
-  std::vector<xmlNode *> Work = getChildElements(Schema);
-  while (!Work.empty()) {
-    const xmlNode *N = Work.back();
-    Work.pop_back();
-    if (getXSDKind(N) == "annotation" || getXSDKind(N) == "assert")
-      continue;
-    llvm::append_range(Work, getChildElements(N));
-    std::string Name = getXSDWord(N, "name");
-    if ((getXSDKind(N) == "element" || getXSDKind(N) == "attribute") &&
-        !Name.empty() && xmlValidateNCName(toXMLText(Name), 0))
-      return fail(N, "'" + Name + "' is not an XML name without a prefix");
-    for (const xmlAttr *A = N->properties; A; A = A->next)
-      Conditional |= A->ns && toText(A->ns->href) ==
-                                  "http://www.w3.org/2007/XMLSchema-versioning";
   }
 }
 
@@ -91,7 +108,8 @@ void XSDFiles::loadFile(const std::string &Path, const File *Includer,
     Target = Includer->Target;
   if (!Loaded.insert({getCanonicalPath(Path), Target}).second)
     return;
-  Files.push_back({Path, Target, std::move(*Tree), IsChameleon});
+  Files.push_back({Path, Target, std::move(*Tree), IsChameleon, Round,
+                   findXSDChild(Schema, "defaultOpenContent")});
   Schema->doc->_private = &Files.back();
   if (getXSDKind(Schema) != "schema")
     return fail(Schema, "this is not an XML Schema: its root is not 'schema' "
@@ -100,14 +118,15 @@ void XSDFiles::loadFile(const std::string &Path, const File *Includer,
   if (!Parser.getUnreadEntity().empty())
     return fail(Schema, "the entity '" + Parser.getUnreadEntity() +
                             "' is outside this file, and is not read");
-  scan(Schema);
+  if (auto [At, What] = findUnmodelledXSD(Schema, Depth == 0); At)
+    noteUnmodelled(At, What);
   for (const xmlNode *Child : getChildElements(Schema)) {
     StringRef Kind = getXSDKind(Child);
     if (Kind == "include" || Kind == "import" || Kind == "redefine" ||
         Kind == "override")
       follow(Child, Depth + 1);
     else
-      define(Child, /*Replaces=*/false);
+      define(Child);
     if (hasFailed())
       return;
   }
@@ -120,6 +139,8 @@ void XSDFiles::follow(const xmlNode *Link, unsigned Depth) {
   bool IsImport = getXSDKind(Link) == "import";
   std::string Location = getXSDWord(Link, "schemaLocation");
   std::string URI = getXSDWord(Link, "namespace");
+  if (!Location.empty())
+    Location = applyXMLBase(Link, Location);
   std::optional<std::string> Path =
       findLocalFile(From.Path, Location.empty() ? URI : Location);
   if (!Path && IsImport) {
@@ -132,10 +153,23 @@ void XSDFiles::follow(const xmlNode *Link, unsigned Depth) {
   if (!Loaded.count({getCanonicalPath(*Path), IsImport ? URI : From.Target}))
     loadFile(*Path, IsImport ? nullptr : &From, Depth);
   for (const xmlNode *Child : getChildElements(Link))
-    define(Child, /*Replaces=*/true);
+    define(Child);
 }
 
-void XSDFiles::define(const xmlNode *Component, bool Replaces) {
+/// Whether two schema documents give their components the same defaults.
+static bool haveSameDefaults(const xmlNode *A, const xmlNode *B) {
+  for (const char *Name :
+       {"elementFormDefault", "attributeFormDefault", "blockDefault"})
+    if (getXSDWord(A, Name) != getXSDWord(B, Name))
+      return false;
+  auto HasMore = [](const xmlNode *Schema) {
+    return getXMLAttribute(Schema, "defaultAttributes") ||
+           XSDFiles::getDefaultOpenContent(Schema);
+  };
+  return !HasMore(A) && !HasMore(B);
+}
+
+void XSDFiles::define(const xmlNode *Component) {
   auto Space =
       llvm::StringSwitch<std::optional<XSDSpace>>(getXSDKind(Component))
           .Case("element", XSDSpace::Element)
@@ -150,12 +184,26 @@ void XSDFiles::define(const xmlNode *Component, bool Replaces) {
   XSDName Name = getDeclaredName(Component);
   if (Name.Local.empty())
     return fail(Component, "this '" + getXSDKind(Component) + "' has no name");
-  auto [It, IsNew] = Components.try_emplace({*Space, Name.getKey()});
-  if (IsNew)
-    Order.push_back(It->first);
-  // Of two copies of one schema, validators take the first.
-  if (IsNew || Replaces)
+  StringRef Place = getXSDKind(Component->parent);
+  Redefines |= Place != "schema";
+  auto It = Components.find({*Space, Name.getKey()});
+  if (It == Components.end()) {
+    // What overrides nothing is left out.
+    if (Place == "override")
+      return;
+    Order.emplace_back(*Space, Name.getKey());
+    Components[Order.back()] = {Component};
+  } else if (getFile(It->second.front()).Round != Round) {
+    Clashes = true;
+  } else if (Place != "schema") {
+    // It stands in the document that it overrides, as the standard has it.
+    if (Place == "override" &&
+        !haveSameDefaults(getSchema(Component), getSchema(It->second.front())))
+      noteUnmodelled(Component,
+                     "an override between documents with different defaults");
     It->second.push_back(Component);
+  }
+  // Else it is a second copy of one schema, and validators take the first.
 }
 
 std::vector<const xmlNode *> XSDFiles::getAll(XSDSpace Space) const {
@@ -170,9 +218,11 @@ StringRef XSDFiles::getTargetNamespace(const xmlNode *N) const {
   return getFile(N).Target;
 }
 
-XSDName XSDFiles::getDeclaredName(const xmlNode *N) const {
+XSDName XSDFiles::getDeclaredName(const xmlNode *N) {
   XSDName Name{getFile(N).Target, getXSDWord(N, "name")};
-  if (isTopLevelComponent(N))
+  if (!Name.Local.empty() && !isNCName(Name.Local))
+    fail(N, "'" + Name.Local + "' is not an XML name without a prefix");
+  if (isTopLevel(N))
     return Name;
   if (getXMLAttribute(N, "targetNamespace"))
     return {getXSDWord(N, "targetNamespace"), Name.Local};
@@ -208,16 +258,17 @@ const xmlNode *XSDFiles::find(XSDSpace Space, const xmlNode *At,
     return nullptr;
   auto It = Components.find({Space, Name.getKey()});
   if (It == Components.end()) {
-    if (Name.URI != XSDNamespace && Name.URI != XMLNamespaceURI &&
-        !Unread.count(Name.URI))
+    if (!isBuiltIn(Name.URI) && !Unread.count(Name.URI))
       fail(At, "the schema does not define '" + QName + "'" +
                    (Name.URI.empty() ? "" : " in the namespace " + Name.URI));
     return nullptr;
   }
+  if (At == getSchema(At))
+    return It->second.back();
   // In a redefinition, its own name as a base or a group means the one before.
   const xmlNode *Owner = At;
   bool IsInElement = false;
-  for (; !isTopLevelComponent(Owner); Owner = Owner->parent)
+  for (; !isTopLevel(Owner); Owner = Owner->parent)
     IsInElement |= getXSDKind(Owner) == "element";
   auto Self = llvm::find(It->second, Owner);
   if (!IsInElement && getXSDKind(Owner->parent) == "redefine" &&

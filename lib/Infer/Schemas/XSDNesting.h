@@ -8,7 +8,8 @@
 
 namespace qopt {
 
-/// Marks a definition while it is read. It is false after any error.
+/// Marks a definition while it is read. It is false after any error, and
+/// past the budget.
 class XSDTypes::Nesting {
 public:
   Nesting(XSDTypes &Types, const xmlNode *Definition)
@@ -23,7 +24,9 @@ public:
   Nesting &operator=(const Nesting &) = delete;
   ~Nesting() { Types.Open.erase(Definition); }
 
-  explicit operator bool() const { return !Types.Files.hasFailed(); }
+  explicit operator bool() const {
+    return !Types.Files.hasFailed() && !Types.Out.Work.isExhausted();
+  }
 
 private:
   XSDTypes &Types;

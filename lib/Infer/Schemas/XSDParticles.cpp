@@ -1,49 +1,49 @@
-//===- XSDParticles.cpp - Content models and attribute uses ---------------===//
+//===- XSDParticles.cpp - ContentModel models and attribute uses
+//---------------===//
 
 #include "Infer/Schemas/XSDNesting.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
 
-XSDContent XSDTypes::readParts(const xmlNode *Owner) {
-  XSDContent All;
+ContentModel XSDTypes::readParts(const xmlNode *Owner) {
+  ContentModel All;
   for (const xmlNode *Part : getChildElements(Owner)) {
     StringRef Kind = getXSDKind(Part);
     if (Kind == "attribute")
-      All.append(readAttributeUse(Part));
+      All.append(readAttributeUse(Part), Out.Work);
     else if (Kind == "attributeGroup")
-      All.append(readGroup(XSDSpace::AttributeGroup, Part));
+      All.append(
+          readGroup(XSDSpace::AttributeGroup, Part, getXSDWord(Part, "ref")),
+          Out.Work);
     else if (Kind == "anyAttribute")
       All.AttributesClosed = false;
-    else if (Kind == "openContent")
-      All.Wildcards.insert({true, {}});
     else if (Kind == "sequence" || Kind == "choice" || Kind == "all" ||
              Kind == "group")
-      All.append(readParticle(Part));
+      All.append(readParticle(Part), Out.Work);
   }
   return All;
 }
 
-XSDContent XSDTypes::readGroup(XSDSpace Space, const xmlNode *Reference) {
-  const xmlNode *Group =
-      Files.find(Space, Reference, getXSDWord(Reference, "ref"));
+ContentModel XSDTypes::readGroup(XSDSpace Space, const xmlNode *At,
+                                 StringRef QName) {
+  const xmlNode *Group = Files.find(Space, At, QName);
   if (!Group) {
-    XSDContent Unknown = XSDContent::getAnything();
-    if (Space == XSDSpace::Group)
-      Unknown.AttributesClosed = true;
-    else
-      Unknown.Wildcards.clear();
+    ContentModel Unknown =
+        Space == XSDSpace::Group ? Out.getAnyChild() : ContentModel();
+    Unknown.AttributesClosed = Space == XSDSpace::Group;
     return Unknown;
   }
-  if (auto It = Contents.find(Group); It != Contents.end())
-    return It->second;
   Nesting Guard(*this, Group);
   if (!Guard)
     return {};
-  return Contents[Group] = readParts(Group);
+  if (auto It = Groups.find(Group); It != Groups.end())
+    return It->second;
+  return Groups[Group] = readParts(Group);
 }
 
-XSDContent XSDTypes::readParticle(const xmlNode *Particle) {
+ContentModel XSDTypes::readParticle(const xmlNode *Particle) {
+  // 2 stands for all that is more than one.
   auto GetBound = [&](const char *Name) {
     std::string Text = getXSDWord(Particle, Name);
     StringRef Digits = StringRef(Text).ltrim('+');
@@ -55,7 +55,7 @@ XSDContent XSDTypes::readParticle(const xmlNode *Particle) {
   };
   int Least = GetBound("minOccurs"), Most = GetBound("maxOccurs");
   Nesting Guard(*this, Particle);
-  XSDContent All;
+  ContentModel All;
   if (!Guard || Most == 0)
     return All;
 
@@ -63,101 +63,100 @@ XSDContent XSDTypes::readParticle(const xmlNode *Particle) {
   if (Kind == "element") {
     All = readElementUse(Particle);
   } else if (Kind == "any") {
-    All.Wildcards.insert(readWildcard(Particle));
+    All = readWildcard(Particle);
   } else if (Kind == "group") {
-    All = readGroup(XSDSpace::Group, Particle);
-  } else if (Kind == "sequence" || Kind == "choice" || Kind == "all") {
+    All = readGroup(XSDSpace::Group, Particle, getXSDWord(Particle, "ref"));
+  } else {
     bool IsFirst = true;
     for (const xmlNode *Part : getChildElements(Particle)) {
       if (getXSDKind(Part) == "annotation")
         continue;
       if (std::exchange(IsFirst, false) || Kind != "choice")
-        All.append(readParticle(Part));
+        All.append(readParticle(Part), Out.Work);
       else
-        All.choose(readParticle(Part));
+        All.choose(readParticle(Part), Out.Work);
     }
-  } else {
-    Files.fail(Particle, "'" + toText(Particle->name) +
-                             "' cannot stand in a content model");
   }
-  All.Counts.repeat(Least == 0, Most > 1);
+  if (Least == 0)
+    All.makeChildrenOptional();
+  if (Most > 1)
+    All.makeChildrenRepeatable();
   return All;
 }
 
-XSDContent XSDTypes::readElementUse(const xmlNode *Use) {
-  XSDContent All;
-  llvm::SetVector<const xmlNode *> Members;
+ContentModel XSDTypes::readElementUse(const xmlNode *Use) {
   std::string Reference = getXSDWord(Use, "ref");
   if (Reference.empty()) {
     if (getXSDWord(Use, "name").empty())
       Files.fail(Use, "this 'element' has neither a name nor a ref");
-    Members.insert(Use);
-  } else if (const auto *Head = Files.find(XSDSpace::Element, Use, Reference)) {
-    Members.insert(Head);
-  } else {
-    // Its substitutes may be of any name.
-    All.Wildcards.insert({true, {}});
+    return Out.getChild(getNode(Use));
   }
-  for (size_t I = 0; I < Members.size(); ++I) {
+  const xmlNode *Head = Files.find(XSDSpace::Element, Use, Reference);
+  // The substitutes of an element that was not read may have any name.
+  if (!Head)
+    return Out.getAnyChild();
+  if (auto It = Groups.find(Head); It != Groups.end())
+    return It->second;
+  return Groups[Head] = readSubstitutionGroup(Head);
+}
+
+ContentModel XSDTypes::readSubstitutionGroup(const xmlNode *Head) {
+  ContentModel All;
+  llvm::SetVector<const xmlNode *> Members;
+  Members.insert(Head);
+  for (size_t I = 0; I < Members.size() && Out.Work.spend(TreeSteps); ++I) {
     const xmlNode *Member = Members[I];
     if (auto It = Substitutes.find(Member); It != Substitutes.end())
       Members.insert(It->second.begin(), It->second.end());
     if (isXSDFlagSet(Member, "abstract"))
       continue;
-    Occurrences One =
-        Occurrences::getOne(Files.getDeclaredName(Member).getKey());
-    if (All.Elements.empty())
-      All.Counts = One;
+    if (All.getChildren().empty())
+      All = Out.getChild(getNode(Member));
     else
-      All.Counts.choose(One);
-    All.Elements.insert(Member);
+      All.choose(Out.getChild(getNode(Member)), Out.Work);
   }
   return All;
 }
 
-XSDName XSDTypes::getAttributeName(const xmlNode *Use) {
+NameId XSDTypes::getAttributeName(const xmlNode *Use) {
   std::string Reference = getXSDWord(Use, "ref");
-  return Reference.empty() ? Files.getDeclaredName(Use)
-                           : Files.resolve(Use, Reference);
-}
-
-XSDContent XSDTypes::readAttributeUse(const xmlNode *Use) {
-  XSDContent One;
-  std::string Reference = getXSDWord(Use, "ref"), How = getXSDWord(Use, "use");
-  if (How == "prohibited")
-    return One;
-  XSDName Name = getAttributeName(Use);
-  const xmlNode *Declaration =
-      Reference.empty() ? Use : Files.find(XSDSpace::Attribute, Use, Reference);
+  XSDName Name = Reference.empty() ? Files.getDeclaredName(Use)
+                                   : Files.resolve(Use, Reference);
   if (Name.Local.empty())
     Files.fail(Use, "this 'attribute' has neither a name nor a ref");
-  XSDValues Allowed;
+  return Out.getName(Name.URI, Name.Local);
+}
+
+ContentModel XSDTypes::readAttributeUse(const xmlNode *Use) {
+  std::string Reference = getXSDWord(Use, "ref"), How = getXSDWord(Use, "use");
+  if (How == "prohibited")
+    return {};
+  const xmlNode *Declaration =
+      Reference.empty() ? Use : Files.find(XSDSpace::Attribute, Use, Reference);
+  XSDContent Allowed;
   if (Declaration) {
     if (std::optional<TypeRef> Type = getOwnType(Declaration, "type"))
-      Allowed = getValues(*Type);
+      Allowed = getContent(*Type);
     Allowed.fix(Declaration);
     Allowed.fix(Use);
   }
-  MetaAttribute &A = One.Attributes[Name.getKey()];
-  A.Name = {Name.URI, Name.Local, {}};
-  A.Always = How == "required";
-  A.Values = std::move(Allowed.Listed);
-  return One;
+  return ContentModel::getAttribute(getAttributeName(Use),
+                                    {How == "required", Allowed.Text});
 }
 
-XSDWildcard XSDTypes::readWildcard(const xmlNode *Any) const {
+ContentModel XSDTypes::readWildcard(const xmlNode *Any) {
   std::string List = getXSDWord(Any, "namespace");
   std::string Target = Files.getTargetNamespace(Any).str();
-  if (List.empty() || List == "##any")
-    return {true, {}};
   if (List == "##other")
-    return {true, {Target, ""}};
+    return Out.getAnyChild({true, {Target, ""}});
+  NamespaceSet Names{List.empty() || List == "##any", {}};
+  if (Names.Excludes)
+    List = getXSDWord(Any, "notNamespace");
   SmallVector<StringRef> Words;
   llvm::SplitString(List, Words);
-  std::set<std::string> Only;
   for (StringRef Word : Words)
-    Only.insert(Word == "##targetNamespace" ? Target
-                : Word == "##local"         ? ""
-                                            : Word.str());
-  return {false, Only};
+    Names.URIs.insert(Word == "##targetNamespace" ? Target
+                      : Word == "##local"         ? ""
+                                                  : Word.str());
+  return Out.getAnyChild(Names);
 }

@@ -6,7 +6,8 @@
 
 using namespace qopt;
 
-/// The built-in type that \p Name restricts.
+/// The built-in type that \p Name restricts, or "" if it is no simple type that
+/// qopt knows.
 static StringRef getBuiltinBase(StringRef Name) {
   static const StringRef Chains[] = {
       "string normalizedString token Name NCName ID",
@@ -21,7 +22,18 @@ static StringRef getBuiltinBase(StringRef Name) {
       "duration yearMonthDuration",
       "duration dayTimeDuration",
       "dateTime dateTimeStamp",
-      "anyType anySimpleType anyAtomicType"};
+      "anyType anySimpleType anyAtomicType",
+      "anySimpleType NMTOKENS",
+      "anySimpleType IDREFS",
+      "anySimpleType ENTITIES",
+      "anySimpleType error"};
+  static const StringRef Primitives[] = {
+      "string",       "boolean",   "decimal", "float",    "double",
+      "duration",     "dateTime",  "time",    "date",     "gYearMonth",
+      "gYear",        "gMonthDay", "gDay",    "gMonth",   "hexBinary",
+      "base64Binary", "anyURI",    "QName",   "NOTATION", "precisionDecimal"};
+  if (llvm::is_contained(Primitives, Name))
+    return "anyAtomicType";
   for (StringRef Chain : Chains) {
     StringRef Before;
     for (StringRef Word : llvm::split(Chain, ' ')) {
@@ -30,7 +42,13 @@ static StringRef getBuiltinBase(StringRef Name) {
       Before = Word;
     }
   }
-  return "anyAtomicType";
+  return "";
+}
+
+bool qopt::isXSDTextType(StringRef Name) {
+  while (!Name.empty() && Name != "string" && Name != "anyURI")
+    Name = getBuiltinBase(Name);
+  return !Name.empty();
 }
 
 /// The <restriction> or <extension> of a type, or null.
@@ -42,7 +60,7 @@ static const xmlNode *findDerivation(const xmlNode *Type) {
   return Extension ? Extension : findXSDChild(Type, "restriction");
 }
 
-XSDTypes::XSDTypes(XSDFiles &Files) : Files(Files) {
+XSDTypes::XSDTypes(XSDFiles &Files, SchemaGraph &Out) : Files(Files), Out(Out) {
   for (const xmlNode *Element : Files.getAll(XSDSpace::Element)) {
     std::string Heads = getXSDWord(Element, "substitutionGroup");
     SmallVector<StringRef> Names;
@@ -54,11 +72,23 @@ XSDTypes::XSDTypes(XSDFiles &Files) : Files(Files) {
   indexDerivedTypes();
 }
 
+unsigned XSDTypes::getNode(const xmlNode *Declaration) {
+  unsigned &N = Nodes[Declaration];
+  if (!N) {
+    XSDName Name = Files.getDeclaredName(Declaration);
+    N = Out.addElement({Name.URI, Name.Local, {}});
+    Declarations[N] = Declaration;
+  }
+  return N;
+}
+
 XSDTypes::TypeRef XSDTypes::findType(const xmlNode *At, StringRef QName) {
   if (const xmlNode *Definition = Files.find(XSDSpace::Type, At, QName))
     return {Definition, ""};
   XSDName Name = Files.resolve(At, QName);
-  return {nullptr, Name.URI == XSDNamespace ? Name.Local : "anyType"};
+  bool IsKnown =
+      Name.URI == XSDNamespace && !getBuiltinBase(Name.Local).empty();
+  return {nullptr, IsKnown ? Name.Local : "anyType"};
 }
 
 std::optional<XSDTypes::TypeRef> XSDTypes::getOwnType(const xmlNode *N,
@@ -102,7 +132,9 @@ void XSDTypes::indexDerivedTypes() {
     unsigned Steps = 0;
     for (TypeRef Type{Definition, ""}; Type.Builtin != "anyType";) {
       if (++Steps > limits::MaxNesting)
-        return Files.fail(Definition, "this type derives from itself");
+        return Files.fail(
+            Definition, "this type derives from itself, or through more than " +
+                            Twine(limits::MaxNesting) + " others");
       Extends |= Type.Definition &&
                  getXSDKind(findDerivation(Type.Definition)) == "extension";
       Type = getBase(Type);
@@ -122,165 +154,146 @@ bool XSDTypes::isUnion(TypeRef Type) {
   return false;
 }
 
-void XSDValues::fix(const xmlNode *Declaration) {
+void XSDContent::fix(const xmlNode *Declaration) {
   std::optional<std::string> Value = getXMLAttribute(Declaration, "fixed");
-  if (Value && IsText) {
-    Listed = {};
-    Listed.addToken(*Value);
-  }
+  if (Value && IsText)
+    Text = TokenSet::getOnly({*Value});
 }
 
-static void applyEnumeration(const xmlNode *Restriction, XSDValues &Values) {
-  if (!Values.IsText || !findXSDChild(Restriction, "enumeration"))
-    return;
-  Values.Listed = {};
+/// The text of \p Base, under the enumeration in \p Restriction.
+static XSDContent restrictText(const XSDContent &Base,
+                               const xmlNode *Restriction) {
+  XSDContent Result;
+  Result.Text = Base.Text;
+  Result.IsText = Base.IsText;
+  std::vector<std::string> Values;
   for (const xmlNode *Facet : getChildElements(Restriction))
     if (getXSDKind(Facet) == "enumeration")
-      Values.Listed.addToken(getXSDWord(Facet, "value"));
-}
-
-XSDValues XSDTypes::getValues(const TypeRef &Type) {
-  XSDValues Result;
-  if (!Type.Definition) {
-    for (StringRef Name = Type.Builtin; !Name.starts_with("any");
-         Name = getBuiltinBase(Name))
-      Result.IsText |= Name == "string";
-    Result.IsText |= Type.Builtin == "anyURI";
-    if (Type.Builtin == "boolean")
-      for (StringRef Value : {"true", "false", "1", "0"})
-        Result.Listed.addToken(Value);
-    return Result;
-  }
-  if (auto It = Values.find(Type.Definition); It != Values.end())
-    return It->second;
-  if (getXSDKind(Type.Definition) != "simpleType")
-    return getContent(Type).Text;
-  Nesting Guard(*this, Type.Definition);
-  if (Guard)
-    Result = Values[Type.Definition] = readSimpleType(Type.Definition);
+      Values.push_back(getXSDWord(Facet, "value"));
+  if (Base.IsText && !Values.empty())
+    Result.Text =
+        TokenSet::getOnly(SmallVector<StringRef>(Values.begin(), Values.end()));
   return Result;
 }
 
-static void uniteValues(ValueSet &Mine, const ValueSet &Other) {
-  if (Mine.Tokens && Other.Tokens)
-    Mine.Counts.insert(Other.Counts.begin(), Other.Counts.end());
-  else
-    Mine = {};
+XSDContent XSDTypes::readBuiltinType(StringRef Name) {
+  if (Name == "anyType")
+    return Out.getAnything();
+  XSDContent Result;
+  Result.IsText = isXSDTextType(Name);
+  if (Name == "boolean")
+    Result.Text = TokenSet::getBoolean();
+
+  return Result;
 }
 
-XSDValues XSDTypes::readSimpleType(const xmlNode *Type) {
-  if (const xmlNode *Restriction = findXSDChild(Type, "restriction")) {
-    XSDValues Result = getValues(getBase({Type, ""}));
-    applyEnumeration(Restriction, Result);
-    return Result;
-  }
+XSDContent XSDTypes::readSimpleType(const xmlNode *Type) {
+  if (const xmlNode *Restriction = findXSDChild(Type, "restriction"))
+    return restrictText(getContent(getBase({Type, ""})), Restriction);
   const xmlNode *Union = findXSDChild(Type, "union");
   if (!Union)
     return {};
   std::string List = getXSDWord(Union, "memberTypes");
   SmallVector<StringRef> Names;
   llvm::SplitString(List, Names);
-  std::vector<XSDValues> Members;
+  std::vector<TokenSet> Members;
   for (StringRef Name : Names)
-    Members.push_back(getValues(findType(Union, Name)));
+    Members.push_back(getContent(findType(Union, Name)).Text);
   for (const xmlNode *Inner : getChildElements(Union))
     if (getXSDKind(Inner) == "simpleType")
-      Members.push_back(getValues({Inner, ""}));
+      Members.push_back(getContent({Inner, ""}).Text);
   // Not text: xsi:type may name a member, and so escape a union's facets.
-  XSDValues Result;
+  XSDContent Result;
   if (!Members.empty())
-    Result.Listed = Members[0].Listed;
-  for (const XSDValues &Member : Members)
-    uniteValues(Result.Listed, Member.Listed);
+    Result.Text = Members[0];
+  for (const TokenSet &Member : Members)
+    Result.Text.unite(Member, Out.Work);
   return Result;
 }
 
-XSDContent XSDContent::getAnything() {
-  XSDContent Anything;
-  Anything.Wildcards.insert({true, {}});
-  Anything.AttributesClosed = false;
-  return Anything;
-}
-
-void XSDContent::append(const XSDContent &Next) {
-  Counts.append(Next.Counts);
-  Elements.set_union(Next.Elements);
-  Wildcards.insert(Next.Wildcards.begin(), Next.Wildcards.end());
-  Attributes.insert(Next.Attributes.begin(), Next.Attributes.end());
-  AttributesClosed &= Next.AttributesClosed;
-}
-
-void XSDContent::choose(const XSDContent &Other) {
-  Counts.choose(Other.Counts);
-  Elements.set_union(Other.Elements);
-  Wildcards.insert(Other.Wildcards.begin(), Other.Wildcards.end());
-  auto Loosen = [](MetaAttribute &A, const XSDContent &Without) {
-    A.Always = false;
-    if (!Without.AttributesClosed)
-      A.Values = {};
-  };
-  for (auto &[Key, Mine] : Attributes)
-    if (!Other.Attributes.count(Key))
-      Loosen(Mine, Other);
-  for (const auto &[Key, Theirs] : Other.Attributes) {
-    auto [It, IsNew] = Attributes.try_emplace(Key, Theirs);
-    It->second.Always &= Theirs.Always;
-    uniteValues(It->second.Values, Theirs.Values);
-    if (IsNew)
-      Loosen(It->second, *this);
-  }
-  AttributesClosed &= Other.AttributesClosed;
-  uniteValues(Text.Listed, Other.Text.Listed);
-  Text.IsText &= Other.Text.IsText;
-}
-
-XSDContent XSDTypes::getContent(const TypeRef &Type) {
-  if (Type.Builtin == "anyType")
-    return XSDContent::getAnything();
-  if (getXSDKind(Type.Definition) != "complexType") {
-    XSDContent Simple;
-    Simple.Text = getValues(Type);
-    return Simple;
-  }
-  if (auto It = Contents.find(Type.Definition); It != Contents.end())
+const XSDContent &XSDTypes::getContent(const TypeRef &Type) {
+  if (auto It = Contents.find(Type); It != Contents.end())
     return It->second;
+  if (!Type.Definition)
+    return Contents[Type] = readBuiltinType(Type.Builtin);
   Nesting Guard(*this, Type.Definition);
-  if (!Guard)
-    return {};
-  return Contents[Type.Definition] = readComplexType(Type.Definition);
+  XSDContent Result;
+  if (Guard)
+    Result = getXSDKind(Type.Definition) == "simpleType"
+                 ? readSimpleType(Type.Definition)
+                 : readComplexType(Type.Definition);
+  return Contents[Type] = std::move(Result);
+}
+
+void XSDTypes::addDefaults(const xmlNode *Type, const xmlNode *Parts,
+                           ContentModel &Own) {
+  const xmlNode *Schema = XSDFiles::getSchema(Type);
+  const xmlNode *OpenContent = findXSDChild(Parts, "openContent");
+  if (!OpenContent)
+    OpenContent = XSDFiles::getDefaultOpenContent(Type);
+  if (const xmlNode *Any =
+          OpenContent ? findXSDChild(OpenContent, "any") : nullptr)
+    Own.append(readWildcard(Any), Out.Work);
+  std::string Group = getXSDWord(Schema, "defaultAttributes");
+  if (!Group.empty() && (!getXMLAttribute(Type, "defaultAttributesApply") ||
+                         isXSDFlagSet(Type, "defaultAttributesApply")))
+    Own.append(readGroup(XSDSpace::AttributeGroup, Schema, Group), Out.Work);
 }
 
 XSDContent XSDTypes::readComplexType(const xmlNode *Type) {
   const xmlNode *Derivation = findDerivation(Type);
-  XSDContent Own = readParts(Derivation ? Derivation : Type);
-  const xmlNode *Schema = XSDFiles::getSchema(Type);
-  if (findXSDChild(Schema, "defaultOpenContent"))
-    Own.Wildcards.insert({true, {}});
-  if (getXMLAttribute(Schema, "defaultAttributes"))
-    Own.AttributesClosed = false;
+  const xmlNode *Parts = Derivation ? Derivation : Type;
+  ContentModel Own = readParts(Parts);
+  addDefaults(Type, Parts, Own);
   if (!Derivation)
     return Own;
 
-  XSDContent Base = getContent(getBase({Type, ""}));
+  const XSDContent &Base = getContent(getBase({Type, ""}));
+  XSDContent Result;
+  if (findXSDChild(Type, "simpleContent") ||
+      (getXSDKind(Derivation) == "extension" && Own.getChildren().empty()))
+    Result = restrictText(Base, Derivation);
   if (getXSDKind(Derivation) == "extension") {
-    Base.append(Own);
-    return Base;
+    Result.append(Base, Out.Work);
+    Result.append(Own, Out.Work);
+    return Result;
   }
   // A restriction repeats the content and the wildcard, but not the attributes.
+  SmallVector<NameId> Prohibited;
   for (const xmlNode *Use : getChildElements(Derivation))
     if (getXSDKind(Use) == "attribute" &&
         getXSDWord(Use, "use") == "prohibited")
-      Base.Attributes.erase(getAttributeName(Use).getKey());
-  Own.Attributes.insert(Base.Attributes.begin(), Base.Attributes.end());
+      Prohibited.push_back(getAttributeName(Use));
+  Result.append(Own, Out.Work);
+  Result.inheritAttributes(Base, Prohibited, Out.Work);
   // A base's open list may stand for attributes that were not read.
   if (Files.resolve(Derivation, getXSDWord(Derivation, "base")).URI !=
       XSDNamespace)
-    Own.AttributesClosed &= Base.AttributesClosed;
-  if (findXSDChild(Type, "simpleContent")) {
-    Own.Text = Base.Text;
-    applyEnumeration(Derivation, Own.Text);
+    Result.AttributesClosed &= Base.AttributesClosed;
+  return Result;
+}
+
+const XSDContent &XSDTypes::getFamily(const TypeRef &Type,
+                                      bool BlocksExtension) {
+  // A type that extends a member of a union counts as derived from it.
+  auto Members =
+      Derived.find(isUnion(Type) ? TypeRef{nullptr, "anySimpleType"} : Type);
+  if (Members == Derived.end() || Type.Builtin == "anyType" ||
+      Out.Work.isExhausted())
+    return getContent(Type);
+  auto [It, IsNew] =
+      Families.try_emplace({Type, BlocksExtension}, getContent(Type));
+  XSDContent &Family = It->second;
+  if (!IsNew)
+    return Family;
+  for (auto [Definition, Extends] : Members->second) {
+    if (Extends && BlocksExtension)
+      continue;
+    const XSDContent &Member = getContent({Definition, ""});
+    Family.choose(Member, Out.Work);
+    Family.IsText &= Member.IsText;
   }
-  return Own;
+  return Family;
 }
 
 /// Whether an element or a type forbids xsi:type to name an extension.
@@ -291,29 +304,22 @@ static bool blocksExtension(const xmlNode *N) {
   return Block == "#all" || StringRef(Block).contains("extension");
 }
 
-XSDContent XSDTypes::getElementContent(const xmlNode *Declaration) {
-  TypeRef Type = getElementType(Declaration);
-  if (findXSDChild(Declaration, "alternative") || Type.Builtin == "anyType")
-    return XSDContent::getAnything();
-  XSDContent Content = getContent(Type);
+ContentModel XSDTypes::getElementContent(const xmlNode *Declaration) {
+  if (Out.Work.isExhausted())
+    return {};
   bool IsBlocked = blocksExtension(Declaration);
-  // A type that extends a member of a union counts as derived from it.
-  TypeRef Top = isUnion(Type) ? TypeRef{nullptr, "anySimpleType"} : Type;
-  for (auto [Definition, Extends] : Derived[Top])
-    if (!Extends || !IsBlocked)
-      Content.choose(getContent({Definition, ""}));
+  XSDContent Inside = getFamily(getElementType(Declaration), IsBlocked);
+  for (const xmlNode *Alternative : getChildElements(Declaration))
+    if (getXSDKind(Alternative) == "alternative")
+      if (std::optional<TypeRef> Type = getOwnType(Alternative, "type"))
+        Inside.choose(getFamily(*Type, IsBlocked), Out.Work);
 
-  Content.Text.fix(Declaration);
+  Inside.fix(Declaration);
   bool IsNillable = isXSDFlagSet(Declaration, "nillable");
-  Content.Counts.repeat(IsNillable, /*MayRepeat=*/false);
-  ValueSet &Text = Content.Text.Listed;
-  // A parser that drops blank text between two comments joins two words.
-  if (llvm::any_of(Text.Counts, [](const auto &Value) {
-        return StringRef(Value.first).contains(' ');
-      }))
-    Text = {};
-  if (Text.Tokens && (IsNillable || getXMLAttribute(Declaration, "default") ||
-                      getXMLAttribute(Declaration, "fixed")))
-    Text.addToken("");
-  return Content;
+  if (IsNillable)
+    Inside.makeChildrenOptional();
+  if (IsNillable || getXMLAttribute(Declaration, "default") ||
+      getXMLAttribute(Declaration, "fixed"))
+    Inside.Text.unite(TokenSet::getOnly({""}), Out.Work);
+  return std::move(Inside);
 }

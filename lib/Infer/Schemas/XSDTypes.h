@@ -3,49 +3,32 @@
 #ifndef QOPT_LIB_INFER_SCHEMAS_XSDTYPES_H
 #define QOPT_LIB_INFER_SCHEMAS_XSDTYPES_H
 
-#include "Infer/Schemas/Occurrences.h"
+#include "Infer/Schemas/Readers.h"
 #include "Infer/Schemas/XSDFiles.h"
-#include "qopt/Meta/Graph.h"
-#include "llvm/ADT/SetVector.h"
 
 namespace qopt {
 
-/// The namespaces of an <any>, as a MetaNode has them.
-using XSDWildcard = std::pair<bool, std::set<std::string>>;
-
-/// The values of a simple type.
-struct XSDValues {
-  ValueSet Listed;
+/// What a type allows. That of a simple type is only its text.
+struct XSDContent : ContentModel {
   /// Whether a value has one spelling, but for white space. 1 may be "+01".
   bool IsText = false;
 
-  /// Narrows these to the `fixed` of a declaration, if it has one.
+  XSDContent() = default;
+  XSDContent(ContentModel Parts) : ContentModel(std::move(Parts)) {}
+  /// Narrows the text to the `fixed` of a declaration, if it has one.
   void fix(const xmlNode *Declaration);
-};
-
-/// What may be in and on an element.
-struct XSDContent {
-  Occurrences Counts;
-  llvm::SetVector<const xmlNode *> Elements;
-  std::set<XSDWildcard> Wildcards;
-  std::map<std::string, MetaAttribute> Attributes;
-  bool AttributesClosed = true;
-  XSDValues Text;
-
-  static XSDContent getAnything();
-  /// Adds \p Next's children and attributes to these.
-  void append(const XSDContent &Next);
-  /// Allows what either this or \p Other allows.
-  void choose(const XSDContent &Other);
 };
 
 class XSDTypes {
 public:
-  explicit XSDTypes(XSDFiles &Files);
+  XSDTypes(XSDFiles &Files, SchemaGraph &Out);
 
+  /// The meta node of an element's declaration, and the reverse.
+  unsigned getNode(const xmlNode *Declaration);
+  const xmlNode *getDeclaration(unsigned N) const { return Declarations.at(N); }
   /// What the element that \p Declaration declares may hold, under any
   /// xsi:type.
-  XSDContent getElementContent(const xmlNode *Declaration);
+  ContentModel getElementContent(const xmlNode *Declaration);
 
 private:
   /// A definition, or else the name of a built-in type. A type that was not
@@ -68,22 +51,34 @@ private:
   void indexDerivedTypes();
   bool isUnion(TypeRef Type);
 
-  XSDValues getValues(const TypeRef &Type);
-  XSDValues readSimpleType(const xmlNode *Type);
-  XSDContent getContent(const TypeRef &Type);
+  const XSDContent &getContent(const TypeRef &Type);
+  /// What \p Type and all that xsi:type may put in its place allow.
+  const XSDContent &getFamily(const TypeRef &Type, bool BlocksExtension);
+  XSDContent readBuiltinType(StringRef Name);
+  XSDContent readSimpleType(const xmlNode *Type);
   XSDContent readComplexType(const xmlNode *Type);
+  /// What the schema document adds to each of its complex types.
+  void addDefaults(const xmlNode *Type, const xmlNode *Parts,
+                   ContentModel &Own);
   /// The particles and attributes among the children of \p Owner.
-  XSDContent readParts(const xmlNode *Owner);
-  XSDContent readGroup(XSDSpace Space, const xmlNode *Reference);
-  XSDContent readParticle(const xmlNode *Particle);
-  XSDContent readElementUse(const xmlNode *Use);
-  XSDName getAttributeName(const xmlNode *Use);
-  XSDContent readAttributeUse(const xmlNode *Use);
-  XSDWildcard readWildcard(const xmlNode *Any) const;
+  ContentModel readParts(const xmlNode *Owner);
+  ContentModel readGroup(XSDSpace Space, const xmlNode *At, StringRef QName);
+  ContentModel readParticle(const xmlNode *Particle);
+  ContentModel readElementUse(const xmlNode *Use);
+  /// The choice of \p Head and of all that may stand for it.
+  ContentModel readSubstitutionGroup(const xmlNode *Head);
+  NameId getAttributeName(const xmlNode *Use);
+  ContentModel readAttributeUse(const xmlNode *Use);
+  ContentModel readWildcard(const xmlNode *Any);
 
   XSDFiles &Files;
-  std::map<const xmlNode *, XSDContent> Contents;
-  std::map<const xmlNode *, XSDValues> Values;
+  SchemaGraph &Out;
+  llvm::DenseMap<const xmlNode *, unsigned> Nodes;
+  llvm::DenseMap<unsigned, const xmlNode *> Declarations;
+  std::map<TypeRef, XSDContent> Contents;
+  std::map<std::pair<TypeRef, bool>, XSDContent> Families;
+  /// Of the named groups, and of the heads of substitution groups.
+  std::map<const xmlNode *, ContentModel> Groups;
   /// The definitions that are being read.
   std::set<const xmlNode *> Open;
   /// The elements that name each head of a substitution group.
