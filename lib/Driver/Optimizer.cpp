@@ -3,7 +3,7 @@
 #include "Driver/Compilation.h"
 #include "qopt/Meta/Database.h"
 #include "qopt/Meta/Graph.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Pass/BindParameters.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/ScopeExit.h"
 #include "llvm/Support/Path.h"
@@ -129,32 +129,6 @@ qopt::compileEachLine(const SourceFile &Source, bool KeepsLayout,
   if (KeepsLayout)
     Text += Source.getText().substr(Copied);
   return Text;
-}
-
-/// Gives each parameter in \p Range its value, if a literal can stand for it.
-static void bindParameters(PassContext &Ctx, SourceRange Range,
-                           const Bindings &Values) {
-  std::optional<Dialect> Engine = parseDialect(Ctx.getTarget().Name);
-  if (!Engine || Values.empty())
-    return;
-  StringRef Whole = Ctx.getSource().getText();
-  std::vector<StringRef> Statements =
-      splitStatements(*Engine, Ctx.getSource().getText(Range));
-  if (Statements.size() > 1)
-    return Ctx.error(makeError("", "bad-parameters",
-                               "values can be bound to only one statement"));
-  for (StringRef Statement : Statements)
-    for (const Placeholder &P : findPlaceholders(*Engine, Statement)) {
-      auto Named = Values.Named.find(P.Name.str());
-      const Datum *Value = Named != Values.Named.end() ? &Named->second
-                           : P.Index < Values.Positional.size()
-                               ? &Values.Positional[P.Index]
-                               : nullptr;
-      if (auto Literal = Value ? spellLiteral(*Engine, *Value) : std::nullopt)
-        Ctx.bindLiteral(P.Text.begin() - Whole.begin(),
-                        Literal->front() == '-' ? "(" + *Literal + ")"
-                                                : *Literal);
-    }
 }
 
 static Error compileSource(const Optimizer &Opt, const Bindings &Values,

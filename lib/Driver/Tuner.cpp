@@ -61,7 +61,9 @@ Expected<Result> qopt::optimizeByTiming(const Optimizer &Opt,
                          Registry);
     };
     std::string Text = Query.str();
-    if (!Query.trim().empty() && !Diags.getNumErrors())
+    bool IsStopped = R.StoppedAtLine &&
+                     Source.getLineColumn(Range.Begin).Line > R.StoppedAtLine;
+    if (!Query.trim().empty() && !IsStopped && !Diags.getNumErrors())
       Diags.report(findFastestForm(**Bench, Tuning.Milliseconds, Opts, Compile,
                                    Range, Diags)
                        .moveInto(Text));

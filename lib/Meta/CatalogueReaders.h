@@ -21,8 +21,13 @@ Error readSparkCatalogue(Database &DB, Catalogue &Into);
 Error forEachRow(Database &DB, const Twine &SQL, size_t Width,
                  function_ref<void(const Row &)> Visit);
 
-/// Sets the collations that a CREATE TABLE statement gives to the columns.
-void readCollations(Dialect D, StringRef Create, TableInfo &Table);
+/// Reads what only the CREATE TABLE statement tells: the collations, DuckDB's
+/// generated columns, and which of SQLite's foreign keys are deferred.
+void readDefinition(Dialect D, StringRef Create, TableInfo &Table);
+
+/// Sets RowsVary for the views of an engine that has no roles. \p Creates has
+/// the statement that made each of the tables.
+void markVaryingViews(Catalogue &Tables, ArrayRef<std::string> Creates);
 
 /// Adds an index, with the primary key in front.
 void addIndex(TableInfo &Table, IndexInfo Index);

@@ -33,7 +33,9 @@ Expected<ResultSet> Database::describe(StringRef SQL, size_t MaxRows) {
 
 Error qopt::forEachRow(Database &DB, const Twine &SQL, size_t Width,
                        function_ref<void(const Row &)> Visit) {
-  Expected<ResultSet> Result = DB.query(SQL.str(), {60000, 0, {}});
+  // A minute is enough for a catalogue of any size, unless it is locked.
+  constexpr unsigned TimeoutMs = 60000;
+  Expected<ResultSet> Result = DB.query(SQL.str(), {TimeoutMs, 0, {}});
   if (!Result)
     return Result.takeError();
   for (const Row &R : Result->Rows) {
@@ -43,28 +45,6 @@ Error qopt::forEachRow(Database &DB, const Twine &SQL, size_t Width,
     Visit(R);
   }
   return Error::success();
-}
-
-void qopt::readCollations(Dialect D, StringRef Create, TableInfo &Table) {
-  SQLScanner Scanner(D, Create);
-  std::optional<unsigned> Column;
-  bool AtStart = true;
-  for (SQLWord W = Scanner.next(); !W.Text.empty(); W = Scanner.next()) {
-    if (W.Depth != 1)
-      continue;
-    if (AtStart) {
-      Column = Table.findColumn(W.getName());
-    } else if (Column && W.is("collate")) {
-      std::string Name = StringRef(Scanner.next().getName()).lower();
-      Table.Columns[*Column].Collation = Name == "binary" ? "" : Name;
-    } else if (Column && W.is(".")) {
-      // DuckDB chains collations, as in nocase.noaccent.
-      std::string &Name = Table.Columns[*Column].Collation;
-      if (!Name.empty() && D == Dialect::DuckDB)
-        Name += "." + Scanner.next().Text.lower();
-    }
-    AtStart = W.is(",");
-  }
 }
 
 void qopt::addIndex(TableInfo &Table, IndexInfo Index) {

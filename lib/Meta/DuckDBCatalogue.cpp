@@ -7,6 +7,7 @@
 
 #include "CatalogueReaders.h"
 #include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSwitch.h"
 
 using namespace qopt;
 
@@ -14,9 +15,12 @@ static constexpr llvm::StringLiteral DuckDBColumns = R"(
 SELECT c.table_oid,
   CASE c.database_name WHEN 'temp' THEN 'temp' ELSE c.schema_name END,
   c.table_name, t.sql, t.estimated_size, c.column_name, c.data_type,
-  NOT c.is_nullable, current_setting('default_collation')
+  NOT c.is_nullable, current_setting('default_collation'), v.sql,
+  current_database()
 FROM duckdb_columns() c
 LEFT JOIN duckdb_tables() t USING (database_oid, table_oid)
+LEFT JOIN duckdb_views() v
+  ON v.database_oid = c.database_oid AND v.view_oid = c.table_oid
 WHERE NOT c.internal AND c.database_name IN (current_database(), 'temp')
 ORDER BY c.table_oid, c.column_index)";
 
@@ -33,18 +37,30 @@ static constexpr llvm::StringLiteral DuckDBIndexes = R"(
 SELECT table_oid, index_name, is_unique, expressions::VARCHAR
 FROM duckdb_indexes() WHERE database_name IN (current_database(), 'temp'))";
 
-static ColumnInfo::Family getDuckDBFamily(StringRef Type) {
-  if (Type.ends_with("INT") || Type.ends_with("INTEGER"))
-    return Type == "VARINT" ? ColumnInfo::Other : ColumnInfo::Integer;
-  if (Type == "FLOAT" || Type == "DOUBLE")
-    return ColumnInfo::Real;
-  if (Type.starts_with("DECIMAL") && Type.ends_with(")"))
-    return ColumnInfo::Numeric;
-  if (Type == "VARCHAR")
-    return ColumnInfo::Text;
-  if (Type == "BLOB")
-    return ColumnInfo::Blob;
-  return Type == "BOOLEAN" ? ColumnInfo::Boolean : ColumnInfo::Other;
+static void classifyDuckDBType(ColumnInfo &Column) {
+  StringRef Type = Column.Type;
+  // DECIMAL(4,1) and ENUM('a'), but no list of them.
+  if (Type.ends_with(")"))
+    Type = Type.split('(').first;
+  Column.Kind = llvm::StringSwitch<ColumnInfo::Family>(Type)
+                    .Cases("TINYINT", "SMALLINT", "INTEGER", "BIGINT",
+                           "HUGEINT", ColumnInfo::Integer)
+                    .Cases("UTINYINT", "USMALLINT", "UINTEGER", "UBIGINT",
+                           "UHUGEINT", ColumnInfo::Integer)
+                    .Cases("FLOAT", "DOUBLE", ColumnInfo::Real)
+                    .Case("DECIMAL", ColumnInfo::Numeric)
+                    .Case("VARCHAR", ColumnInfo::Text)
+                    .Case("BLOB", ColumnInfo::Blob)
+                    .Case("BOOLEAN", ColumnInfo::Boolean)
+                    .Default(ColumnInfo::Other);
+  if (Column.Kind == ColumnInfo::Other)
+    Column.Values =
+        llvm::StringSwitch<ColumnInfo::Reading>(Type)
+            .Cases("UUID", "ENUM", ColumnInfo::Portable)
+            .Cases("DATE", "TIME", "TIMESTAMP", "TIMESTAMP_S", "TIMESTAMP_MS",
+                   "TIMESTAMP_NS", ColumnInfo::Calendar)
+            .Case("TIMESTAMP WITH TIME ZONE", ColumnInfo::Instant)
+            .Default(ColumnInfo::Unknown);
 }
 
 static void addDuckDBKeyColumn(TableInfo &Table, const Row &R) {
@@ -86,7 +102,7 @@ Error qopt::readDuckDBCatalogue(Database &DB, Catalogue &Into) {
 
   llvm::StringMap<size_t> ByOid;
   std::vector<std::string> Creates;
-  if (Error E = forEachRow(DB, DuckDBColumns, 9, [&](const Row &R) {
+  if (Error E = forEachRow(DB, DuckDBColumns, 11, [&](const Row &R) {
         if (ByOid.try_emplace(R[0].Bytes, Into.Tables.size()).second) {
           TableInfo &Table = Into.Tables.emplace_back();
           Table.Schema = R[1].Bytes;
@@ -95,12 +111,13 @@ Error qopt::readDuckDBCatalogue(Database &DB, Catalogue &Into) {
           Table.HasRowId = !Table.IsView;
           if (!R[4].isNull())
             Table.Rows = R[4].getNumber();
-          Creates.push_back(R[3].Bytes);
+          Creates.push_back(R[Table.IsView ? 9 : 3].Bytes);
+          Into.DatabaseName = R[10].Bytes;
         }
         ColumnInfo &Column = Into.Tables.back().Columns.emplace_back();
         Column.Name = R[5].Bytes;
         Column.Type = R[6].Bytes;
-        Column.Kind = getDuckDBFamily(Column.Type);
+        classifyDuckDBType(Column);
         Column.NotNull = R[7].isTrue();
         if (Column.Kind == ColumnInfo::Text)
           Column.Collation = R[3].isNull() ? "?" : R[8].Bytes;
@@ -118,8 +135,13 @@ Error qopt::readDuckDBCatalogue(Database &DB, Catalogue &Into) {
     return E;
   if (Error E = ReadInto(DuckDBIndexes, 4, addDuckDBIndex))
     return E;
+  markVaryingViews(Into, Creates);
   for (auto [Table, Create] : llvm::zip(Into.Tables, Creates)) {
-    readCollations(Dialect::DuckDB, Create, Table);
+    if (!Table.IsView)
+      readDefinition(Dialect::DuckDB, Create, Table);
+    for (ColumnInfo &Column : Table.Columns)
+      Column.IsInexact =
+          !Column.Collation.empty() || Column.Values == ColumnInfo::Unknown;
     for (IndexInfo &Index : std::exchange(Table.Indexes, {})) {
       for (unsigned Column : Index.Columns)
         if (!Table.Columns[Column].Collation.empty())
@@ -127,5 +149,11 @@ Error qopt::readDuckDBCatalogue(Database &DB, Catalogue &Into) {
       addIndex(Table, std::move(Index));
     }
   }
-  return Error::success();
+  return forEachRow(DB,
+                    "SELECT DISTINCT function_name FROM duckdb_functions() "
+                    "WHERE NOT internal",
+                    1, [&](const Row &R) {
+                      Into.UserFunctions.push_back(
+                          StringRef(R[0].Bytes).lower());
+                    });
 }

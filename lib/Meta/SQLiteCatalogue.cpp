@@ -33,24 +33,21 @@ static Error readSQLiteColumns(Database &DB, StringRef Create, TableInfo &Table,
                                std::vector<unsigned> &Key) {
   bool Strict =
       hasOuterWord(Dialect::SQLite, Create.rsplit(')').second, "strict");
-  Error E = forEachRow(DB,
-                       "SELECT name, type, \"notnull\", hidden, pk FROM " +
-                           callPragma("table_xinfo", Table.Name, Table) +
-                           " ORDER BY cid",
-                       5, [&](const Row &R) {
-                         if (R[4].getNumber() > 0)
-                           Key.push_back(Table.Columns.size());
-                         ColumnInfo &Column = Table.Columns.emplace_back();
-                         Column.Name = R[0].Bytes;
-                         Column.Type = R[1].Bytes;
-                         Column.Kind = getAffinity(Column.Type, Strict);
-                         Column.Collation = Table.IsView ? "?" : "";
-                         Column.NotNull = R[2].isTrue();
-                         Column.Hidden = R[3].isTrue();
-                       });
-  if (!Table.IsView)
-    readCollations(Dialect::SQLite, Create, Table);
-  return E;
+  return forEachRow(DB,
+                    "SELECT name, type, \"notnull\", hidden, pk FROM " +
+                        callPragma("table_xinfo", Table.Name, Table) +
+                        " ORDER BY cid",
+                    5, [&](const Row &R) {
+                      if (R[4].getNumber() > 0)
+                        Key.push_back(Table.Columns.size());
+                      ColumnInfo &Column = Table.Columns.emplace_back();
+                      Column.Name = R[0].Bytes;
+                      Column.Type = R[1].Bytes;
+                      Column.Kind = getAffinity(Column.Type, Strict);
+                      Column.Collation = Table.IsView ? "?" : "";
+                      Column.NotNull = R[2].isTrue();
+                      Column.Hidden = R[3].isTrue();
+                    });
 }
 
 static Error readSQLiteIndexes(Database &DB, TableInfo &Table,
@@ -158,7 +155,7 @@ static void applyStatistic(TableInfo &Table, StringRef IndexName,
 }
 
 /// Without statistics, the span of the rowids costs two descents of the tree.
-/// Sparse ones are capped by what the file can hold.
+/// Sparse ones are capped by what the file can hold, at 8 bytes a row.
 static Error guessRows(Database &DB, TableInfo &Table) {
   std::string From = "(rowid) FROM " +
                      quoteName(Dialect::SQLite, Table.Schema) + "." +
@@ -170,7 +167,9 @@ static Error guessRows(Database &DB, TableInfo &Table) {
                     1, [&](const Row &R) { Table.Rows = R[0].getNumber(); });
 }
 
-static Error readSQLiteSchema(Database &DB, StringRef Schema, Catalogue &Into) {
+/// \p Creates receives the statement that made each table.
+static Error readSQLiteSchema(Database &DB, StringRef Schema, Catalogue &Into,
+                              std::vector<std::string> &Creates) {
   std::string Prefix = quoteName(Dialect::SQLite, Schema) + ".";
   std::vector<Row> Entries;
   std::multimap<std::string, Row> Statistics;
@@ -193,7 +192,7 @@ static Error readSQLiteSchema(Database &DB, StringRef Schema, Catalogue &Into) {
     Table.Schema = Schema;
     Table.Name = Entry[0].Bytes;
     Table.IsView = Entry[1].getNumber() == 0;
-    StringRef Create = Entry[2].Bytes;
+    StringRef Create = Creates.emplace_back(Entry[2].Bytes);
     std::vector<unsigned> Key;
     Error Failure = readSQLiteColumns(DB, Create, Table, Key);
     // A broken view, or a virtual table whose module is missing, harms no
@@ -205,9 +204,10 @@ static Error readSQLiteSchema(Database &DB, StringRef Schema, Catalogue &Into) {
     if (Failure)
       return Failure;
     Table.HasRowId = !hasOuterWord(Dialect::SQLite, Create, "without");
-    if (Error E = readSQLiteIndexes(DB, Table, Key))
-      return E;
     if (Error E = readSQLiteForeignKeys(DB, Table))
+      return E;
+    readDefinition(Dialect::SQLite, Create, Table);
+    if (Error E = readSQLiteIndexes(DB, Table, Key))
       return E;
     for (auto &[Name, R] : llvm::make_range(Statistics.equal_range(Table.Name)))
       applyStatistic(Table, R[1].Bytes, R[2].Bytes);
@@ -223,10 +223,16 @@ Error qopt::readSQLiteCatalogue(Database &DB, Catalogue &Into) {
           "SELECT name FROM pragma_database_list ORDER BY name <> 'temp', seq",
           1, [&](const Row &R) { Into.SearchPath.push_back(R[0].Bytes); }))
     return E;
+  std::vector<std::string> Creates;
   for (const std::string &Schema : Into.SearchPath)
-    if (Error E = readSQLiteSchema(DB, Schema, Into))
+    if (Error E = readSQLiteSchema(DB, Schema, Into, Creates))
       return E;
+  markVaryingViews(Into, Creates);
   for (TableInfo &Table : Into.Tables) {
+    // Where there is no affinity, 1 and 1.0 are both kept, and are equal.
+    for (ColumnInfo &Column : Table.Columns)
+      Column.IsInexact =
+          !Column.Collation.empty() || Column.Kind == ColumnInfo::Blob;
     std::vector<ForeignKeyInfo> Keys = std::exchange(Table.ForeignKeys, {});
     for (ForeignKeyInfo &Key : Keys)
       if (resolveForeignKey(Into, Key))

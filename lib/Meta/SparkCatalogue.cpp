@@ -26,6 +26,13 @@ static void addSparkColumn(TableInfo &Table, StringRef Name, StringRef Type) {
           .Case("binary", ColumnInfo::Blob)
           .Case("boolean", ColumnInfo::Boolean)
           .Default(ColumnInfo::Other);
+  if (Column.Kind == ColumnInfo::Other)
+    Column.Values = llvm::StringSwitch<ColumnInfo::Reading>(Type)
+                        .Cases("date", "timestamp_ntz", ColumnInfo::Calendar)
+                        .Case("timestamp", ColumnInfo::Instant)
+                        .Default(ColumnInfo::Unknown);
+  Column.IsInexact =
+      !Column.Collation.empty() || Column.Values == ColumnInfo::Unknown;
 }
 
 static Error describeSparkTable(Database &DB, StringRef Spelling,
@@ -44,6 +51,8 @@ static Error describeSparkTable(Database &DB, StringRef Spelling,
         } else if (Section == "# Partition Information") {
           if (std::optional<unsigned> Column = Table.findColumn(Name))
             addIndex(Table, {"", {*Column}, false, false, {}});
+        } else if (Name == "Type") {
+          Table.RowsVary = Value != "MANAGED" && Value != "EXTERNAL";
         } else if (Name == "Statistics" && Value.consume_back(" rows")) {
           Table.Rows = Datum::get(Value.rsplit(' ').second).getNumber();
         }

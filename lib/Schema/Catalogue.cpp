@@ -20,6 +20,8 @@ bool qopt::comparesAlike(Dialect D, const ColumnInfo &A, const ColumnInfo &B) {
   if (GetKind(A) != GetKind(B) || A.Collation != B.Collation ||
       A.Collation == "?")
     return false;
+  if (A.Values == ColumnInfo::Unknown || B.Values == ColumnInfo::Unknown)
+    return false;
   if (D == Dialect::SQLite || A.Kind == ColumnInfo::Integer)
     return true;
   return getComparedType(A) == getComparedType(B);
@@ -77,7 +79,13 @@ const TableInfo *Catalogue::resolve(StringRef Schema, bool SchemaQuoted,
       BestPlace = Place;
     }
   }
-  return Best;
+  if (Best || Schema.empty() || !Schema.equals_insensitive(DatabaseName))
+    return Best;
+  for (const std::string &Each : SearchPath)
+    if (Each != "temp" && !Schema.equals_insensitive(Each))
+      if (const TableInfo *Table = resolve(Each, true, Name, NameQuoted))
+        return Table;
+  return nullptr;
 }
 
 const TableInfo *Catalogue::find(StringRef Name) const {

@@ -2,7 +2,6 @@
 
 #include "qopt/Schema/SQLWords.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringMap.h"
 
 using namespace qopt;
 
@@ -18,7 +17,7 @@ std::string SQLWord::getName() const {
   return Name;
 }
 
-static bool continuesSQLWord(char C) {
+bool qopt::isSQLWordPart(char C) {
   return llvm::isAlnum(C) || C == '_' || C == '$' || !llvm::isASCII(C);
 }
 
@@ -74,7 +73,7 @@ size_t SQLScanner::measureWord() const {
     return measureThrough(Rest, "]", 1);
   if (LikePostgres && Rest.starts_with_insensitive("e'"))
     return measureQuoted(Rest, 1, true);
-  StringRef Word = Rest.take_while(continuesSQLWord);
+  StringRef Word = Rest.take_while(isSQLWordPart);
   if (LikePostgres && C == '$' && Word.size() > 1 && !llvm::isDigit(Word[1]))
     if (size_t Second = Word.find('$', 1); Second != StringRef::npos)
       return measureThrough(Rest, Word.take_front(Second + 1), Second + 1);
@@ -107,69 +106,10 @@ std::vector<StringRef> qopt::splitStatements(Dialect D, StringRef Text) {
   return Statements;
 }
 
-/// The placeholder that starts \p Text, if one does.
-static StringRef matchPlaceholder(Dialect D, StringRef Text) {
-  StringRef Word = Text.drop_front().take_while(continuesSQLWord);
-  bool Numbered = !Word.empty() && llvm::isDigit(Word.front());
-  switch (Text.front()) {
-  case '?':
-    if (D == Dialect::Postgres)
-      return {};
-    return Text.take_front(Numbered ? 1 + Word.size() : 1);
-  case '%':
-    if (D != Dialect::Postgres)
-      return {};
-    if (!Text.starts_with("%("))
-      return Text.take_front(Word == "s" ? 2 : 0);
-    Word = Text.drop_front(2).take_while(continuesSQLWord);
-    return Text.take_front(
-        Text.substr(2 + Word.size()).starts_with(")s") ? 4 + Word.size() : 0);
-  case '@':
-  case ':':
-    if (D != Dialect::SQLite && (D != Dialect::Spark || Text.front() == '@'))
-      return {};
-    [[fallthrough]];
-  case '$':
-    return Text.take_front(
-        Word.empty() || Word.contains('$') ? 0 : 1 + Word.size());
-  default:
-    return {};
-  }
-}
-
-std::vector<Placeholder> qopt::findPlaceholders(Dialect D,
-                                                StringRef Statement) {
-  std::vector<Placeholder> Found;
-  llvm::StringMap<size_t> Named;
-  size_t Count = 0;
-  SQLScanner Scanner(D, Statement);
-  for (SQLWord W = Scanner.next(); !W.Text.empty(); W = Scanner.next()) {
-    StringRef Rest = Statement.substr(W.Text.begin() - Statement.begin());
-    if (Rest.starts_with("::") || Rest.starts_with("%%")) {
-      Scanner.next();
-      continue;
-    }
-    Placeholder P{matchPlaceholder(D, Rest), Count, {}};
-    if (P.Text.empty())
-      continue;
-    StringRef Label = P.Text.drop_front();
-    if (Label.consume_front("("))
-      Label = Label.drop_back(2);
-    else if (W.is("%"))
-      Label = {};
-    // To SQLite, $1 is a name like any other.
-    size_t Number = 0;
-    if ((D != Dialect::SQLite || W.is("?")) &&
-        !Label.getAsInteger(10, Number) && Number > 0) {
-      P.Index = Number - 1;
-    } else if (!Label.empty()) {
-      P.Name = Label;
-      P.Index = Named.try_emplace(P.Text, Count).first->second;
-    }
-    Count = std::max(Count, P.Index + 1);
-    Found.push_back(P);
-  }
-  return Found;
+bool qopt::isSystemName(StringRef Name) {
+  return llvm::any_of<std::initializer_list<StringRef>>(
+      {"sqlite_", "pragma_", "pg_", "duckdb_", "information_schema"},
+      [&](StringRef Prefix) { return Name.starts_with_insensitive(Prefix); });
 }
 
 bool qopt::hasOuterWord(Dialect D, StringRef Statement, StringRef Keyword) {

@@ -112,10 +112,17 @@ void TableMap::mapLink(const Member &M) {
   if (L.Columns.empty() || L.Columns.size() != L.Key.size())
     return;
   Dialect Engine = getCatalogue().Engine;
-  // SQLite enforces no key, so there `qopt-meta check` vouches for it.
-  L.IsDeclaredTotal = llvm::any_of(L.From->ForeignKeys, [&](const auto &Key) {
-    return (Key.Enforced || Engine == Dialect::SQLite) && declaresLink(Key, L);
-  });
+  bool IsDeferrable = false, IsImmediate = false;
+  for (const ForeignKeyInfo &Key : L.From->ForeignKeys) {
+    if (!declaresLink(Key, L))
+      continue;
+    // SQLite enforces no key, so there `qopt-meta check` vouches for it.
+    bool Holds = Key.Enforced || Engine == Dialect::SQLite;
+    L.IsDeclaredTotal |= Holds;
+    IsDeferrable |= Key.Deferrable;
+    IsImmediate |= Holds && !Key.Deferrable;
+  }
+  L.MayDangleInSession = L.To->RowsVary || (IsDeferrable && !IsImmediate);
   for (auto [Column, Key] : llvm::zip(L.Columns, L.Key)) {
     const ColumnInfo &Info = L.From->Columns[Column];
     L.IsDeclaredTotal &= Info.NotNull;

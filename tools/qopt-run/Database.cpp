@@ -2,6 +2,7 @@
 
 #include "Run.h"
 #include "qopt/Engine/Databases.h"
+#include "qopt/Schema/Placeholders.h"
 #include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Files.h"
 #include "qopt/Support/Text.h"

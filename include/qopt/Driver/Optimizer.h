@@ -23,6 +23,9 @@ struct Result {
   bool Changed = false;
   /// Under Options::FollowsIncludes: a stylesheet, and then all that it needs.
   std::vector<OutputFile> Files = {};
+  /// SQL: the line of the first statement that is not known to be harmless, or
+  /// 0. Nothing after that statement is rewritten.
+  unsigned StoppedAtLine = 0;
 
   bool hasErrors() const;
 };

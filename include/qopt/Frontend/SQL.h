@@ -15,6 +15,9 @@ struct SQLStatement {
   /// Its first word, in lower case, or "(".
   std::string Verb;
 
+  SourceRange getVerbRange() const {
+    return {Range.Begin, Range.Begin + unsigned(Verb.size())};
+  }
   bool isQuery() const {
     return Verb == "select" || Verb == "with" || Verb == "values" ||
            Verb == "(";
@@ -33,11 +36,14 @@ struct ParsedSQL {
   std::vector<Diagnostic> Remarks;
   /// Warnings about tables that the database does not have.
   std::vector<Diagnostic> MissingTables;
+  /// It is known to leave the tables, their rows and the session as they were,
+  /// so that what qopt has read of the database holds after it too.
+  bool IsHarmless = false;
 };
 
-/// Parses one query, and resolves its names as the engine of \p Tables does.
-/// Text that no engine would take, such as a curly quote, is an error.
-ParsedSQL parseSQL(DiagnosticEngine &Diags, SourceRange Range,
+/// Parses one statement, and resolves its names as the engine of \p Tables
+/// does. Text that no engine would take, such as a curly quote, is an error.
+ParsedSQL parseSQL(DiagnosticEngine &Diags, const SQLStatement &Statement,
                    const TableMap &Tables, Builder &B);
 
 } // namespace qopt

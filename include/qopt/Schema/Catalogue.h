@@ -13,10 +13,25 @@
 
 namespace qopt {
 
+/// Roles of a database, by their numbers, in ascending order.
+using RoleList = std::vector<unsigned>;
+
 struct ColumnInfo {
   /// In SQLite this is the affinity, and Blob is "none": any column may hold
   /// any value.
   enum Family { Integer, Real, Numeric, Text, Blob, Boolean, Other };
+  /// What a session's settings can change about a type.
+  enum Reading {
+    /// Every session reads and compares its values alike.
+    Portable,
+    /// Dates and times of day. The date style and the clock decide what a
+    /// literal means, unless it is in ISO form.
+    Calendar,
+    /// Points in time. The time zone does too, unless a literal has an offset.
+    Instant,
+    /// qopt does not know the type, and relies on nothing about it.
+    Unknown,
+  };
 
   std::string Name;
   /// As the engine prints it.
@@ -30,6 +45,13 @@ struct ColumnInfo {
   bool Hidden = false;
   /// Estimates: the number of distinct values, and the share of NULLs.
   std::optional<double> Distinct, NullShare;
+  Reading Values = Portable;
+  /// Values that are equal may yet look different: 1.0 and 1.00, 'a' and 'A'.
+  bool IsInexact = false;
+  /// Trailing blanks do not count, as in PostgreSQL's char(n).
+  bool IsPadded = false;
+  /// The roles that may read it, if they are not just the table's Readers.
+  std::optional<RoleList> Readers = {};
 };
 
 /// Whether `A = B` converts neither side and uses the collation of both, so
@@ -41,7 +63,8 @@ struct IndexInfo {
   std::string Name;
   /// Positions in TableInfo::Columns.
   std::vector<unsigned> Columns;
-  /// Enforced, and under the columns' own collations. NULLs may repeat.
+  /// Enforced after every statement, and under the columns' own equality. NULLs
+  /// may repeat.
   bool Unique = false;
   bool Primary = false;
   /// The mean number of rows that share the first 1, 2, ... columns, if known.
@@ -54,6 +77,8 @@ struct ForeignKeyInfo {
   std::vector<std::string> TargetColumns;
   /// The engine vouches for every row. SQLite never does.
   bool Enforced = false;
+  /// Inside a transaction, rows may break it.
+  bool Deferrable = false;
 };
 
 struct TableInfo {
@@ -71,6 +96,15 @@ struct TableInfo {
   std::vector<ForeignKeyInfo> ForeignKeys;
   /// An estimate.
   std::optional<double> Rows;
+  /// PostgreSQL: policies decide which rows a role sees.
+  bool HasRowSecurity = false;
+  /// Two sessions may see different rows in it, though nothing was written, and
+  /// to read it may run any code. So it is with row security, foreign and
+  /// virtual tables, and all views but the plainest.
+  bool RowsVary = false;
+  /// The roles that may read all its columns. Superusers are left out, so this
+  /// is empty for an engine that has no roles.
+  RoleList Readers = {};
 
   /// The column of this very name, or else the only one that differs in case.
   std::optional<unsigned> findColumn(StringRef Column) const;
@@ -86,6 +120,11 @@ struct Catalogue {
   /// The schemas in which a bare table name is sought, in order.
   std::vector<std::string> SearchPath;
   std::vector<TableInfo> Tables;
+  /// DuckDB: the database's own name, which may stand before a table's.
+  std::string DatabaseName = {};
+  /// The functions and macros that users have defined, in lower case. Each may
+  /// hide a built-in function.
+  std::vector<std::string> UserFunctions = {};
 
   /// Resolves a name from a query as the engine does. \p Schema may be empty.
   const TableInfo *resolve(StringRef Schema, bool SchemaQuoted, StringRef Name,

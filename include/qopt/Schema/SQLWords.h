@@ -24,6 +24,9 @@ struct SQLWord {
   std::string getName() const;
 };
 
+/// Whether \p C may stand inside a name without quotes.
+bool isSQLWordPart(char C);
+
 /// Yields the words of a text, and skips its white space and comments.
 class SQLScanner {
 public:
@@ -42,18 +45,8 @@ private:
 /// Each statement from its first word to its last, without the semicolon.
 std::vector<StringRef> splitStatements(Dialect D, StringRef Text);
 
-/// A bind parameter in a statement.
-struct Placeholder {
-  StringRef Text;
-  /// Which of the values that are given in order it takes, from 0.
-  size_t Index = 0;
-  /// The name in `:name`, `$name`, `@name` or `%(name)s`, or empty.
-  StringRef Name;
-};
-
-/// Finds `?`, `?1`, `$1`, `%s` and named parameters, where the engine or its
-/// usual drivers take them.
-std::vector<Placeholder> findPlaceholders(Dialect D, StringRef Statement);
+/// Whether a schema or table of this name is the engine's own.
+bool isSystemName(StringRef Name);
 
 /// Whether \p Keyword stands outside all parentheses.
 bool hasOuterWord(Dialect D, StringRef Statement, StringRef Keyword);

@@ -24,6 +24,9 @@ public:
     bool ComparesAlike = true;
     /// The columns are NOT NULL, and a foreign key.
     bool IsDeclaredTotal = false;
+    /// Even a total link may lead nowhere for the one who asks: its only
+    /// foreign key can be deferred, or its target's rows vary with the session.
+    bool MayDangleInSession = false;
   };
 
   /// A JoinPattern, with tables and positions for names.
@@ -62,8 +65,11 @@ public:
   Positions getKey(const Class *C) const;
   const Link *getLink(const Member *M) const;
   const Join *getJoin(const Member *M) const;
-  /// Whether \p Table holds a meta-class, or a relationship that simulates.
-  bool isMetaTable(const TableInfo *Table) const { return Meta.count(Table); }
+  /// Whether \p Table holds a meta-class, or a relationship that simulates, and
+  /// shows every session the same rows.
+  bool isMetaTable(const TableInfo *Table) const {
+    return Meta.count(Table) && !Table->RowsVary;
+  }
 
 private:
   void guessCatalogue(const Schema &S, Dialect Engine);

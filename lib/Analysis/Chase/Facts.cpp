@@ -28,6 +28,33 @@ unsigned FactBase::find(unsigned Var) const {
   return Var;
 }
 
+/// Whether two strings are equal under the collation \p Name only if their
+/// ASCII letters are, but for their case. One for Danish may take 'aa' for 'å',
+/// and one for Swedish 'v' for 'w'.
+static bool keepsLetters(StringRef Name) {
+  return llvm::all_of(llvm::split(Name, '.'), [](StringRef Part) {
+    return llvm::is_contained<std::initializer_list<StringRef>>(
+        {"nocase", "rtrim", "noaccent", "nfc", "utf8_lcase"}, Part.lower());
+  });
+}
+
+FactBase::Domain FactBase::getDomain(Dialect Engine, const ColumnInfo &Column) {
+  if (Column.Values != ColumnInfo::Portable)
+    return Domain::Opaque;
+  if (Column.Kind == ColumnInfo::Integer)
+    return Domain::Integers;
+  if (Column.Kind == ColumnInfo::Real || Column.Kind == ColumnInfo::Numeric)
+    return Domain::Reals;
+  if (Column.Kind != ColumnInfo::Text)
+    return Domain::Opaque;
+  if (!Column.IsInexact)
+    return Column.IsPadded ? Domain::Collated : Domain::Strings;
+  // In PostgreSQL a collation of any name may have any rules.
+  return Engine != Dialect::Postgres && keepsLetters(Column.Collation)
+             ? Domain::Collated
+             : Domain::Opaque;
+}
+
 FactBase::Domain FactBase::getDomain(const Term &T) {
   const Member *M = T.Attribute;
   if (!M)
@@ -40,13 +67,7 @@ FactBase::Domain FactBase::getDomain(const Term &T) {
                                ? findTable(*Options.Tables, M->Owner->Table)
                                : nullptr;
   if (auto Position = Table ? Table->findColumn(M->Columns[0]) : std::nullopt) {
-    const ColumnInfo &Column = Table->Columns[*Position];
-    if (Column.Kind == ColumnInfo::Text)
-      D = Column.Collation.empty() ? Domain::Strings : Domain::Collated;
-    else if (Column.Kind == ColumnInfo::Integer)
-      D = Domain::Integers;
-    else if (Column.Kind <= ColumnInfo::Numeric)
-      D = Domain::Reals;
+    D = getDomain(Options.Tables->Engine, Table->Columns[*Position]);
   } else if (M->Ty.K == ValueType::String) {
     D = Options.IsAbstract ? Domain::Strings : Domain::Collated;
   } else if (M->Ty.K == ValueType::Integer || M->Ty.K == ValueType::Real) {
@@ -75,7 +96,7 @@ std::optional<int> FactBase::order(const Constant &A, const Constant &B,
   return X < Y ? -1 : 1;
 }
 
-/// What no collation ignores of ASCII text: its letters, but for their case.
+/// The letters of ASCII text, in lower case: what Domain::Collated keeps.
 static std::string getLetters(StringRef Text) {
   std::string Letters;
   for (char C : Text)

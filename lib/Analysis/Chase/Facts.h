@@ -4,6 +4,7 @@
 #define QOPT_LIB_ANALYSIS_CHASE_FACTS_H
 
 #include "qopt/Analysis/Chase.h"
+#include "qopt/Schema/Catalogue.h"
 #include "llvm/ADT/DenseMap.h"
 
 namespace qopt {
@@ -35,6 +36,7 @@ private:
     bool IsStrict;
   };
 
+  static Domain getDomain(Dialect Engine, const ColumnInfo &Column);
   Domain getDomain(const Term &T);
   static std::optional<int> order(const Constant &A, const Constant &B,
                                   Domain D);

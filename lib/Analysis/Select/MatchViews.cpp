@@ -14,12 +14,14 @@
 using namespace qopt;
 
 bool qopt::isTotal(const Member &Link, const PassContext &Ctx) {
+  const TableMap &Tables = Ctx.getTables();
+  const TableMap::Link *Mapped = Tables.getLink(&Link);
+  if (Mapped && Mapped->MayDangleInSession)
+    return false;
   if (Link.Total != Member::Unstated)
     return Link.Total == Member::Always;
-  const TableMap &Tables = Ctx.getTables();
   if (!Tables.isComplete())
     return !Ctx.getTarget().storesTables();
-  const TableMap::Link *Mapped = Tables.getLink(&Link);
   return Mapped ? Mapped->IsDeclaredTotal : !Tables.getTable(Link.Owner);
 }
 

@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "qopt/Analysis/MetaQuery.h"
+#include "qopt/Analysis/Sessions.h"
 #include "qopt/Conversion/OQLToSQL.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/SQLPrinter.h"
@@ -58,6 +59,8 @@ private:
   const PassContext &Ctx;
   const TableMap &Tables;
   Dialect Engine;
+  /// The region that is lifted, and not a branch of it.
+  const Region *Lifted = nullptr;
   MetaQuery Q;
 };
 
@@ -71,7 +74,11 @@ std::string MetaQueryBuilder::spell(const Constant &Value) const {
 
 unsigned MetaQueryBuilder::addAtom(const TableInfo *Table, Level &L) {
   std::string Name = Table ? MetaQuery::spell(*Table, Views, Ctx) : "";
-  if (Name.empty() || Table->Rows.value_or(0) > MaxMetaRows) {
+  // A live description query runs with the rights of whoever runs the query.
+  if (Name.empty() || Table->Rows.value_or(0) > MaxMetaRows ||
+      Table->RowsVary ||
+      (Ctx.getOptions().Bind == BindKind::Live &&
+       !mayName(*Lifted, Tables, *Table))) {
     Q.LeftOut = true;
     return None;
   }
@@ -421,6 +428,7 @@ void MetaQueryBuilder::lift(const Region &R, const Region *Parent, Level &L) {
 
 MetaQuery MetaQueryBuilder::build(const Region &R) {
   Q.StaysShallow = Ctx.getOptions().Bind == BindKind::Live;
+  Lifted = &R;
   lift(R, nullptr, Q.Top);
   llvm::IntEqClasses Connected(Q.Atoms.size());
   for (const MetaQuery::Predicate &P : Q.Top.Predicates)

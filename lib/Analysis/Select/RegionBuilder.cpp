@@ -8,6 +8,7 @@
 
 #include "Analysis/Select/RegionBuilder.h"
 #include "Analysis/Select/Walls.h"
+#include "qopt/Analysis/Sessions.h"
 #include "qopt/IR/Rewrite.h"
 
 using namespace qopt;
@@ -116,13 +117,18 @@ void RegionBuilder::addSources(NodeList Sources, Place At,
   }
 }
 
+bool RegionBuilder::isMetaLevel(const Class &Of) const {
+  const TableInfo *Table = Common.Ctx.getTables().getTable(&Of);
+  return Common.Ctx.getSchema()->isMetaClass(Of) && !(Table && Table->RowsVary);
+}
+
 unsigned RegionBuilder::addObject(const SourceNode *Source, Place At) {
   const Variable *Var = Source->getVariable();
   Region::Object O{Var->Of, Var->Table, Source, At.Block, At.Anchor};
   if (O.Table && Var->Name.empty())
     O.Anchor = nullptr;
   O.IsMeta = O.Table ? Common.Ctx.getTables().isMetaTable(O.Table)
-                     : Common.Ctx.getSchema()->isMetaClass(*O.Of);
+                     : isMetaLevel(*O.Of);
   return Variables[Var].Object = R.addObject(O);
 }
 
@@ -390,7 +396,8 @@ void RegionBuilder::addCondition(const Node *N, Place At) {
     return !isQuery(Part);
   });
   // The equalities of a USING have no text to lift.
-  if (!N->getOrigin())
+  if (!N->getOrigin() ||
+      (C.Form == Region::Condition::Pure && !isPortable(C, R, Common.Ctx)))
     C.Form = Region::Condition::Other;
   if (!C.Reads.empty() || C.Form == Region::Condition::Other)
     R.Conditions.push_back(std::move(C));

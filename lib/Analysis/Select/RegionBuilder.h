@@ -65,6 +65,8 @@ private:
   void addQuerySource(const SourceNode *Source, const Node *Query, Place At,
                       bool IsOwned);
   unsigned addObject(const SourceNode *Source, Place At);
+  /// Whether \p Of is a meta-class, and every session sees the same of it.
+  bool isMetaLevel(const Class &Of) const;
   void addConjunct(const Node *N, Place At);
   bool addSubquery(const Node *Test, const Node *Query,
                    ArrayRef<Region::Read> Values, Place At);

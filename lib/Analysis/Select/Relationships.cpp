@@ -38,7 +38,7 @@ unsigned RegionBuilder::addTarget(unsigned From, const Member *Via,
   const TableInfo *Table = R.Objects[From].Table;
   Region::Object O{Via->getTarget()};
   O.Table = Table ? Tables.getTable(O.Of) : nullptr;
-  O.IsMeta = Common.Ctx.getSchema()->isMetaClass(*O.Of);
+  O.IsMeta = isMetaLevel(*O.Of);
   unsigned To = R.addObject(O);
   R.Edges.push_back({From, Via, To, Why});
   const TableMap::Link *Link = Tables.getLink(Via);

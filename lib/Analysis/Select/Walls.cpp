@@ -61,8 +61,11 @@ static bool identifiesMatch(NodeList Keys, const SelectNode *Block) {
         const auto *To = dyn_cast<ColumnNode>(skipParens(N->getChild(Side)));
         const auto *From = dyn_cast<ColumnNode>(skipParens(N->getChild(!Side)));
         if (To && From && To->getInfo() && From->getInfo() &&
-            To->getInfo()->Kind == From->getInfo()->Kind && !To->isInexact() &&
-            !From->isInexact() && Known.count(From->getVariable()) &&
+            To->getInfo()->Kind == From->getInfo()->Kind &&
+            To->getInfo()->Values == From->getInfo()->Values &&
+            To->getInfo()->IsPadded == From->getInfo()->IsPadded &&
+            !To->isInexact() && !From->isInexact() &&
+            Known.count(From->getVariable()) &&
             (!Only || To->getVariable() == Only))
           Fixed.insert({To->getVariable(), To->getPosition()});
       }

@@ -12,13 +12,34 @@ static bool readsRows(const Node *N) {
   return containsNode(N, llvm::IsaPred<ColumnNode, OutputRefNode>);
 }
 
-unsigned Lowering::getCastTraits(const Node *Value, Tree::TypeContext *To) {
-  if (Engine == Dialect::SQLite || !readsRows(Value))
-    return traits::None;
-  std::string Name = text(To).lower();
-  return Name == "text" || Name == "varchar" || Name == "string"
-             ? traits::None
-             : traits::MayFail;
+unsigned Lowering::getCastTraits(const Node *Value, StringRef Type) {
+  std::optional<ColumnInfo::Reading> Values = classifyTypeName(Engine, Type);
+  MayHaveEffects |= !Values;
+  unsigned Traits =
+      Values == ColumnInfo::Portable ? traits::None : traits::Volatile;
+  if (Engine != Dialect::SQLite && readsRows(Value) &&
+      !isListed(Type.lower(), "text varchar string"))
+    Traits |= traits::MayFail;
+  return Traits;
+}
+
+const Node *Lowering::lowerTimeLiteral(SourceRange Range, const Node *Value,
+                                       StringRef Type) {
+  std::optional<ColumnInfo::Reading> Values = classifyTypeName(Engine, Type);
+  if (!isa<LiteralNode, ParameterNode>(Value) ||
+      (Values != ColumnInfo::Calendar && Values != ColumnInfo::Instant))
+    return nullptr;
+  return operation(Range,
+                   Values == ColumnInfo::Instant ? "as instant" : "as calendar",
+                   {Value}, traits::None);
+}
+
+bool Lowering::isUserFunction(StringRef Name) const {
+  return llvm::is_contained(Tables.getCatalogue().UserFunctions, Name);
+}
+
+void Lowering::noteCall(StringRef Name) {
+  MayHaveEffects |= isUserFunction(Name) || !isHarmlessFunction(Engine, Name);
 }
 
 unsigned Lowering::getOperatorTraits(StringRef Sign, const Node *Left,
@@ -95,7 +116,9 @@ const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
   Tree::ArgumentsContext *Arguments = Call->arguments();
   StringRef Name =
       B.save(text({range(Call).Begin, range(Arguments).Begin}).rtrim().lower());
-  unsigned Traits = getFunctionTraits(Engine, Name, Arguments->expr().size());
+  noteCall(Name);
+  unsigned Traits = getFunctionTraits(Engine, isUserFunction(Name) ? "" : Name,
+                                      Arguments->expr().size());
   NodeVector Parts;
   lowerParts(Call, S, Parts);
   // count(*) reads no column.

@@ -137,6 +137,7 @@ const Node *Lowering::lowerTest(const Node *Left, Tree::TestContext *Test,
     Bound.Var = B.allocate<Variable>();
     Parts.push_back(bindTable(Table, Bound));
   } else if (Table) {
+    MayHaveEffects |= Test->arguments() != nullptr;
     Parts.push_back(Test->arguments() ? makeColumn() : lowerName(Table, S));
   }
   lowerParts(Test, S, Parts);
@@ -180,8 +181,10 @@ const Node *Lowering::lowerTest(const Node *Left, Tree::TestContext *Test,
                : Make("is null", traits::None);
   }
   // In SQLite these two call a function that the application defines.
-  if (Engine == Dialect::SQLite && (Test->REGEXP() || Test->MATCH()))
+  if (Engine == Dialect::SQLite && (Test->REGEXP() || Test->MATCH())) {
+    MayHaveEffects = true;
     return Make("match", traits::Volatile | traits::MayFail);
+  }
   // A pattern that comes from a row may be malformed.
   bool IsFixed = llvm::all_of(llvm::drop_begin(Parts), [](const Node *N) {
     return !isa<ColumnNode>(skipParens(N));
@@ -222,13 +225,21 @@ const Node *Lowering::lower(Tree::FactorContext *E, Scope &S) {
     return B.parsed<LiteralNode>(range(E), TypeKind::Number, {},
                                  LiteralKind::Number,
                                  B.save("-" + Number->getValue()));
+  if (E->children.size() == 2 && !Suffixes.empty() && Suffixes[0]->type())
+    if (const Node *Time =
+            lowerTimeLiteral(range(E), Parts[0], text(Suffixes[0]->type())))
+      return Time;
   unsigned Traits = traits::None;
   for (Tree::SuffixContext *Suffix : Suffixes) {
+    // To PostgreSQL, (row).f may be the call f(row).
+    if (Suffix->anyName())
+      MayHaveEffects |=
+          isUserFunction(readName(Suffix->anyName()).Text.lower());
     lowerParts(Suffix, S, Parts);
     // In the slice a[1:n], what looks like a parameter may be a column.
     if (text(Suffix).starts_with("[") && text(Suffix).contains(':'))
       Parts.push_back(makeColumn());
-    Traits |= Suffix->type()      ? getCastTraits(Parts[0], Suffix->type())
+    Traits |= Suffix->type() ? getCastTraits(Parts[0], text(Suffix->type()))
               : Suffix->COLLATE() ? traits::Inexact
                                   : traits::Volatile | traits::MayFail;
   }
@@ -238,14 +249,19 @@ const Node *Lowering::lower(Tree::FactorContext *E, Scope &S) {
 
 const Node *Lowering::lowerString(SourceRange Range) {
   StringRef Text = text(Range), Value = unquote(Text);
-  // PostgreSQL reads these words as times.
-  bool IsTime =
-      Engine == Dialect::Postgres &&
-      llvm::any_of<std::initializer_list<StringRef>>(
-          {"now", "today", "tomorrow", "yesterday"}, [&](auto Word) {
-            return Value.trim().split(' ').first.equals_insensitive(Word);
-          });
-  if (IsTime || (HasFormatParameters && Text.contains('%')))
+  // A driver may fill a %s in here, so this must stay as a parameter does.
+  if (HasFormatParameters && Text.contains('%')) {
+    NodeVector Hidden;
+    if (Text.contains("%s") || Text.contains("%("))
+      Hidden.push_back(
+          B.parsed<ParameterNode>(Range, TypeKind::Unknown, {}, Text));
+    return operation(Range, "literal", Hidden, traits::Volatile);
+  }
+  // With no catalogue, any column may be one that reads these words as times.
+  if (!Tables.isComplete() && Engine != Dialect::SQLite &&
+      llvm::any_of(llvm::split(Value, ' '), [](StringRef Word) {
+        return isListed(Word.lower(), "now today tomorrow yesterday");
+      }))
     return operation(Range, "literal", {}, traits::Volatile);
   if (Engine == Dialect::Spark && (Text.contains('\\') || Value.contains('\'')))
     return operation(Range, "literal", {}, traits::None);
@@ -266,7 +282,9 @@ const Node *Lowering::lowerLiteral(Tree::LiteralContext *Literal) {
     return lowerString(Range);
   default:
     return operation(Range, "literal", {},
-                     HasFormatParameters ? traits::Volatile : traits::None);
+                     HasFormatParameters && text(Range).contains('%')
+                         ? traits::Volatile
+                         : traits::None);
   }
 }
 
@@ -299,6 +317,9 @@ const Node *Lowering::lowerName(antlr4::ParserRuleContext *Name, Scope &S) {
     return lowerString(Range);
   if (M.K == Meaning::Output)
     return B.parsed<OutputRefNode>(Range, TypeKind::Unknown, {}, M.Position);
+  // To PostgreSQL, t.f may be the call f(t).
+  if (M.Position == ColumnNode::Unknown)
+    MayHaveEffects |= isUserFunction(Last.Text.lower());
   if (!M.Of && Tables.isComplete())
     remark(Range, "cannot tell what '" + text(Range) +
                       "' names, so no join of this statement can go");
@@ -343,15 +364,23 @@ const Node *Lowering::lower(Tree::PrimaryContext *E, Scope &S) {
   if (E->CASE())
     return operation(Range, "case", Parts,
                      convertsImplicitly(Parts) ? traits::MayFail : 0U);
-  if (E->type())
+  if (E->type()) {
+    if (const Node *Time = lowerTimeLiteral(Range, Parts[0], text(E->type())))
+      return Time;
+    unsigned Traits = getCastTraits(Parts[0], text(E->type()));
     return operation(Range, "cast", Parts,
-                     E->CAST() ? getCastTraits(Parts[0], E->type()) : 0U);
+                     E->CAST() ? Traits : Traits & ~traits::MayFail);
+  }
   // SQLite has no such literals: to it this is a column with an alias.
   if (E->STRING() && Engine == Dialect::SQLite)
     refuse(Range, "an alias in single quotes without AS");
-  if (E->name())
-    return operation(Range, "literal", {lowerString(range(E->STRING()))},
-                     traits::None);
+  if (E->name()) {
+    const Node *Value = lowerString(range(E->STRING()));
+    if (const Node *Time = lowerTimeLiteral(Range, Value, text(E->name())))
+      return Time;
+    return operation(Range, "literal", {Value},
+                     getCastTraits(Value, text(E->name())));
+  }
   return operation(Range, E->EXTRACT() ? "extract" : "constructor", Parts,
                    E->EXTRACT() || E->INTERVAL() ? traits::Volatile : 0U);
 }

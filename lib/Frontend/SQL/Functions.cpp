@@ -2,9 +2,14 @@
 
 #include "Frontend/SQL/Functions.h"
 #include "qopt/IR/SelectNodes.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 
 using namespace qopt;
+
+bool sql::isListed(StringRef Word, StringRef Words) {
+  return llvm::is_contained(llvm::split(Words, ' '), Word);
+}
 
 static llvm::StringMap<unsigned> listFunctions(bool IsSQLite) {
   using namespace traits;
@@ -71,6 +76,48 @@ unsigned sql::getFunctionTraits(Dialect Engine, StringRef Name,
   if (It == Functions.end())
     return traits::Unknown | traits::Volatile | traits::MayFail;
   return It->second;
+}
+
+bool sql::isHarmlessFunction(Dialect Engine, StringRef Name) {
+  if (!(getFunctionTraits(Engine, Name, 1) & traits::Unknown))
+    return !isListed(Name, "nextval setval setseed");
+  // qopt has no traits for these, but they only compute.
+  if (Engine == Dialect::SQLite)
+    return isListed(Name, "json_each json_tree json_set json_insert "
+                          "json_remove json_replace json_patch "
+                          "sqlite_version zeroblob");
+  return isListed(Name, "generate_series unnest json_each jsonb_each "
+                        "jsonb_each_text json_array_elements "
+                        "jsonb_array_elements jsonb_array_elements_text "
+                        "jsonb_typeof array_to_string "
+                        "string_to_array array_position regexp_match "
+                        "regexp_matches to_tsvector to_tsquery "
+                        "plainto_tsquery current_setting version") ||
+         (Engine != Dialect::Postgres && isListed(Name, "range explode"));
+}
+
+std::optional<ColumnInfo::Reading> sql::classifyTypeName(Dialect Engine,
+                                                         StringRef Type) {
+  // SQLite takes any name, and has no type for times.
+  if (Engine == Dialect::SQLite)
+    return ColumnInfo::Portable;
+  std::string Lower = Type.lower();
+  StringRef Name = StringRef(Lower).take_while(
+      [](char C) { return llvm::isAlnum(C) || C == '_' || C == '.'; });
+  if (isListed(Name, "text varchar char character bpchar string smallint int "
+                     "integer bigint int2 int4 int8 "
+                     "numeric decimal bool boolean uuid json jsonb inet cidr"))
+    return ColumnInfo::Portable;
+  bool IsZoned = Name == "timestamptz" ||
+                 (Name == "timestamp" && Engine == Dialect::Spark) ||
+                 (StringRef(Lower).contains("zone") &&
+                  !StringRef(Lower).contains("without"));
+  if (isListed(Name, "date timestamp timestamptz") && !Type.contains('['))
+    return IsZoned ? ColumnInfo::Instant : ColumnInfo::Calendar;
+  if (isListed(Name, "real float float4 float8 double bytea blob date time "
+                     "timetz timestamp timestamptz interval money"))
+    return ColumnInfo::Unknown;
+  return std::nullopt;
 }
 
 bool sql::isBareFunction(Dialect Engine, StringRef Name) {

@@ -1,5 +1,9 @@
 //===- Lowering.cpp - From a SQL parse tree to the IR ---------------------===//
 
+#include "Frontend/SQL/Commands.h"
+#include "Frontend/SQL/Functions.h"
+#include "qopt/Schema/Placeholders.h"
+#include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Text.h"
 
 #include "Frontend/SQL/Lowering.h"
@@ -77,14 +81,15 @@ void Lowering::refuse(SourceRange Range, const Twine &What) {
 void Lowering::lowerStatement(Tree::QueryContext *Query) {
   FieldList Columns;
   const Node *Root = lowerQuery(Query, nullptr, Columns);
+  Result.IsHarmless = !MayHaveEffects && !IsRefused;
   if (IsRefused)
     Result.Remarks.resize(1);
   else
     Result.Root = Root;
 }
 
-ParsedSQL qopt::parseSQL(DiagnosticEngine &Diags, SourceRange Range,
-                         const TableMap &Tables, Builder &B) {
+static ParsedSQL parseSQLQuery(DiagnosticEngine &Diags, SourceRange Range,
+                               const TableMap &Tables, Builder &B) {
   Dialect Engine = Tables.getCatalogue().Engine;
   ParseSession<grammar::SQLLexer, Tree> Session(Diags, Range,
                                                 LetterCase::Lower);
@@ -109,11 +114,55 @@ ParsedSQL qopt::parseSQL(DiagnosticEngine &Diags, SourceRange Range,
     Result.Remarks.push_back(std::move(Failure));
     return Result;
   }
-  bool HasFormatParameters =
-      llvm::any_of(Session.getTokens().getTokens(), [](antlr4::Token *Token) {
-        return Token->getType() == Tree::FORMAT_PARAMETER;
-      });
-  Lowering(Session, Tables, B, Result, HasFormatParameters)
+  auto Format = readAsFormat(Engine, Diags.getSource().getText(Range));
+  Lowering(Session, Tables, B, Result, Format.has_value())
       .lowerStatement(Statement->query());
+  // No node stands for a comment, so nothing would keep it in its place.
+  for (const Placeholder &P : Format.value_or(std::vector<Placeholder>())) {
+    if (P.In != Placeholder::NameOrComment || !Result.Root)
+      continue;
+    unsigned At = P.Text.begin() - Diags.getSource().getText().begin();
+    Result.Root = nullptr;
+    Result.Remarks = {Diagnostic::get(
+        Severity::Remark, Diags.getSource(), {At, At + unsigned(P.Text.size())},
+        "placeholders",
+        "left the statement alone: a driver may fill in this placeholder")};
+  }
+  return Result;
+}
+
+/// The query in a plain EXPLAIN, which does not run it. Empty if there is none.
+static StringRef findExplainedQuery(Dialect Engine, StringRef Statement) {
+  SQLScanner Scanner(Engine, Statement);
+  if (!Scanner.next().is("explain"))
+    return {};
+  SQLWord W = Scanner.next();
+  while (isListed(W.Text.lower(), "query plan verbose"))
+    W = Scanner.next();
+  if (!W.is("select") && !W.is("with"))
+    return {};
+  return Statement.substr(W.Text.begin() - Statement.begin());
+}
+
+ParsedSQL qopt::parseSQL(DiagnosticEngine &Diags, const SQLStatement &Statement,
+                         const TableMap &Tables, Builder &B) {
+  if (Statement.isQuery())
+    return parseSQLQuery(Diags, Statement.Range, Tables, B);
+  const SourceFile &Source = Diags.getSource();
+  Dialect Engine = Tables.getCatalogue().Engine;
+  StringRef Text = Source.getText(Statement.Range);
+  ParsedSQL Result;
+  Result.Remarks.push_back(Diagnostic::get(
+      Severity::Remark, Source, Statement.getVerbRange(), "not-modelled",
+      "left the statement alone: it is no query that qopt models"));
+  // A planner may call the functions in the query that it explains.
+  if (unsigned Size = findExplainedQuery(Engine, Text).size()) {
+    DiagnosticEngine Ignored(Source);
+    unsigned End = Statement.Range.End;
+    Result.IsHarmless =
+        parseSQLQuery(Ignored, {End - Size, End}, Tables, B).IsHarmless;
+  } else {
+    Result.IsHarmless = isHarmlessCommand(Engine, Text);
+  }
   return Result;
 }

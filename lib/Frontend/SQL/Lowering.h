@@ -106,7 +106,13 @@ private:
   const Node *lowerScalarQuery(Tree::PrimaryContext *E, Scope &S);
   unsigned getAggregateTraits(Tree::CallContext *Call, StringRef Name,
                               NodeList Parts, unsigned Traits);
-  unsigned getCastTraits(const Node *Value, Tree::TypeContext *To);
+  unsigned getCastTraits(const Node *Value, StringRef Type);
+  /// Null unless this casts a literal or a parameter to a date or a time.
+  const Node *lowerTimeLiteral(SourceRange Range, const Node *Value,
+                               StringRef Type);
+  bool isUserFunction(StringRef Name) const;
+  /// Records that the statement calls \p Name, in lower case.
+  void noteCall(StringRef Name);
   unsigned getOperatorTraits(StringRef Sign, const Node *Left,
                              const Node *Right) const;
 
@@ -141,9 +147,11 @@ private:
   Builder &B;
   ParsedSQL &Result;
   Dialect Engine;
-  /// A driver will replace each `%s`, and each `%%` by `%`.
+  /// A driver may replace each `%s`, and each `%%` by `%`.
   bool HasFormatParameters;
   bool IsRefused = false;
+  /// It may run code that qopt does not know.
+  bool MayHaveEffects = false;
   /// Innermost last.
   std::deque<CommonTable> CommonTables;
 };

@@ -5,6 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Text.h"
 
 #include "Frontend/SQL/Lowering.h"
@@ -12,23 +13,22 @@
 using namespace qopt;
 using namespace qopt::sql;
 
-static bool isInexactColumn(Dialect Engine, const ColumnInfo &Column) {
-  if (!Column.Collation.empty())
-    return true;
-  // 1 equals 1.0, and 1 day equals 24 hours.
-  if (Engine == Dialect::SQLite)
-    return Column.Kind == ColumnInfo::Blob;
-  return Column.Type == "numeric" || Column.Type == "citext" ||
-         StringRef(Column.Type).starts_with_insensitive("interval");
+static bool isSystemTable(ArrayRef<Identifier> Parts) {
+  return llvm::any_of(Parts,
+                      [](Identifier Part) { return isSystemName(Part.Text); });
 }
 
-static bool isSystemTable(ArrayRef<Identifier> Parts) {
-  for (StringRef Prefix :
-       {"sqlite_", "pragma_", "pg_", "duckdb_", "information_schema"})
-    for (Identifier Part : Parts)
-      if (Part.Text.starts_with_insensitive(Prefix))
-        return true;
-  return false;
+/// \p Parts is a name, which a schema and a database may stand before.
+static const TableInfo *findNamedTable(const Catalogue &Known,
+                                       ArrayRef<Identifier> Parts) {
+  if (Parts.size() == 3 && !Known.DatabaseName.empty() &&
+      Parts[0].Text.equals_insensitive(Known.DatabaseName))
+    Parts = Parts.drop_front();
+  if (Parts.size() > 2)
+    return nullptr;
+  Identifier Schema = Parts.size() == 2 ? Parts[0] : Identifier();
+  return Known.resolve(Schema.Text, Schema.IsQuoted, Parts.back().Text,
+                       Parts.back().IsQuoted);
 }
 
 const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound) {
@@ -53,18 +53,19 @@ const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound) {
   }
 
   const Catalogue &Known = Tables.getCatalogue();
-  Identifier Schema = Parts.size() == 2 ? Parts[0] : Identifier();
-  const TableInfo *Table = Parts.size() > 2
-                               ? nullptr
-                               : Known.resolve(Schema.Text, Schema.IsQuoted,
-                                               Last.Text, Last.IsQuoted);
+  const TableInfo *Table = findNamedTable(Known, Parts);
+  // A bare name that the catalogue lacks is an error, or a file. One with a
+  // prefix may be a view in another database.
+  bool IsAbsent = Tables.isComplete() && Parts.size() == 1;
+  MayHaveEffects |=
+      Table ? Table->RowsVary : !IsAbsent && !isSystemTable(Parts);
   Bound.IsOpen = !Table || Table->Columns.empty() || !Tables.isComplete();
   if (Table) {
     Bound.Var->Table = Table;
     Bound.Var->Of = Tables.getClass(Table);
     for (const ColumnInfo &Column : Table->Columns)
-      Bound.Fields.push_back({Column.Name, &Column,
-                              isInexactColumn(Engine, Column), Column.Hidden});
+      Bound.Fields.push_back(
+          {Column.Name, &Column, Column.IsInexact, Column.Hidden});
   } else if (Tables.isComplete() && Parts.size() <= 2 &&
              !isSystemTable(Parts) && Result.MissingTables.size() < 20) {
     SmallVector<StringRef> Names;
@@ -104,6 +105,10 @@ void Lowering::bindSource(PendingSource &Source, Scope &S) {
     // SQLite takes a string for a name, which may be a CTE's.
     if (Item->STRING() && Engine == Dialect::SQLite)
       refuse(range(Item), "a table that is named by a string");
+    if (Item->tableName())
+      noteCall(text(Item->tableName()).lower());
+    else
+      MayHaveEffects = true;
     Bound.IsOpen = true;
   }
   if (Name) {

@@ -7,6 +7,7 @@
 
 #include "Transforms/Select/DerivedRestrictions.h"
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/Sessions.h"
 #include "qopt/Printer/SQLPrinter.h"
 
 using namespace qopt;
@@ -55,7 +56,8 @@ struct Placed {
 
 /// `x.meta.category = "car"`.
 static Placed buildOnPaths(const Region &R, const Comparison &Fact,
-                           Builder &B) {
+                           PassContext &Ctx) {
+  Builder &B = Ctx.getBuilder();
   NodeVector Operands;
   const Node *Anchor = nullptr;
   for (const Term &T :
@@ -66,6 +68,9 @@ static Placed buildOnPaths(const Region &R, const Comparison &Fact,
     }
     auto [Path, Own] = R.reach(T.Var, B);
     if (!Path || (Anchor && Anchor != Own))
+      return {};
+    const TableInfo *Table = Ctx.getTables().getTable(R.Objects[T.Var].Of);
+    if (Table && (Table->RowsVary || !mayName(R, Ctx.getTables(), *Table)))
       return {};
     Anchor = Own;
     Operands.push_back(T.Attribute ? B.create<MemberNode>(
@@ -88,7 +93,7 @@ static Placed buildOnColumns(const Node *Root, const Region &R,
       Attribute->Columns.size() != 1)
     return {};
   std::optional<unsigned> At = O.Table->findColumn(Attribute->Columns[0]);
-  if (!At)
+  if (!At || O.Table->RowsVary || !mayName(R, Ctx.getTables(), *O.Table))
     return {};
   const Variable *Var =
       O.Anchor ? O.getVariable() : B.allocate<Variable>(Variable{"m"});
@@ -145,7 +150,7 @@ void qopt::addDerivedRestrictions(const Node *Root, const Region &R,
     if (Step.IsVisible)
       New = R.Objects[Step.Fact.Left.Var].Table
                 ? buildOnColumns(Root, R, Step.Fact, Ctx, Conditions)
-                : buildOnPaths(R, Step.Fact, Ctx.getBuilder());
+                : buildOnPaths(R, Step.Fact, Ctx);
     if (New.Condition && Ctx.rewritesAlways())
       Edits.restrict(New.Anchor, New.Condition, {});
     if (!Ctx.wantsRemarks() || (!New.Condition && R.Context != Region::None))

@@ -14,6 +14,7 @@
 #include "qopt/Analysis/JoinCost.h"
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/ObjectDescription.h"
+#include "qopt/Analysis/Sessions.h"
 #include "qopt/Pass/Chooser.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
@@ -81,6 +82,9 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
   const MetaQuery &Query = Ctx.getAnalysis<MLift>(Root).get(R);
   const TableMap::Link *Mapped = Ctx.getTables().getLink(Link.Via);
   const Region::Object &O = R.Objects[Link.From];
+  if (Mapped && Mapped->To->RowsVary)
+    holdBack(Link.From, "rows-vary",
+             "sessions may see different rows in '" + Mapped->To->Name + "'");
   if (!Mapped || !Query.has(Link.To) ||
       Ctx.getTables().getTable(R.Objects[Link.To].Of) != Mapped->To ||
       llvm::any_of(R.Restrictions, [&](const RestrictionNode *N) {
@@ -104,10 +108,16 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
   if (Ctx.rewritesAlways() ? !Query.constrains(Link.To) && !NeedsFilter
                            : Query.getFilters(Link.To).empty())
     return std::nullopt;
+  if (!mayName(R, Ctx.getTables(), *Mapped->From, Mapped->Columns)) {
+    holdBack(Link.From, "not-granted",
+             "a role that can run the query may not read its link");
+    return std::nullopt;
+  }
   NodeVector Columns = Conditions.readLink(R, Link.From, Link.Via);
   if (Columns.empty()) {
     holdBack(Link.From, "link-unlike-key",
-             "its link and the key differ in type or collation");
+             "its link and the key differ in type or collation, or have a type "
+             "that qopt does not know");
     return std::nullopt;
   }
 

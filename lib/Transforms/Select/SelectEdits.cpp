@@ -1,6 +1,7 @@
 //===- SelectEdits.cpp - Changes to select blocks, made in one go ---------===//
 
 #include "Transforms/Select/SelectEdits.h"
+#include "qopt/Analysis/Sessions.h"
 #include "qopt/IR/Rewrite.h"
 
 using namespace qopt;
@@ -54,17 +55,20 @@ const Node *SelectEdits::apply(const Node *Root) {
 
 KeyConditions::KeyConditions(const Node *Root, PassContext &Ctx)
     : Ctx(Ctx), B(Ctx.getBuilder()),
-      HasFormatParameters(containsNode(Root, [](const Node *N) {
-        const auto *Parameter = dyn_cast<ParameterNode>(N);
-        return Parameter && Parameter->getSpelling().starts_with("%");
-      })) {}
+      HasFormatParameters(Ctx.getTarget().Engine == Dialect::Postgres ||
+                          containsNode(Root, [](const Node *N) {
+                            const auto *Parameter = dyn_cast<ParameterNode>(N);
+                            return Parameter &&
+                                   Parameter->getSpelling().starts_with("%");
+                          })) {}
 
 NodeVector KeyConditions::readLink(const Region &R, unsigned Object,
                                    const Member *Link) {
   const Region::Object &O = R.Objects[Object];
   const TableMap::Link *Mapped = Ctx.getTables().getLink(Link);
   if (!Mapped || !Mapped->ComparesAlike || !O.Anchor ||
-      (O.Table && O.Table != Mapped->From))
+      (O.Table && O.Table != Mapped->From) ||
+      !mayName(R, Ctx.getTables(), *Mapped->From, Mapped->Columns))
     return {};
   NodeVector Columns;
   if (O.Table) {

@@ -1,6 +1,7 @@
 //===- DatabaseTest.cpp - Tests of connections and catalogues -------------===//
 
 #include "qopt/Engine/Databases.h"
+#include "qopt/Schema/Placeholders.h"
 #include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/Files.h"
@@ -136,7 +137,10 @@ TEST(SQLWords, NumbersPlaceholders) {
   };
   EXPECT_EQ(Find(Dialect::SQLite, "? '?' :a ?5 ? :a a%s"), "0 1a 4 5 1a ");
   EXPECT_EQ(Find(Dialect::Postgres, "$2 a::b a ? b $1"), "1 0 ");
-  EXPECT_EQ(Find(Dialect::Postgres, "%s %%s %(n)s a %size"), "0 1n ");
+  EXPECT_EQ(Find(Dialect::Postgres, "%s %%s %(n n)s a %size"), "0 1n n 2 ");
+  EXPECT_EQ(Find(Dialect::Postgres, "-- %s\n'%s' %s"), "0 1 2 ");
+  EXPECT_EQ(Find(Dialect::Postgres, "a LIKE '%steel'"), "");
+  EXPECT_EQ(Find(Dialect::DuckDB, "$a $A /* ? */ $b"), "0a 0A 1b ");
 }
 
 TEST(Postgres, HidesPasswords) {
