@@ -39,5 +39,8 @@ if engines.postgres_programs():
     servers = contextlib.ExitStack()
     atexit.register(servers.close)
     config.available_features.add("postgres")
+    if engines.postgres_version() >= 18:
+        config.available_features.add("postgres18")
+    config.environment["QOPT_POSTGRES"] = str(engines.postgres_programs())
     config.environment.update(
         servers.enter_context(engines.private_postgres()))

@@ -13,6 +13,7 @@ import fcntl
 import glob
 import os
 import pathlib
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -60,9 +61,18 @@ def duckdb_environment() -> Optional[dict[str, str]]:
 
 
 def postgres_programs() -> Optional[pathlib.Path]:
+    """The folder that $QOPT_POSTGRES names, or that of the system's server."""
+    if chosen := os.environ.get("QOPT_POSTGRES"):
+        return pathlib.Path(chosen)
     found = sorted(glob.glob("/usr/lib/postgresql/*/bin/initdb"))
     initdb = found[-1] if found else shutil.which("initdb")
     return pathlib.Path(initdb).parent if initdb else None
+
+
+def postgres_version() -> int:
+    text = subprocess.check_output(
+        [f"{postgres_programs()}/postgres", "--version"], text=True)
+    return int(re.findall(r"\d+", text)[0])
 
 
 def run_as_server(folder: pathlib.Path, program: str, *arguments: str) -> None:

@@ -22,8 +22,9 @@ import sys
 from typing import Iterator
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
-BUILD = os.environ.get("QOPT_BUILD_COMMAND",
-                       "cmake --build build --target qopt-fuzz")
+BUILD = os.environ.get(
+    "QOPT_BUILD_COMMAND",
+    "cmake --build build --target qopt-fuzz qopt-opt qopt-run")
 
 
 def read_mutants(path: str) -> Iterator[dict[str, str]]:

@@ -19,3 +19,10 @@ SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'col
 -- CHECK: SELECT p.id FROM prop p WHERE p.meta_id IN (1) /* qopt: holds while the meta tables are unchanged */ AND p.value = %(value)s;
 SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = '100%%' AND p.value = %s;
 -- CHECK: SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = '100%%' AND p.value = %s;
+
+-- Such a driver fills a placeholder in a string or a comment too.
+SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id AND p.value = 'a%s' WHERE t.name = 'color' AND p.id > %s;
+-- CHECK: SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id AND p.value = 'a%s' WHERE p.meta_id IN (1) /* qopt: holds while the meta tables are unchanged */ AND t.name = 'color' AND p.id > %s;
+SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color' /* AND p.id = %s */ AND p.id > %s;
+-- CHECK: SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'color' /* AND p.id = %s */ AND p.id > %s;
+-- WHY: left the statement alone: a driver may fill in this placeholder

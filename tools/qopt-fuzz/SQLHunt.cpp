@@ -1,5 +1,6 @@
 //===- SQLHunt.cpp - Runs both forms of random SQL on real engines --------===//
 
+#include "SQLJudge.h"
 #include "SQLWorld.h"
 #include "qopt/Driver/Optimizer.h"
 #include "qopt/Engine/Databases.h"
@@ -8,22 +9,10 @@
 #include "qopt/Support/Files.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/FileUtilities.h"
-#include "llvm/Support/Program.h"
 
 using namespace qopt;
 
 namespace {
-/// A database of the hunt's own: in memory, or in a schema `qopt_fuzz` of the
-/// PostgreSQL database that the user named.
-struct SQLJudge {
-  Dialect Engine;
-  std::string URI;
-
-  Error runOnServer(StringRef Path) const;
-  Expected<std::shared_ptr<Database>> load(StringRef Script) const;
-};
-
 /// A query, the options to rewrite it with, and where to run both forms.
 struct SQLTrial {
   std::string Query;
@@ -42,53 +31,11 @@ struct SQLTrial {
 };
 } // namespace
 
-Error SQLJudge::runOnServer(StringRef Path) const {
-  llvm::ErrorOr<std::string> Shell = llvm::sys::findProgramByName("psql");
-  if (!Shell || llvm::sys::ExecuteAndWait(*Shell, {"psql", "-qX1", "-v",
-                                                   "ON_ERROR_STOP=1", "-d", URI,
-                                                   "-f", Path}))
-    return makeError(hidePassword(URI), "fuzz", "psql could not load the data");
-  return Error::success();
-}
-
-Expected<std::shared_ptr<Database>> SQLJudge::load(StringRef Script) const {
-  llvm::SmallString<64> Path;
-  if (std::error_code Code =
-          llvm::sys::fs::createTemporaryFile("qopt-fuzz", "sql", Path))
-    return llvm::errorCodeToError(Code);
-  llvm::FileRemover Remover(Path);
-  StringRef Head =
-      URI.empty() ? ""
-                  : "SET client_min_messages = error; DROP SCHEMA IF EXISTS "
-                    "qopt_fuzz CASCADE; CREATE SCHEMA qopt_fuzz; SET "
-                    "search_path = qopt_fuzz;\n";
-  std::string Text = (Head + Script).str();
-  // A bare ANALYZE would read every table of the server's database.
-  if (!URI.empty() && Script.ends_with("ANALYZE;\n"))
-    Text.insert(Text.size() - 2, " item, prop, sort, kind, sort_kind");
-  if (Error E = writeFileAtomically(Path, Text))
-    return E;
-  if (URI.empty())
-    return openDatabase(Path, Engine);
-  if (Error E = runOnServer(Path))
-    return E;
-  return openDatabase(URI + (StringRef(URI).contains('?') ? "&" : "?") +
-                      "options=-csearch_path%3Dqopt_fuzz");
-}
-
 static std::vector<Datum> makeFuzzParameters(StringRef Query) {
   std::vector<Datum> Values;
   for (size_t I = 0; I != Query.count('?') + Query.contains("$1"); ++I)
     Values.push_back(Datum::get(StringRef("abc").substr(I % 3, 1)));
   return Values;
-}
-
-static Expected<ResultSet> runAsBag(Database &DB, StringRef Query,
-                                    ArrayRef<Datum> Parameters) {
-  Expected<ResultSet> Answer = DB.query(Query, {5000, 20000, Parameters});
-  if (Answer)
-    llvm::sort(Answer->Rows);
-  return Answer;
 }
 
 SQLTrial::Verdict SQLTrial::judge() const {
@@ -258,6 +205,9 @@ static Error huntInWorld(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
     return makeError("", "fuzz",
                      "the data of seed " + Twine(Seed) + " breaks its schema");
 
+  // One case in ten is a script of several statements.
+  uint64_t NumScripts = Cases / 10;
+  Cases -= NumScripts;
   Random Dice(Seed);
   std::string Queries;
   for (uint64_t Done = 0, Tries = 0; Done != Cases && Tries != 4 * Cases;
@@ -282,6 +232,9 @@ static Error huntInWorld(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
       break;
     }
   }
+  if (NumScripts && Tally.Failure.empty())
+    if (Error E = huntInScripts(Judge, World, Seed, NumScripts, Tally))
+      return E;
   if (Dump.empty())
     return Error::success();
   if (std::error_code Code = llvm::sys::fs::create_directories(Dump))

@@ -143,6 +143,15 @@ TEST(SQLWords, NumbersPlaceholders) {
   EXPECT_EQ(Find(Dialect::DuckDB, "$a $A /* ? */ $b"), "0a 0A 1b ");
 }
 
+TEST(SQLWords, ComparesPlaceholders) {
+  EXPECT_TRUE(keepsPlaceholders(Dialect::SQLite, "a ? :b", "? '?%' :b"));
+  EXPECT_FALSE(keepsPlaceholders(Dialect::SQLite, "a ? :b", ":b ?"));
+  EXPECT_FALSE(keepsPlaceholders(Dialect::DuckDB, "$1", "$1 $1"));
+  EXPECT_FALSE(keepsPlaceholders(Dialect::Postgres, "a", "a \"5%\""));
+  EXPECT_FALSE(keepsPlaceholders(Dialect::Postgres, "%s", "%s '%s'"));
+  EXPECT_TRUE(keepsPlaceholders(Dialect::Postgres, "a LIKE 'b%'", "c"));
+}
+
 TEST(Postgres, HidesPasswords) {
   for (auto [Given, Shown] :
        {std::pair("u:se@cr/et@h/d", "u:***@h/d"),
