@@ -9,10 +9,22 @@
 
 using namespace qopt;
 
-const Node *Compilation::runPipeline(const Node *Root) {
-  const Node *New = qopt::runPipeline(Opt.getPipeline(), Root, Ctx, Out.Log);
+const Node *Compilation::runPipeline(ArrayRef<PassInfo> Pipeline,
+                                     const Node *Root) {
+  const Node *New = qopt::runPipeline(Pipeline, Root, Ctx, Out.Log);
   Out.Changed |= New != Root;
   return New;
+}
+
+std::string Compilation::emitIR(const Node *Root) {
+  std::string Text;
+  llvm::raw_string_ostream OS(Text);
+  if (Root->getDepth() <= limits::MaxDepth)
+    dump(Root, OS);
+  else
+    getDiagnostics().error(Root->getRange(), "too-deep",
+                           "the IR is too deep to show");
+  return Text + Ctx.takeShown();
 }
 
 std::string Compilation::emit(SourceRange Range, const Node *Old,
@@ -21,15 +33,8 @@ std::string Compilation::emit(SourceRange Range, const Node *Old,
   switch (getOptions().Emit) {
   case EmitKind::Query:
     return P.printInPlace(Range, Old, New);
-  case EmitKind::IR: {
-    llvm::raw_string_ostream OS(Text);
-    if (New->getDepth() <= limits::MaxDepth)
-      dump(New, OS);
-    else
-      getDiagnostics().error(Range, "too-deep", "the IR is too deep to show");
-    OS << Ctx.takeShown();
-    break;
-  }
+  case EmitKind::IR:
+    return emitIR(New);
   case EmitKind::Conjunctive:
   case EmitKind::Constraints:
     if (!Ctx.getSchema()) {

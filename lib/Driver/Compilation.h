@@ -29,8 +29,13 @@ public:
   const SourceFile &getSource() const { return Ctx.getSource(); }
   DiagnosticEngine &getDiagnostics() const { return Ctx.getDiagnostics(); }
 
-  const Node *runPipeline(const Node *Root);
+  const Node *runPipeline(ArrayRef<PassInfo> Pipeline, const Node *Root);
+  const Node *runPipeline(const Node *Root) {
+    return runPipeline(Opt.getPipeline(), Root);
+  }
 
+  /// The dump of \p Root, and then what the analyses in the pipeline showed.
+  std::string emitIR(const Node *Root);
   /// The output for -emit=query, ir and none, where the passes made \p New of
   /// \p Old, which stands in \p Range. Any other -emit is an error.
   std::string emit(SourceRange Range, const Node *Old, const Node *New,

@@ -6,7 +6,7 @@ using namespace qopt;
 
 PathScope qopt::makePathScope(const PassContext &Ctx) {
   PathScope Scope;
-  Scope.Namespaces = Ctx.getOptions().Namespaces;
+  Scope.Namespaces = &Ctx.getOptions().Namespaces;
   Scope.NamesAsWritten = Ctx.getTarget().MatchesNamesAsWritten;
   if (const MetaGraph *Graph = Ctx.getGraph()) {
     Scope.Space =

@@ -1,7 +1,6 @@
-//===- Node.cpp - The dump and the verifier -------------------------------===//
+//===- Node.cpp - The names of nodes, and the dump ------------------------===//
 
-#include "qopt/IR/Rewrite.h"
-#include "qopt/Support/Diagnostics.h"
+#include "qopt/IR/Node.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
@@ -36,29 +35,3 @@ static void dumpAt(const Node *N, unsigned Indent, raw_ostream &OS) {
 }
 
 void qopt::dump(const Node *Root, raw_ostream &OS) { dumpAt(Root, 0, OS); }
-
-static StringRef findRangeFault(const Node *N) {
-  if (!N->isParsed())
-    return {};
-  for (const Node *Child : N->getChildren())
-    if (Child && Child->getOrigin() &&
-        (Child->getRange().Begin < N->getRange().Begin ||
-         Child->getRange().End > N->getRange().End))
-      return "a child's text lies outside its parent's";
-  return {};
-}
-
-Error qopt::verify(const Node *Root) {
-  std::string Message;
-  containsNode(Root, [&](const Node *N) {
-    StringRef Fault = N->findFault();
-    if (Fault.empty())
-      Fault = findRangeFault(N);
-    if (!Fault.empty())
-      Message = (N->getKindName() + " node: " + Fault).str();
-    return !Fault.empty();
-  });
-  if (Message.empty())
-    return Error::success();
-  return makeError("", "invalid-ir", Message);
-}

@@ -3,6 +3,7 @@
 #include "qopt/Meta/Places.h"
 #include "qopt/Document/Names.h"
 #include "qopt/Document/XML.h"
+#include "qopt/IR/ModuleNodes.h"
 
 using namespace qopt;
 
@@ -67,7 +68,8 @@ PlaceSet Places::getRootElements() const {
 
 /// Calls \p Visit for each place of kind Element in \p Set.
 template <typename FnT>
-static void forEachElement(const PlaceSet &Set, unsigned NumNodes, FnT Visit) {
+static void forEachElementPlace(const PlaceSet &Set, unsigned NumNodes,
+                                FnT Visit) {
   for (int N = Set.find_first_in(0, NumNodes); N >= 0;
        N = Set.find_first_in(N + 1, NumNodes))
     Visit(unsigned(N));
@@ -75,7 +77,7 @@ static void forEachElement(const PlaceSet &Set, unsigned NumNodes, FnT Visit) {
 
 void Places::addChildren(const PlaceSet &From, PlaceSet &To,
                          bool Leaves) const {
-  forEachElement(From, Graph.size(), [&](unsigned N) {
+  forEachElementPlace(From, Graph.size(), [&](unsigned N) {
     for (const MetaEdge &Edge : Graph[N].Children)
       To.set(Edge.Child);
     if (Leaves)
@@ -86,7 +88,7 @@ void Places::addChildren(const PlaceSet &From, PlaceSet &To,
 }
 
 void Places::addAttributes(const PlaceSet &From, PlaceSet &To) const {
-  forEachElement(From, Graph.size(), [&](unsigned N) {
+  forEachElementPlace(From, Graph.size(), [&](unsigned N) {
     To.set(getAttributePlace(N, 0),
            getAttributePlace(N, Graph[N].Attributes.size()));
     if (!Graph[N].AttributesClosed)
@@ -95,7 +97,7 @@ void Places::addAttributes(const PlaceSet &From, PlaceSet &To) const {
 }
 
 void Places::addNamespaces(const PlaceSet &From, PlaceSet &To) const {
-  forEachElement(From, Graph.size(), [&](unsigned N) {
+  forEachElementPlace(From, Graph.size(), [&](unsigned N) {
     if (N != MetaGraph::Document)
       To.set(get(PlaceKind::Namespace, N));
   });
@@ -118,7 +120,7 @@ PlaceSet Places::getParents(const PlaceSet &From) const {
 template <typename FnT>
 static void closeOver(PlaceSet &Set, unsigned NumNodes, FnT Neighbours) {
   SmallVector<unsigned, 64> Work;
-  forEachElement(Set, NumNodes, [&](unsigned N) { Work.push_back(N); });
+  forEachElementPlace(Set, NumNodes, [&](unsigned N) { Work.push_back(N); });
   while (!Work.empty())
     Neighbours(Work.pop_back_val(), [&](unsigned Next) {
       if (!Set.test(Next)) {
@@ -320,13 +322,31 @@ std::string Places::describe(unsigned P) const {
   return Path + Steps[unsigned(Kind)];
 }
 
+const PlaceSet *PathScope::findVariable(const Node *N) const {
+  const auto *Reference = dyn_cast<ParameterNode>(N);
+  if (!Reference || !Values)
+    return nullptr;
+  auto It = Values->Variables.find(Reference->getVariable());
+  return It == Values->Variables.end() ? nullptr : &It->second;
+}
+
+const PlaceSet *PathScope::findKey(const Node *Name) const {
+  const auto *Literal = dyn_cast<LiteralNode>(Name);
+  if (!Literal || !Values)
+    return nullptr;
+  auto It = Values->Keys.find(expandName(Literal->getValue(), *Namespaces));
+  return It == Values->Keys.end() ? nullptr : &It->second;
+}
+
 std::optional<StringRef> PathScope::getURI(StringRef Prefix) const {
   if (Prefix.empty() || NamesAsWritten)
     return Prefix;
   if (Prefix == "xml")
     return StringRef(XMLNamespaceURI);
-  auto It = Namespaces.find(Prefix.str());
-  if (It == Namespaces.end())
+  if (!Namespaces)
+    return std::nullopt;
+  auto It = Namespaces->find(Prefix.str());
+  if (It == Namespaces->end())
     return std::nullopt;
   return StringRef(It->second);
 }
@@ -339,7 +359,8 @@ std::optional<NodeTest> PathScope::getTest(const MetaName &Name) const {
   if (Name.URI.empty() || NamesAsWritten)
     return Test;
   Test.Prefix = Name.URI == XMLNamespaceURI ? "xml" : "";
-  for (const auto &[Prefix, URI] : Namespaces)
+  static const NamespaceMap NoPrefixes;
+  for (const auto &[Prefix, URI] : Namespaces ? *Namespaces : NoPrefixes)
     if (URI == Name.URI && isXPathName(Prefix) &&
         (Test.Prefix.empty() || Name.Prefixes.count(Prefix)))
       Test.Prefix = Prefix;

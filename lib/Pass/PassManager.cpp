@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Pass/PassRunner.h"
+#include "qopt/IR/ModuleNodes.h"
 #include "qopt/Support/Limits.h"
 #include "llvm/Support/raw_ostream.h"
 #include <chrono>
@@ -113,7 +114,10 @@ const Node *PassRunner::runEach(ArrayRef<PassInfo> Pipeline, const Node *Root) {
   const Node *Current = Root;
   for (const PassInfo &P : Pipeline) {
     bool IsWrapper = P.Members || P.Name.empty();
-    Current = IsWrapper ? P.Run(Current, Ctx) : runOne(P, Current);
+    if (IsWrapper)
+      Current = P.Run(Current, Ctx);
+    else if (P.Unit == PassUnit::Query || isa<ModuleNode>(Current))
+      Current = runOne(P, Current);
     if (P.Name.empty())
       verifyAfter("an adaptor", Current);
     if (Current && Opts.PrintAfterAll && !IsWrapper &&

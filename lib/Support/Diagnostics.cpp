@@ -61,12 +61,13 @@ Diagnostic Diagnostic::get(Severity Level, StringRef File, StringRef Name,
 Diagnostic Diagnostic::get(Severity Level, const SourceFile &Source,
                            SourceRange Range, StringRef Name,
                            const Twine &Message) {
-  Diagnostic D = get(Level, Source.getName(), Name, Message);
+  auto [File, Written] = Source.locate(Range);
+  Diagnostic D = get(Level, File->getName(), Name, Message);
   if (!Range.isValid())
     return D;
-  D.Begin = Source.getLineColumn(Range.Begin);
-  D.End = Source.getLineColumn(Range.End);
-  D.Snippet = drawSnippet(Source, Range, D.Begin.Line);
+  D.Begin = File->getLineColumn(Written.Begin);
+  D.End = File->getLineColumn(Written.End);
+  D.Snippet = drawSnippet(*File, Written, D.Begin.Line);
   return D;
 }
 
@@ -160,6 +161,15 @@ void DiagnosticEngine::report(Error E) {
 std::vector<Diagnostic> DiagnosticEngine::take() {
   NumErrors = 0;
   return std::exchange(Diags, {});
+}
+
+std::vector<Diagnostic> DiagnosticEngine::takeAfter(size_t Count) {
+  std::vector<Diagnostic> Later(std::make_move_iterator(Diags.begin() + Count),
+                                std::make_move_iterator(Diags.end()));
+  Diags.resize(Count);
+  for (const Diagnostic &D : Later)
+    NumErrors -= D.Level == Severity::Error;
+  return Later;
 }
 
 Error DiagnosticEngine::takeErrors() {

@@ -4,6 +4,7 @@
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/Files.h"
 #include "qopt/Support/Limits.h"
+#include "qopt/Support/SourceManager.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -124,7 +125,20 @@ std::string SourceFile::encode(StringRef UTF8) const {
   return Bytes;
 }
 
+StringRef SourceFile::getOtherText(SourceRange R) const {
+  return Manager->getText(R);
+}
+
+std::pair<const SourceFile *, SourceRange>
+SourceFile::locate(SourceRange R) const {
+  return isOwn(R) ? std::pair(this, R) : Manager->locate(R);
+}
+
 LineColumn SourceFile::getLineColumn(unsigned Offset) const {
+  if (!isOwn({Offset, Offset})) {
+    auto [File, Range] = locate({Offset, Offset});
+    return File->getLineColumn(Range.Begin);
+  }
   unsigned Line = llvm::upper_bound(LineStarts, Offset) - LineStarts.begin();
   auto CountUpTo = [&](unsigned End) {
     End = std::min<size_t>(End, Text.size());

@@ -1,9 +1,11 @@
 //===- Passes.cpp - Registers qopt's own passes ---------------------------===//
 
 #include "qopt/Transforms/Passes.h"
+#include "qopt/Analysis/ContextFlow.h"
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/Reachability.h"
+#include "qopt/Transforms/ModulePasses.h"
 
 using namespace qopt;
 
@@ -23,6 +25,9 @@ PassRegistry qopt::getBuiltinPasses() {
   cantFail(Registry.add({Name, Summary, Run, PassUnit::Query, /*Lints=*/true}));
 #define MODULE_PASS(Name, Summary, Run)                                        \
   cantFail(Registry.addModulePass(Name, Summary, Run));
+#define MODULE_LINT_PASS(Name, Summary, Run)                                   \
+  cantFail(                                                                    \
+      Registry.add({Name, Summary, Run, PassUnit::Module, /*Lints=*/true}));
 #define PASS_WITH_OPTIONS(Name, Summary, Run, ...)                             \
   cantFail(Registry.addPassWithOptions(Name, Summary, {__VA_ARGS__}, Run));
 #define GROUP(Name, Summary, Passes)                                           \

@@ -38,7 +38,7 @@ private:
 RPQRun::RPQRun(const RunRequest &Request, const DocumentGraph &Document,
                const MetaGraph *Graph)
     : Request(Request), Document(Document), Graph(Graph) {
-  Scope.Namespaces = Request.Opts.Namespaces;
+  Scope.Namespaces = &Request.Opts.Namespaces;
   // With a meta-level in the scope, an unbound prefix is an error.
   static const MetaGraph NoGraph;
   Scope.Space = &(Graph ? *Graph : NoGraph).getPlaces();

@@ -10,11 +10,15 @@ namespace qopt {
 
 struct PathScope;
 
+using VariableFinder = function_ref<const Variable *(StringRef QName)>;
+
 /// Parses and types the expression at \p Range of the engine's source, or
 /// returns null after an error. A prefix that \p Scope does not bind is an
-/// error only if it has a meta-level.
+/// error only if it has a meta-level, or is that of a file. \p FindVariable
+/// gives the variable that a name means, or null for one that the host binds.
 const Node *parseXPath(DiagnosticEngine &Diags, SourceRange Range,
-                       const PathScope &Scope, Builder &B);
+                       const PathScope &Scope, Builder &B,
+                       VariableFinder FindVariable = {});
 
 } // namespace qopt
 

@@ -27,6 +27,7 @@ enum class NodeKind : uint8_t {
 };
 
 class Node;
+struct Variable;
 using NodeList = ArrayRef<const Node *>;
 using NodeVector = SmallVector<const Node *, 4>;
 
@@ -52,6 +53,9 @@ public:
   virtual void printDetails(raw_ostream &) const {}
   /// Returns the rule that this node alone breaks, or an empty string.
   virtual StringRef findFault() const { return {}; }
+  /// The XPath variable that this node binds, if any. Unless it is global, its
+  /// scope is the node's later siblings, with all that is below them.
+  virtual const Variable *getBound() const { return nullptr; }
 
 protected:
   explicit Node(NodeKind Kind) : Kind(Kind) {}
@@ -90,7 +94,7 @@ private:
 /// Prints the tree, one node a line.
 void dump(const Node *Root, raw_ostream &OS);
 
-/// Checks the rules of every node in the tree.
+/// Checks the rules and the type of every node, and the scope of each variable.
 Error verify(const Node *Root);
 
 } // namespace qopt

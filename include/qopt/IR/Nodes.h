@@ -29,18 +29,22 @@ private:
   StringRef Value;
 };
 
-/// A value that comes from outside: a bind parameter, or an XPath variable.
+/// A bind parameter, or the use of an XPath variable.
 class ParameterNode final
     : public NodeImpl<ParameterNode, NodeKind::Parameter> {
 public:
-  explicit ParameterNode(StringRef Spelling) : Spelling(Spelling) {}
+  explicit ParameterNode(StringRef Spelling, const Variable *Var = nullptr)
+      : Spelling(Spelling), Var(Var) {}
 
   /// With its sigil: `$n`, `:name`, `?`.
   StringRef getSpelling() const { return Spelling; }
+  /// What it refers to. Null if the host gives the value.
+  const Variable *getVariable() const { return Var; }
   void printDetails(raw_ostream &OS) const override;
 
 private:
   StringRef Spelling;
+  const Variable *Var;
 };
 
 enum class Operator : uint8_t {

@@ -19,7 +19,8 @@ struct ColumnInfo;
 struct Member;
 struct TableInfo;
 
-/// What a Source binds. It lives in the arena, and is known by its address.
+/// What a Source or an XPath binder binds. It lives in the arena, and is known
+/// by its address.
 struct Variable {
   /// As the query spells it, quotes included. Empty if no text can name it.
   StringRef Name;
@@ -29,6 +30,8 @@ struct Variable {
   const TableInfo *Table = nullptr;
   /// It stands for a step of a path, and the source text has no name for it.
   bool IsHidden = false;
+  /// Its scope is the whole module.
+  bool IsGlobal = false;
 };
 
 /// What a Definition binds: a CTE, or an OQL `define`.

@@ -15,6 +15,8 @@
 
 namespace qopt {
 
+class EmbeddedNode;
+
 using PlaceSet = llvm::BitVector;
 
 enum class PlaceKind {
@@ -98,6 +100,14 @@ private:
   PlaceSet All;
 };
 
+/// Where the nodes may be that the names in a module stand for.
+struct ModuleValues {
+  /// A variable that is not foreign is surely a set of nodes.
+  std::map<const Variable *, PlaceSet> Variables;
+  /// By the expanded name of the key.
+  std::map<std::string, PlaceSet, std::less<>> Keys;
+};
+
 /// What the host does with the value of a whole expression.
 enum class ResultUse {
   /// Anything.
@@ -114,13 +124,12 @@ struct PathScope {
   const Places *Space = nullptr;
   /// Where the context node may be, which is also what current() returns.
   PlaceSet Context;
-  /// Where the nodes of a variable may be, by its spelling with `$`. Those of
-  /// any other are foreign. One that is not foreign is surely a set of nodes.
-  std::map<std::string, PlaceSet, std::less<>> Variables;
-  /// Where the nodes of an XSLT key may be, by its name as key() spells it.
-  std::map<std::string, PlaceSet, std::less<>> Keys;
-  /// The URI of each prefix. `xml` is always bound.
-  std::map<std::string, std::string> Namespaces;
+  /// Null outside a module.
+  const ModuleValues *Values = nullptr;
+  /// The whole expression, in a module.
+  const EmbeddedNode *Site = nullptr;
+  /// The URI of each prefix, or null for none. `xml` is always bound.
+  const std::map<std::string, std::string> *Namespaces = nullptr;
   /// Whether names are matched as written. Then a prefix is its own URI, and
   /// Space is over MetaGraph::getAsWritten().
   bool NamesAsWritten = false;
@@ -132,6 +141,11 @@ struct PathScope {
   bool HasTypes = false;
   ResultUse Use = ResultUse::Value;
 
+  /// Where the nodes of the variable may be that \p N uses. Null if \p N is no
+  /// variable, or if nothing is known of it.
+  const PlaceSet *findVariable(const Node *N) const;
+  /// Likewise, for the key that the first argument of key() names.
+  const PlaceSet *findKey(const Node *Name) const;
   std::optional<StringRef> getURI(StringRef Prefix) const;
   /// A test for \p Name, if XPath can spell it with a prefix that is bound. Its
   /// strings are those of this scope and of \p Name.

@@ -96,6 +96,8 @@ public:
   unsigned getNumErrors() const { return NumErrors; }
   ArrayRef<Diagnostic> getDiagnostics() const { return Diags; }
   std::vector<Diagnostic> take();
+  /// Removes and returns all but the first \p Count.
+  std::vector<Diagnostic> takeAfter(size_t Count);
   /// Removes everything, and returns the errors joined into one, or success.
   Error takeErrors();
 

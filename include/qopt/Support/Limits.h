@@ -19,6 +19,8 @@ constexpr unsigned MaxSourceBytes = 256U << 20;
 constexpr unsigned MaxNesting = 200;
 /// Grammar rules inside one another, and the depth of the IR.
 constexpr unsigned MaxDepth = 3000;
+/// Elements inside one another, in a stylesheet or a Schematron schema.
+constexpr unsigned MaxMarkupDepth = 1000;
 
 } // namespace limits
 

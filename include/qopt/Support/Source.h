@@ -27,6 +27,8 @@ struct LineColumn {
   unsigned Column = 0;
 };
 
+class SourceManager;
+
 /// Named text, held as valid UTF-8 whatever encoding it came in.
 class SourceFile {
 public:
@@ -48,7 +50,7 @@ public:
   StringRef getName() const { return Name; }
   StringRef getText() const { return Text; }
   StringRef getText(SourceRange R) const {
-    return getText().slice(R.Begin, R.End);
+    return isOwn(R) ? getText().slice(R.Begin, R.End) : getOtherText(R);
   }
   SourceRange getRange() const { return {0, unsigned(Text.size())}; }
 
@@ -57,7 +59,20 @@ public:
   /// The text of a line, counted from 1, without its line break.
   SourceRange getLineRange(unsigned Line) const;
 
+  /// The file in which \p R is written, and the range there. It is another
+  /// file only in a program of many, such as a stylesheet with its includes.
+  std::pair<const SourceFile *, SourceRange> locate(SourceRange R) const;
+
+  /// What knows the files of such a program, or null. It is not installed.
+  const SourceManager *getManager() const { return Manager; }
+
 private:
+  friend class SourceManager;
+  bool isOwn(SourceRange R) const {
+    return !Manager || R.Begin <= Text.size() || !R.isValid();
+  }
+  StringRef getOtherText(SourceRange R) const;
+
   std::string Name;
   std::string Text;
   std::vector<unsigned> LineStarts;
@@ -67,6 +82,8 @@ private:
   Encoding Original = Encoding::UTF8;
   /// The name of an encoding that is none of those.
   std::string Declared;
+  /// What knows the offsets past the end of this file, if there are any.
+  const SourceManager *Manager = nullptr;
 };
 
 /// The encoding that an XML declaration at the start of \p Text names, as a

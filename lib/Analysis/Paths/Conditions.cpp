@@ -224,10 +224,8 @@ Verdict Reachability::testComparison(const BinaryNode *N, const PlaceSet &In) {
     // An empty set compares with nothing but a boolean.
     Verdict V = getUniform(In, Truth::Maybe);
     auto MayBeBoolean = [&](const Node *Operand) {
-      if (const auto *Variable = dyn_cast<ParameterNode>(Operand))
-        if (auto It = Scope->Variables.find(Variable->getSpelling());
-            It != Scope->Variables.end())
-          return It->second.test(Space->getForeign());
+      if (const PlaceSet *Set = Scope->findVariable(Operand))
+        return Set->test(Space->getForeign());
       return Operand->getType().mayBe(TypeKind::Boolean);
     };
     for (unsigned Side : {0, 1})

@@ -112,10 +112,8 @@ bool PathHazards::mayRefuseOperands(const Node *N) {
 
 /// Whether \p N asks for a key that the stylesheet declares.
 static bool isDeclaredKey(const Node *N, const PathScope &Scope) {
-  if (!isCallOf(N, Builtin::Key) || N->getChildren().size() != 2)
-    return false;
-  const auto *Name = dyn_cast<LiteralNode>(N->getChild(0));
-  return Name && Scope.Keys.count(Name->getValue());
+  return isCallOf(N, Builtin::Key) && N->getChildren().size() == 2 &&
+         Scope.findKey(N->getChild(0));
 }
 
 unsigned PathHazards::findEffects(const Node *N) {

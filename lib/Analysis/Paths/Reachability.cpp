@@ -75,9 +75,8 @@ PlaceSet Reachability::selectCall(const CallNode *Call, const PlaceSet &In) {
   if (Which == Builtin::Id)
     return Space->getNone().set(1, Space->getGraph().size());
   if (Which == Builtin::Key && Call->getChildren().size() == 2) {
-    const auto *Key = dyn_cast<LiteralNode>(Call->getChild(0));
-    auto It = Key ? Scope->Keys.find(Key->getValue()) : Scope->Keys.end();
-    return It == Scope->Keys.end() ? Space->getAll() : It->second;
+    const PlaceSet *Set = Scope->findKey(Call->getChild(0));
+    return Set ? *Set : Space->getAll();
   }
   return Space->getOnly(Space->getForeign());
 }
@@ -120,9 +119,8 @@ PlaceSet Reachability::selectInside(const Node *N, const PlaceSet &In) {
   case NodeKind::Call:
     return selectCall(cast<CallNode>(N), In);
   case NodeKind::Parameter:
-    if (auto It = Scope->Variables.find(cast<ParameterNode>(N)->getSpelling());
-        It != Scope->Variables.end() && In.any())
-      return It->second;
+    if (const PlaceSet *Set = Scope->findVariable(N); Set && In.any())
+      return *Set;
     [[fallthrough]];
   default:
     return In.any() ? Space->getOnly(Foreign) : In;

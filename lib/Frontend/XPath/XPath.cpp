@@ -21,8 +21,10 @@ struct Operand {
 
 class XPathBuilder {
 public:
-  XPathBuilder(ParseSessionBase &Session, const PathScope &Scope, Builder &B)
-      : Session(Session), Diags(Session.getDiagnostics()), Scope(Scope), B(B) {}
+  XPathBuilder(ParseSessionBase &Session, const PathScope &Scope, Builder &B,
+               VariableFinder FindVariable)
+      : Session(Session), Diags(Session.getDiagnostics()), Scope(Scope), B(B),
+        FindVariable(FindVariable) {}
 
   const Node *build(Grammar::ExprContext *Expr);
 
@@ -42,6 +44,7 @@ private:
   DiagnosticEngine &Diags;
   const PathScope &Scope;
   Builder &B;
+  VariableFinder FindVariable;
 };
 } // namespace
 
@@ -223,7 +226,7 @@ NodeTest XPathBuilder::buildTest(Grammar::TestContext *Test) {
     Result = {NodeTest::AnyInNamespace, Result.Prefix, {}, {}};
   if (std::optional<StringRef> URI = Scope.getURI(Result.Prefix))
     Result.URI = *URI;
-  else if (Scope.Space)
+  else if (Scope.Space || Scope.BindsInFile)
     Diags.error(Session.getRange(Test), "unbound-prefix",
                 "the prefix '" + Result.Prefix + "' is not bound" +
                     (Scope.BindsInFile ? ""
@@ -283,7 +286,9 @@ const Node *XPathBuilder::build(Grammar::PrimaryContext *Primary) {
   StringRef Text = Session.getText(Primary);
   switch (Primary->getStart()->getType()) {
   case Grammar::VARIABLE:
-    return B.parsed<ParameterNode>(Range, TypeKind::Unknown, {}, Text);
+    return B.parsed<ParameterNode>(
+        Range, TypeKind::Unknown, {}, Text,
+        FindVariable ? FindVariable(Text.drop_front()) : nullptr);
   case Grammar::STRING:
     return B.parsed<LiteralNode>(Range, TypeKind::String, {},
                                  LiteralKind::String,
@@ -299,12 +304,14 @@ const Node *XPathBuilder::build(Grammar::PrimaryContext *Primary) {
 }
 
 const Node *qopt::parseXPath(DiagnosticEngine &Diags, SourceRange Range,
-                             const PathScope &Scope, Builder &B) {
+                             const PathScope &Scope, Builder &B,
+                             VariableFinder FindVariable) {
   ParseSession<grammar::XPath1Lexer, Grammar> Session(Diags, Range);
   Grammar::QueryContext *Query = Session.parse(&Grammar::query);
   if (!Query)
     return nullptr;
   unsigned Errors = Diags.getNumErrors();
-  const Node *Root = XPathBuilder(Session, Scope, B).build(Query->expr());
+  const Node *Root =
+      XPathBuilder(Session, Scope, B, FindVariable).build(Query->expr());
   return Diags.getNumErrors() == Errors ? Root : nullptr;
 }

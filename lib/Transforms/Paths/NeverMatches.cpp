@@ -2,6 +2,8 @@
 
 #include "Transforms/Paths/NeverMatches.h"
 #include "qopt/IR/Builtins.h"
+#include "qopt/IR/ModuleNodes.h"
+#include "qopt/IR/Rewrite.h"
 #include "qopt/Support/Text.h"
 
 using namespace qopt;
@@ -101,9 +103,42 @@ static std::string describeAxis(const Places &Space, Axis Direction,
   }
 }
 
+/// Whether it is no mistake of a sheet's author that \p Step finds nothing.
+static bool isExcused(const StepNode *Step, const PathScope &Scope) {
+  if (!Scope.Site)
+    return false;
+  // `@*|node()` is written for whatever may be there.
+  if (Step->getTest().Kind != NodeTest::Name)
+    return !Scope.Site->isPattern() && Scope.Use != ResultUse::Truth;
+  auto HasStep = [&](const Node *N) {
+    return N->getRange().Begin <= Step->getRange().Begin &&
+           Step->getRange().End <= N->getRange().End;
+  };
+  bool IsNegated = false, IsAtRoot = false;
+  walk(Scope.Site->getRoot(), [&](const Node *N) {
+    if (!HasStep(N))
+      return false;
+    IsNegated ^= isCallOf(N, Builtin::Not);
+    if (const auto *Path = dyn_cast<PathNode>(N))
+      IsAtRoot = Path->isAbsolute() && !Path->getChildren().empty() &&
+                 HasStep(Path->getChild(0));
+    return true;
+  });
+  // not(.//note) repeats what the schema says, but not(.//ntoe) is a typo. And
+  // a DTD does not say that a `chapter` cannot be the root.
+  const Places &Space = *Scope.Space;
+  IsAtRoot &= Scope.Site->isPattern() && Space.getGraph().Basis.GuessesRoots;
+  Axis Down =
+      Step->getAxis() == Axis::Attribute ? Axis::Attribute : Axis::Child;
+  return (IsNegated || IsAtRoot) &&
+         Space.follow(Down, Step->getTest(), Space.getAll()).any();
+}
+
 /// No node on the axis of \p Step passes its test.
 static void warnNoSuchNode(const StepNode *Step, const Reachability &Reach,
                            PassContext &Ctx) {
+  if (isExcused(Step, Reach.getScope()))
+    return;
   const Places &Space = Reach.getSpace();
   const NodeTest &Test = Step->getTest();
   const PlaceSet &From = Reach.lookUp(Step)->In;

@@ -7,8 +7,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Driver/Sheets/FileReads.h"
-#include "Driver/Sheets/XSLTProgram.h"
+#include "Frontend/Sheets/FileReads.h"
+#include "Frontend/Sheets/ModuleBuilder.h"
 #include "qopt/Document/URI.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
@@ -16,22 +16,12 @@
 
 using namespace qopt;
 
-void qopt::forEachElementBelow(const xmlNode *Root,
-                               function_ref<void(const xmlNode *)> Visit) {
-  for (std::vector<const xmlNode *> Work = {Root}; !Work.empty();) {
-    const xmlNode *N = Work.back();
-    Work.pop_back();
-    Visit(N);
-    llvm::append_range(Work, llvm::reverse(getChildElements(N)));
-  }
-}
-
 /// Visits each attribute, and each text that may be a value template.
 static void
 forEachCode(const MarkupFile &File,
             function_ref<void(const xmlNode *Element, StringRef Code)> Visit) {
   bool ExpandsText = File.getSource().getText().contains("expand-text");
-  forEachElementBelow(File.getRoot(), [&](const xmlNode *N) {
+  forEachElement(File.getRoot(), [&](const xmlNode *N) {
     for (const xmlAttr *A = N->properties; A; A = A->next)
       Visit(N, getAttributeValue(A));
     for (const xmlNode *Text = N->children; Text; Text = Text->next)
@@ -89,8 +79,8 @@ std::vector<FileRead> qopt::findFileReads(const MarkupFile &File) {
            Name.has_value()});
     }
   });
-  forEachElementBelow(File.getRoot(), [&](const xmlNode *N) {
-    StringRef Kind = getXSLTKind(N);
+  forEachElement(File.getRoot(), [&](const xmlNode *N) {
+    StringRef Kind = getXSLTName(N);
     StringRef Attribute = Kind == "source-document" ? "href"
                           : Kind == "merge-source"  ? "for-each-source"
                                                     : "parameter-document";
@@ -112,7 +102,7 @@ std::vector<std::string> qopt::findNamesOfFiles(const MarkupFile &File) {
       At = Code.find_first_of("'\"", End + 1);
     }
   });
-  forEachElementBelow(File.getRoot(), [&](const xmlNode *N) {
+  forEachElement(File.getRoot(), [&](const xmlNode *N) {
     if (const xmlNode *Text = N->children; Text && !Text->next &&
                                            Text->type == XML_TEXT_NODE &&
                                            findAttribute(N, "name"))
@@ -143,8 +133,8 @@ qopt::findModulesRead(ArrayRef<const MarkupFile *> Files) {
   std::set<const MarkupFile *> Linking;
   for (const MarkupFile *File : Files) {
     ByPath[getCanonicalPath(File->getSource().getName())] = File;
-    forEachElementBelow(File->getRoot(), [&](const xmlNode *N) {
-      StringRef Kind = getXSLTKind(N);
+    forEachElement(File->getRoot(), [&](const xmlNode *N) {
+      StringRef Kind = getXSLTName(N);
       std::string Value = getTrimmedAttribute(N, "select");
       if (Kind == "include" || Kind == "import")
         Linking.insert(File);

@@ -1,9 +1,9 @@
 //===- FileReads.h - The files that a sheet opens while it runs -----------===//
 
-#ifndef QOPT_LIB_DRIVER_SHEETS_FILEREADS_H
-#define QOPT_LIB_DRIVER_SHEETS_FILEREADS_H
+#ifndef QOPT_LIB_FRONTEND_SHEETS_FILEREADS_H
+#define QOPT_LIB_FRONTEND_SHEETS_FILEREADS_H
 
-#include "Driver/Sheets/MarkupFile.h"
+#include "qopt/Document/MarkupFile.h"
 #include <map>
 
 namespace qopt {
@@ -30,9 +30,6 @@ std::vector<std::string> findNamesOfFiles(const MarkupFile &File);
 std::map<const MarkupFile *, const xmlNode *>
 findModulesRead(ArrayRef<const MarkupFile *> Files);
 
-void forEachElementBelow(const xmlNode *Root,
-                         function_ref<void(const xmlNode *)> Visit);
-
 } // namespace qopt
 
-#endif // QOPT_LIB_DRIVER_SHEETS_FILEREADS_H
+#endif // QOPT_LIB_FRONTEND_SHEETS_FILEREADS_H

@@ -1,4 +1,4 @@
-//===- Folder.cpp - A rewritten copy of a sheet and all that it needs -----===//
+//===- PlanCopy.cpp - A rewritten copy of a sheet and all that it needs ---===//
 //
 // Files keep their places relative to one another, so that no `href` changes.
 // What is named by an absolute reference is still found from the copy, and is
@@ -6,34 +6,34 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Driver/Sheets/FileReads.h"
-#include "Driver/Sheets/Sheet.h"
+#include "Frontend/Sheets/FileReads.h"
+#include "qopt/Frontend/Sheets.h"
 
 #include "qopt/Document/URI.h"
 #include "qopt/Support/Files.h"
-#include "llvm/ADT/SetVector.h"
-#include "llvm/Support/MemoryBuffer.h"
 
 using namespace qopt;
+
+using CopiedFiles = std::vector<std::pair<std::string, std::string>>;
 
 namespace {
 class FolderPlan {
 public:
   void add(StringRef Path, std::string Bytes) {
     if (Paths.insert(getAbsolutePath(Path)).second)
-      Files.push_back({getAbsolutePath(Path), std::move(Bytes)});
+      Files.emplace_back(getAbsolutePath(Path), std::move(Bytes));
   }
   Error addDeclarationsOf(const MarkupFile &File);
   /// Adds the file that \p Reference names, if it is XML or \p MayBeText.
   Error addData(StringRef From, StringRef Reference, bool MayBeText);
-  std::vector<OutputFile> takeFiles();
+  CopiedFiles takeFiles();
 
 private:
   Error copy(StringRef Path);
   Error addDocument(StringRef From, StringRef Reference, bool FollowsLinks);
 
   std::set<std::string> Paths;
-  std::vector<OutputFile> Files;
+  CopiedFiles Files;
 };
 } // namespace
 
@@ -60,12 +60,12 @@ Error FolderPlan::addDocument(StringRef From, StringRef Reference,
   if (!Source)
     return Error::success();
   std::optional<std::unique_ptr<MarkupFile>> File =
-      llvm::expectedToOptional(MarkupFile::parse(std::move(*Source)));
+      llvm::expectedToOptional(MarkupFile::parse(*Source));
   if (!File)
     return Error::success();
   Error E = llvm::joinErrors(copy(*Path), addDeclarationsOf(**File));
   if (FollowsLinks)
-    forEachElementBelow((*File)->getRoot(), [&](const xmlNode *N) {
+    forEachElement((*File)->getRoot(), [&](const xmlNode *N) {
       E = llvm::joinErrors(
           std::move(E),
           addDocument(*Path, getTrimmedAttribute(N, "href"), false));
@@ -91,15 +91,15 @@ Error FolderPlan::addData(StringRef From, StringRef Reference, bool MayBeText) {
 }
 
 /// Copies what the modules open while they run, and names what it cannot find.
-static void addDataFiles(Sheet &S, ArrayRef<const Sheet::Module *> Modules,
+static void addDataFiles(SheetFiles &S, ArrayRef<const MarkupFile *> Modules,
                          FolderPlan &Plan) {
-  auto Add = [&](const Sheet::Module *M, StringRef Name, bool MayBeText) {
-    if (Error E = Plan.addData(M->File->getSource().getName(), Name, MayBeText))
-      S.getCompilation().getDiagnostics().report(std::move(E));
+  auto Add = [&](const MarkupFile *M, StringRef Name, bool MayBeText) {
+    if (Error E = Plan.addData(M->getSource().getName(), Name, MayBeText))
+      S.getDiagnostics().report(std::move(E));
   };
   bool Computes = false, ComputesText = false;
-  for (const Sheet::Module *M : Modules) {
-    for (const FileRead &R : findFileReads(*M->File)) {
+  for (const MarkupFile *M : Modules) {
+    for (const FileRead &R : findFileReads(*M)) {
       bool IsFolder = StringRef(R.Function).ends_with("collection()");
       if (R.IsLiteral && !IsFolder) {
         Add(M, R.Argument, /*MayBeText=*/true);
@@ -116,43 +116,36 @@ static void addDataFiles(Sheet &S, ArrayRef<const Sheet::Module *> Modules,
     }
   }
   if (Computes)
-    for (const Sheet::Module *M : Modules)
-      for (const std::string &Name : findNamesOfFiles(*M->File))
+    for (const MarkupFile *M : Modules)
+      for (const std::string &Name : findNamesOfFiles(*M))
         Add(M, Name, ComputesText);
 }
 
-std::vector<OutputFile> FolderPlan::takeFiles() {
+CopiedFiles FolderPlan::takeFiles() {
   // The deepest folder that holds them all, with its last slash.
-  std::string Top = Files[0].Path;
-  for (const OutputFile &File : Files)
-    while (Top.back() != '/' || !StringRef(File.Path).starts_with(Top))
+  std::string Top = Files[0].first;
+  for (const auto &[Path, Bytes] : Files)
+    while (Top.back() != '/' || !StringRef(Path).starts_with(Top))
       Top.pop_back();
-  for (OutputFile &File : Files)
-    File.Path.erase(0, Top.size());
+  for (auto &[Path, Bytes] : Files)
+    Path.erase(0, Top.size());
   return std::move(Files);
 }
 
-std::string qopt::rewriteIntoFolder(Sheet &S) {
-  Compilation &C = S.getCompilation();
-  llvm::SetVector<const Sheet::Module *> Copied;
-  Copied.insert(&S.getModules().front());
+CopiedFiles qopt::planCopy(SheetFiles &Files,
+                           function_ref<std::string(unsigned)> GetText) {
   FolderPlan Plan;
-  std::string MainText;
-  for (size_t I = 0; I < Copied.size(); ++I) {
-    const Sheet::Module &M = *Copied[I];
-    Copied.insert(M.Neighbours.begin(), M.Neighbours.end());
-    std::string Text = rewriteModule(S, M);
-    const SourceFile &Source = M.File->getSource();
-    Plan.add(Source.getName(), Source.encode(Text));
-    if (I == 0)
-      MainText = std::move(Text);
+  std::vector<const MarkupFile *> Own;
+  for (unsigned Number = 0; Number < Files.size(); ++Number) {
+    if (!Files.isOwn(Number))
+      continue;
+    Own.push_back(&Files.getFile(Number));
+    const SourceFile &Source = Own.back()->getSource();
+    Plan.add(Source.getName(), Source.encode(GetText(Number)));
   }
-  if (C.getOptions().Emit == EmitKind::None)
-    return MainText;
-  for (const Sheet::Module *M : Copied)
-    if (Error E = Plan.addDeclarationsOf(*M->File))
-      C.getDiagnostics().report(std::move(E));
-  addDataFiles(S, Copied.getArrayRef(), Plan);
-  C.getResult().Files = Plan.takeFiles();
-  return MainText;
+  for (const MarkupFile *File : Own)
+    if (Error E = Plan.addDeclarationsOf(*File))
+      Files.getDiagnostics().report(std::move(E));
+  addDataFiles(Files, Own, Plan);
+  return Plan.takeFiles();
 }

@@ -1,0 +1,65 @@
+//===- ContextFlow.h - Where the expressions of a module run --------------===//
+//
+// Follows contexts and the values of variables through templates and calls,
+// until nothing grows. The foreign place stands for whatever is not surely a
+// node of the described document, strings included.
+//
+// A template runs on what its pattern matches, and where its callers do. Once a
+// node of another tree may be sent into a mode, every template of that mode may
+// run on one:
+//
+//   <xsl:apply-templates select="document('codes.xml')/list"/>
+//   <xsl:template match="list"><xsl:value-of select=".//code"/></xsl:template>
+//
+// Here M says nothing of `.//code`, even if its own documents have a list.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef QOPT_ANALYSIS_CONTEXTFLOW_H
+#define QOPT_ANALYSIS_CONTEXTFLOW_H
+
+#include "qopt/IR/ModuleNodes.h"
+#include "qopt/Meta/Places.h"
+#include "qopt/Pass/PassContext.h"
+#include <unordered_map>
+
+namespace qopt {
+
+class ContextFlow : public Analysis {
+public:
+  struct Facts {
+    /// Where its context node may be.
+    PlaceSet Context;
+    /// Where the nodes of its value may be, or those that a pattern matches.
+    PlaceSet Result;
+    /// Whether it may take a step from a node of another tree.
+    bool LeavesDocument = false;
+    /// For a pattern: whether it may be tried on the nodes of other trees.
+    bool MeetsOtherTrees = false;
+  };
+
+  /// Without a meta-level, the places are those of one that allows anything. It
+  /// finds nothing if \p Root is not a complete module.
+  ContextFlow(const Node *Root, PassContext &Ctx);
+
+  const Places &getSpace() const { return *Space; }
+  /// Null if \p E never runs, or if nothing is known of it.
+  const Facts *lookUp(const EmbeddedNode *E) const;
+  /// What \p E may rely on. It must have facts.
+  PathScope getScope(const EmbeddedNode *E) const;
+  void print(raw_ostream &OS) const override;
+
+private:
+  friend class ContextSolver;
+
+  const ModuleNode *Module;
+  const SourceFile &Source;
+  MetaGraph Anything;
+  const Places *Space;
+  ModuleValues Values;
+  std::unordered_map<const EmbeddedNode *, Facts> Table;
+};
+
+} // namespace qopt
+
+#endif // QOPT_ANALYSIS_CONTEXTFLOW_H

@@ -1,0 +1,142 @@
+//===- ExpressionAdaptor.cpp - Runs query passes on a module --------------===//
+//
+// As LLVM runs function passes on each function, this runs the passes of
+// queries on each expression of a module, in the context that ContextFlow finds
+// for it. A pattern is only checked, since its form sets its priority.
+//
+//===----------------------------------------------------------------------===//
+
+#include "qopt/Analysis/ContextFlow.h"
+#include "qopt/IR/Rewrite.h"
+#include "qopt/Printer/MarkupPrinter.h"
+#include "qopt/Transforms/ModulePasses.h"
+
+using namespace qopt;
+
+namespace {
+class ExpressionAdaptor {
+public:
+  ExpressionAdaptor(ArrayRef<PassInfo> Passes, const ContextFlow &Flow,
+                    PassContext &Ctx)
+      : Passes(Passes), Flow(Flow), Ctx(Ctx), B(Ctx.getBuilder()) {
+    llvm::copy_if(Passes, std::back_inserter(Checks),
+                  [](const PassInfo &Pass) { return Pass.Lints; });
+  }
+
+  const Node *rewriteFile(const FileNode *File);
+
+private:
+  const Node *rewriteElement(const ElementNode *Element);
+  const Node *rewriteAttribute(const AttributeNode *Attribute);
+  const Node *rewriteExpression(const EmbeddedNode *E);
+  /// Takes back the remarks on a change that is not made after all.
+  void dropRemarksAfter(size_t Count);
+  void leaveAlone(SourceRange Range, const Twine &Reason) {
+    Ctx.remark(Range, "left-alone", "left alone: " + Reason);
+  }
+
+  ArrayRef<PassInfo> Passes;
+  std::vector<PassInfo> Checks;
+  const ContextFlow &Flow;
+  PassContext &Ctx;
+  Builder &B;
+  bool MayRewrite = false;
+};
+} // namespace
+
+void ExpressionAdaptor::dropRemarksAfter(size_t Count) {
+  DiagnosticEngine &Diags = Ctx.getDiagnostics();
+  for (Diagnostic &D : Diags.takeAfter(Count))
+    if (D.Level != Severity::Remark)
+      Diags.report(std::move(D));
+}
+
+const Node *ExpressionAdaptor::rewriteExpression(const EmbeddedNode *E) {
+  const ContextFlow::Facts *F = Flow.lookUp(E);
+  const Node *Root = E->getRoot();
+  if (F && !E->isModelled())
+    leaveAlone(E->getRange(), cast<OpaqueNode>(Root)->getWhat());
+  if (!F || F->MeetsOtherTrees ||
+      !containsNode(Root, [](const Node *N) { return isa<StepNode>(N); }))
+    return E;
+  if (F->LeavesDocument || F->Context.test(Flow.getSpace().getForeign())) {
+    leaveAlone(E->getRange(),
+               "it may run on another document or a temporary tree");
+    return E;
+  }
+
+  PathScope Scope = Flow.getScope(E);
+  if (!Ctx.getGraph())
+    Scope.Space = nullptr;
+  bool OnlyChecks = E->isPattern() || !MayRewrite;
+  size_t Said = Ctx.getDiagnostics().getDiagnostics().size();
+  Ctx.setPathScope(&Scope);
+  const Node *New =
+      runPipeline(OnlyChecks ? ArrayRef(Checks) : Passes, Root, Ctx);
+  Ctx.setPathScope(nullptr);
+  // These refer to the scope.
+  Ctx.dropAnalyses(Root);
+  Ctx.dropAnalyses(New);
+  if (!OnlyChecks)
+    return B.withChild(E, 0, New);
+  dropRemarksAfter(Said);
+  return E;
+}
+
+const Node *
+ExpressionAdaptor::rewriteAttribute(const AttributeNode *Attribute) {
+  size_t Said = Ctx.getDiagnostics().getDiagnostics().size();
+  const Node *New = mapChildren(Attribute, B, [&](const Node *Child) {
+    return rewriteExpression(cast<EmbeddedNode>(Child));
+  });
+  if (New == Attribute ||
+      canPrintInPlace(cast<AttributeNode>(New), *Ctx.getSource().getManager()))
+    return New;
+  dropRemarksAfter(Said);
+  leaveAlone(Attribute->getValueRange(),
+             "the text to change comes from an entity or a DTD");
+  return Attribute;
+}
+
+const Node *ExpressionAdaptor::rewriteElement(const ElementNode *Element) {
+  return mapChildren(Element, B, [&](const Node *Child) {
+    if (const auto *Inner = dyn_cast<ElementNode>(Child))
+      return rewriteElement(Inner);
+    const auto *Attribute = dyn_cast<AttributeNode>(Child);
+    return Attribute && !Element->getHead().IsSilenced
+               ? rewriteAttribute(Attribute)
+               : Child;
+  });
+}
+
+const Node *ExpressionAdaptor::rewriteFile(const FileNode *File) {
+  if (File->getAccess() == FileAccess::Read)
+    return File;
+  MayRewrite = File->getAccess() == FileAccess::Rewrite;
+  return B.withChild(File, 0, rewriteElement(File->getRoot()));
+}
+
+static PassInfo makeExpressionAdaptor(std::vector<PassInfo> Passes) {
+  auto Run = [Passes = std::move(Passes)](const Node *Root, PassContext &Ctx) {
+    ExpressionAdaptor Adaptor(Passes, Ctx.getAnalysis<ContextFlow>(Root), Ctx);
+    return mapChildren(Root, Ctx.getBuilder(), [&](const Node *File) {
+      return Adaptor.rewriteFile(cast<FileNode>(File));
+    });
+  };
+  return {"", "", std::move(Run), PassUnit::Module};
+}
+
+std::vector<PassInfo> qopt::adaptToModules(ArrayRef<PassInfo> Pipeline) {
+  std::vector<PassInfo> Adapted, Run;
+  auto EndRun = [&] {
+    if (!Run.empty())
+      Adapted.push_back(makeExpressionAdaptor(std::exchange(Run, {})));
+  };
+  for (PassInfo &Pass : flattenPipeline(Pipeline)) {
+    if (Pass.Unit == PassUnit::Module)
+      EndRun();
+    (Pass.Unit == PassUnit::Module ? Adapted : Run).push_back(std::move(Pass));
+  }
+  EndRun();
+  return Adapted;
+}
