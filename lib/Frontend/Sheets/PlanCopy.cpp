@@ -11,6 +11,7 @@
 
 #include "qopt/Document/URI.h"
 #include "qopt/Support/Files.h"
+#include "llvm/Support/MemoryBuffer.h"
 
 using namespace qopt;
 
