@@ -1,5 +1,5 @@
--- Its table of types takes for ever to read.
-CREATE VIEW port_kind AS
-  WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT (i + 1) % 9 FROM n)
-  SELECT CAST('rj45' AS TEXT) AS code, max(i) AS speed FROM n;
+-- The condition in slow-ports.sql takes many seconds on this table of types.
+CREATE TABLE port_kind AS
+  SELECT repeat('a', 200) || i AS code, i AS speed
+  FROM generate_series(1, 100000) AS n(i);
 CREATE TABLE port (id INTEGER PRIMARY KEY, kind TEXT);
