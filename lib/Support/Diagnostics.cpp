@@ -17,7 +17,7 @@ StringRef qopt::getSeverityName(Severity Level) {
 static std::string blankControls(StringRef Text) {
   std::string Result = Text.str();
   for (char &C : Result)
-    if (uint8_t(C) < 0x20 || C == 0x7F)
+    if (uint8_t(C) < ' ' || C == '\x7F') // The last is ASCII's DEL.
       C = ' ';
   return Result;
 }
@@ -30,6 +30,7 @@ static unsigned getDisplayWidth(StringRef Text) {
 /// The line of \p Range with a caret under it. A long line is cut to a window.
 static std::string drawSnippet(const SourceFile &Source, SourceRange Range,
                                unsigned LineNumber) {
+  // The bytes on each side of the caret: the width of a wide terminal.
   constexpr unsigned Window = 120;
   SourceRange Line = Source.getLineRange(LineNumber);
   unsigned Begin = std::min(Range.Begin, Line.End);
@@ -182,9 +183,11 @@ Error DiagnosticEngine::takeErrors() {
 
 Error qopt::makeUnknownNameError(const Twine &Kind, StringRef Name,
                                  ArrayRef<StringRef> Known) {
+  // With no better hint the list is all the help there is, so it may be long.
+  constexpr unsigned MaxChoices = 32;
   std::optional<StringRef> Near = suggestName(Name, Known);
   std::string Hint = Near ? ("did you mean '" + *Near + "'?").str()
-                          : "the choices are " + listNames(Known, 20);
+                          : "the choices are " + listNames(Known, MaxChoices);
   return makeError("", "unknown-name",
                    "unknown " + Kind + " '" + hidePassword(Name) + "'; " +
                        Hint);

@@ -124,7 +124,10 @@ static std::error_code writeAndRename(StringRef Path, StringRef Content) {
   // The user's path stays out of the model, where '%' is a placeholder.
   int FD = -1;
   std::error_code EC = std::make_error_code(std::errc::file_exists);
-  for (unsigned Try = 0; Try != 16 && EC == std::errc::file_exists; ++Try) {
+  // A name is one of 16 million, so this many clashes in a row are no chance.
+  constexpr unsigned MaxTries = 16;
+  for (unsigned Try = 0; Try != MaxTries && EC == std::errc::file_exists;
+       ++Try) {
     fs::createUniquePath(".tmp%%%%%%", Temporary, /*MakeAbsolute=*/false);
     Temporary.insert(Temporary.begin(), Real.begin(), Real.end());
     EC = fs::openFileForWrite(Temporary, FD, fs::CD_CreateNew);

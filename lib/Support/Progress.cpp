@@ -7,7 +7,12 @@
 
 using namespace qopt;
 
+/// Often enough to look alive, and too seldom to cost time.
 static constexpr std::chrono::milliseconds RedrawInterval(150);
+/// With the words before it, a file's name must fit in 80 columns: a line that
+/// wraps cannot be wiped.
+static constexpr unsigned MaxItemBytes = 48;
+/// Goes back to the start of the line, and erases to its end.
 static constexpr const char *WipeLine = "\r\x1B[K";
 
 Progress::Progress(raw_ostream &OS, std::string Activity, uint64_t Total)
@@ -33,6 +38,6 @@ void Progress::advance(uint64_t Units, StringRef Item) {
   OS << WipeLine << Activity << ' ';
   if (Total)
     OS << std::min<uint64_t>(Done * 100 / Total, 100) << "% ";
-  OS << abbreviate(llvm::sys::path::filename(Item), 48);
+  OS << abbreviate(llvm::sys::path::filename(Item), MaxItemBytes);
   OS.flush();
 }

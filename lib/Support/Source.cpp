@@ -73,6 +73,8 @@ convertText(StringRef Text, const std::string &From, const std::string &To) {
   iconv_t Converter = iconv_open(To.c_str(), From.c_str());
   if (reinterpret_cast<intptr_t>(Converter) == -1)
     return std::nullopt;
+  // A byte becomes at most four, and as many for an escape sequence before it.
+  // The rest is for a byte-order mark, and the escape sequence at the end.
   std::string In = Text.str(), Out(8 * In.size() + 16, '\0');
   char *InAt = In.data(), *OutAt = Out.data();
   size_t InLeft = In.size(), OutLeft = Out.size();
@@ -115,7 +117,7 @@ std::string SourceFile::encode(StringRef UTF8) const {
     return "\xEF\xBB\xBF" + UTF8.str();
   SmallVector<llvm::UTF16> Units;
   llvm::convertUTF8ToUTF16String(UTF8, Units);
-  Units.insert(Units.begin(), 0xFEFF);
+  Units.insert(Units.begin(), UNI_UTF16_BYTE_ORDER_MARK_NATIVE);
   std::string Bytes;
   unsigned FirstShift = Original == Encoding::UTF16LE ? 0 : 8;
   for (llvm::UTF16 Unit : Units) {

@@ -20,6 +20,7 @@ std::string qopt::abbreviate(StringRef UTF8, unsigned MaxBytes) {
 std::optional<StringRef> qopt::suggestName(StringRef Typo,
                                            ArrayRef<StringRef> Candidates) {
   std::optional<StringRef> Best;
+  // One edit is allowed for each three letters. Limit is one too many.
   unsigned Limit = std::max<unsigned>((Typo.size() + 2) / 3, 1) + 1;
   for (StringRef Candidate : Candidates) {
     unsigned Distance = Typo.edit_distance_insensitive(Candidate, true, Limit);

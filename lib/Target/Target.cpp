@@ -6,39 +6,101 @@
 
 using namespace qopt;
 
-// Seek, Fetch, Build, Probe, MetaJoin, Correlate; UsesIndexes, UnnestsExists,
-// HashesJoins, CanHideIndexes; MaxShare, MinGain.
-static const SelectCosts SQLiteCosts = {8,    6,     10,    0.5,  3,   0,
-                                        true, false, false, true, 0.2, 1.3};
-static const SelectCosts PostgresCosts = {20,   3,    3,    1,     2,   0,
-                                          true, true, true, false, 0.1, 1.15};
-static const SelectCosts ColumnStoreCosts = {
-    0, 0, 10, 1, 1, 20, false, true, true, false, 0.1, 1.4};
-static const SelectCosts SparkCosts = {0,    1,    10,    1,   1,   20,  false,
-                                       true, true, false, 0.5, 1.4, true};
+// SelectCosts.h says what each figure means. They are round figures, of which
+// only the ratios matter, and bench/sql_speed.py shows what a change does.
+
+/// It joins by nested loops over B-trees, so a temporary index is dear and a
+/// short list is cheap. An index pays up to a larger share than elsewhere,
+/// since its scans are no faster for being sequential.
+static constexpr SelectCosts SQLiteCosts = {
+    /*Seek=*/8,
+    /*Fetch=*/6,
+    /*Build=*/10,
+    /*Probe=*/0.5,
+    /*MetaJoin=*/3,
+    /*Correlate=*/0,
+    /*UsesIndexes=*/true,
+    /*UnnestsExists=*/false,
+    /*HashesJoins=*/false,
+    /*CanHideIndexes=*/true,
+    /*MaxShare=*/0.2,
+    /*MinGain=*/1.3};
+/// Its scans and hash joins are quick beside a descent of an index. A smaller
+/// gain is trusted, since its own planner supplies the estimates.
+static constexpr SelectCosts PostgresCosts = {
+    /*Seek=*/20,
+    /*Fetch=*/3,
+    /*Build=*/3,
+    /*Probe=*/1,
+    /*MetaJoin=*/2,
+    /*Correlate=*/0,
+    /*UsesIndexes=*/true,
+    /*UnnestsExists=*/true,
+    /*HashesJoins=*/true,
+    /*CanHideIndexes=*/false,
+    /*MaxShare=*/0.1,
+    /*MinGain=*/1.15};
+/// It always scans, and so fast that all else is dear. A filter only spares
+/// rows from being hashed or collected, so it must promise a larger gain.
+static constexpr SelectCosts ColumnStoreCosts = {
+    /*Seek=*/0,
+    /*Fetch=*/0,
+    /*Build=*/10,
+    /*Probe=*/1,
+    /*MetaJoin=*/1,
+    /*Correlate=*/20,
+    /*UsesIndexes=*/false,
+    /*UnnestsExists=*/true,
+    /*HashesJoins=*/true,
+    /*CanHideIndexes=*/false,
+    /*MaxShare=*/0.1,
+    /*MinGain=*/1.4};
+/// A column store that skips partitions. A row in one that it reads costs as in
+/// a scan, so a list pays even if it keeps half of them.
+static constexpr SelectCosts SparkCosts = {
+    /*Seek=*/0,
+    /*Fetch=*/1,
+    /*Build=*/10,
+    /*Probe=*/1,
+    /*MetaJoin=*/1,
+    /*Correlate=*/20,
+    /*UsesIndexes=*/false,
+    /*UnnestsExists=*/true,
+    /*HashesJoins=*/true,
+    /*CanHideIndexes=*/false,
+    /*MaxShare=*/0.5,
+    /*MinGain=*/1.4,
+    /*SkipsPartitions=*/true};
 
 #define PRICES(Name, ...)                                                      \
   static constexpr WorkVector Name##Prices = {__VA_ARGS__};
 #include "PathPrices.def"
 
-// Folds filtered slashes, streams, is lazy; quirks; gain.
-static const PathCosts LibxmlCosts = {libxml2Prices,      false, true, false,
-                                      MisordersMixedSets, 1.7};
-static const PathCosts PugiCosts = {pugixmlPrices, true,           false,
-                                    true,          UnsortedUnions, 1.7};
+/// Half of the fit's estimates are within 1.4x of the measured time, so the
+/// gain that is asked lies above that. Times on a JVM scatter more.
+static constexpr double NativeLeastGain = 1.7, JavaLeastGain = 2;
+
+static const PathCosts LibxmlCosts = {
+    libxml2Prices,      /*FoldsFilteredSlashes=*/false,
+    /*Streams=*/true,   /*IsLazy=*/false,
+    MisordersMixedSets, NativeLeastGain};
+static const PathCosts PugiCosts = {
+    pugixmlPrices,     /*FoldsFilteredSlashes=*/true,
+    /*Streams=*/false, /*IsLazy=*/true,
+    UnsortedUnions,    NativeLeastGain};
 static const PathCosts SaxonCosts = {saxonPrices,
-                                     true,
-                                     false,
-                                     true,
+                                     /*FoldsFilteredSlashes=*/true,
+                                     /*Streams=*/false,
+                                     /*IsLazy=*/true,
                                      MisordersTextParents | ChecksStaticTypes,
-                                     2};
+                                     JavaLeastGain};
 static const PathCosts XalanCosts = {xalanPrices,
-                                     true,
-                                     false,
-                                     true,
+                                     /*FoldsFilteredSlashes=*/true,
+                                     /*Streams=*/false,
+                                     /*IsLazy=*/true,
                                      MisreadsUnions | FoldsCountedSlashes |
                                          MisordersOrSelf | SharesNamespaceNodes,
-                                     2};
+                                     JavaLeastGain};
 
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {

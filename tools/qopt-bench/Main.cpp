@@ -69,6 +69,7 @@ static Error timeRewrites(const std::string &Document, StringRef Queries,
     Expected<CompiledXPath> Compiled = Engine.compile(Query.str());
     if (!Compiled)
       return Compiled.takeError();
+    // A rewrite is so brief that it needs more runs for a steady time.
     Rewrites.push_back(
         timeInTurns({[&] { Opt->optimize(Query); }}, 10 * Rounds)[0]);
     Runs.push_back(timeInTurns(
@@ -111,6 +112,7 @@ int main(int Argc, char **Argv) {
   cl::opt<std::string> Document(cl::Positional, cl::desc("DOCUMENT"),
                                 cl::Required, Ours);
   cl::opt<std::string> Queries(cl::Positional, cl::desc("[QUERIES]"), Ours);
+  // Enough that one run is likely to have the machine to itself.
   cl::opt<unsigned> Rounds("rounds", cl::desc("Runs of each"), cl::init(7),
                            Ours);
   if (!parseCommandLine(Argc, Argv, "measures what qopt itself costs on XML\n"))

@@ -9,6 +9,11 @@
 namespace qopt {
 
 /// The same seed gives the same cases on every machine.
+///
+/// The percentages and counts that the generators pass to this are weights, and
+/// no check depends on them. They are such that most cases have an answer and
+/// are rewritten, which a hunt's tally shows, and that each rare form still
+/// comes.
 class Random {
 public:
   explicit Random(uint64_t Seed) : Engine(Seed) {}

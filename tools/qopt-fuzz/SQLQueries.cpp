@@ -12,6 +12,10 @@
 
 using namespace qopt;
 
+/// The tables in one query, before and after the joins with meta tables. More
+/// would make answers too large to compare.
+static constexpr unsigned MaxJoinedRows = 8, MaxRowsWithMeta = 12;
+
 namespace {
 using Words = std::vector<std::string>;
 
@@ -287,6 +291,7 @@ void SQLQueryMaker::addJoin(FuzzBlock &Block, const FuzzRow &From,
     On += " AND " + std::exchange(Test, "");
   if (Dice.chance(8))
     On += " AND " + makeTest(From);
+  // Each bound below is a running total of percentages.
   size_t Style = Dice.below(100);
   if (Style < 12) {
     Block.From += Dice.pick({", ", ", ", " CROSS JOIN "}) + Source;
@@ -314,10 +319,11 @@ FuzzBlock SQLQueryMaker::makeBlock(const FuzzRow &First, std::string Source,
   FuzzBlock Block{std::move(Source), {}, {First}};
   if (!isInstanceTable(First.Table) && Dice.chance(85))
     Block.Conditions.push_back(makeTest(First));
-  for (size_t Joins = Dice.below(Depth ? 2 : 3); Joins-- && NumRows < 8;)
+  for (size_t Joins = Dice.below(Depth ? 2 : 3);
+       Joins-- && NumRows < MaxJoinedRows;)
     addJoin(Block, Block.Rows.back(), false);
   // Most rows that can be described are, and some twice over.
-  for (size_t I = 0; I != Block.Rows.size() && NumRows < 12; ++I) {
+  for (size_t I = 0; I != Block.Rows.size() && NumRows < MaxRowsWithMeta; ++I) {
     StringRef Table = Block.Rows[I].Table;
     if (Dice.chance(Table == "prop" ? 65 : Table == "item" ? 50 : 20))
       addJoin(Block, Block.Rows[I], true);

@@ -90,7 +90,13 @@ public:
   std::string Text;
 
 private:
-  static constexpr int NumFamilies = 3, NumSorts = 7, NumKinds = 5;
+  /// Few enough that a random condition often matches, with several items of
+  /// each sort.
+  static constexpr int NumFamilies = 3, NumSorts = 7, NumKinds = 5,
+                       NumItems = 36;
+  /// The draws of an item's parent, and of its props. The meta-level rules out
+  /// some of each.
+  static constexpr int ParentTries = 5, PropTries = 4;
 
   void insert(StringRef Table, ArrayRef<std::string> Values) {
     Text += "INSERT INTO " + Table.str() + " VALUES (" +
@@ -241,11 +247,11 @@ void ScriptWriter::writeInstances(Random &Dice) {
   };
   std::vector<int> Sorts;
   int NumProps = 0;
-  for (int Item = 0; Item != 36; ++Item) {
+  for (int Item = 0; Item != NumItems; ++Item) {
     int Sort = spoil(Dice.below(NumSorts), W.ItemLink, Dice);
     // A parent has a lower number, so that every recursion ends.
     int Parent = NullLink;
-    for (int Try = 0; Item && Try != 5; ++Try)
+    for (int Try = 0; Item && Try != ParentTries; ++Try)
       if (int Other = Dice.below(Item); Allows(SortPairs, Sorts[Other], Sort)) {
         Parent = Other;
         if (W.HasItemPairs && Dice.chance(70))
@@ -258,7 +264,7 @@ void ScriptWriter::writeInstances(Random &Dice) {
            {number(Item), sortKey(Sort, Dice.chance(30)),
             number(spoil(Dice.below(NumFamilies), SQLWorld::Nullable, Dice)),
             number(Parent), number(int(Dice.below(5)) - 1)});
-    for (int Try = 0; Try != 4; ++Try) {
+    for (int Try = 0; Try != PropTries; ++Try) {
       int Kind = spoil(Dice.below(NumKinds), W.PropLink, Dice);
       // The values of the first kind are numbers, and those alone.
       if (Allows(SortKinds, Sort, Kind))
@@ -273,6 +279,7 @@ void ScriptWriter::writeInstances(Random &Dice) {
 std::string SQLWorld::getScript(uint64_t MetaSeed,
                                 uint64_t InstanceSeed) const {
   ScriptWriter Writer(*this);
+  // One octal digit for each choice, so that twins get the same tables.
   Random Tables(SortKey + 8 * ItemLink + 64 * PropLink + 512 * SortLink);
   Random Meta(MetaSeed), Instances(InstanceSeed);
   Writer.writeTables(Tables);

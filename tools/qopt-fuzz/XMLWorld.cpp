@@ -110,7 +110,12 @@ namespace {
 struct DocumentMaker {
   const MetaGraph &Graph;
   Random &R;
+  /// About how many elements a document may still get: a failure in a small
+  /// one is quick to shrink.
   int Room = 45;
+  /// Below these depths no sibling is swapped in and no optional child is
+  /// added, so that a cycle in the meta-level ends.
+  static constexpr unsigned MaxSwapDepth = 4, MaxOptionalDepth = 6;
 
   MetaName chooseName(const MetaNode &Node);
   XMLItem make(unsigned N, const MetaName &Name, unsigned Depth);
@@ -147,12 +152,14 @@ void DocumentMaker::addChildren(const MetaNode &Node, XMLItem &Element,
       continue;
     // "Always" is about the name: any sibling of that name will do.
     const MetaEdge &Other = R.pick(Node.Children);
-    bool Swaps =
-        Depth < 4 && Graph[Other.Child].Name.isSameAs(Graph[Edge.Child].Name);
+    bool Swaps = Depth < MaxSwapDepth &&
+                 Graph[Other.Child].Name.isSameAs(Graph[Edge.Child].Name);
     Add(Swaps ? Other : Edge);
   }
   for (size_t Count = R.below(2 * Node.Children.size() + 2);
-       Count > 0 && Room > 0 && Depth < 6 && !Node.Children.empty(); --Count)
+       Count > 0 && Room > 0 && Depth < MaxOptionalDepth &&
+       !Node.Children.empty();
+       --Count)
     Add(R.pick(Node.Children));
   for (size_t Count = R.below(3); Count > 0; --Count)
     Element.Children.insert(

@@ -7,6 +7,15 @@
 
 using namespace qopt;
 
+/// Several documents make facts that hold in one and not in another.
+static constexpr unsigned DocumentsPerWorld = 4;
+/// So many queries share the cost of making a world.
+static constexpr unsigned QueriesPerWorld = 50;
+/// The trees grow about sixfold with each element, and each meets all others.
+static constexpr unsigned MaxSmallTreeSize = 7;
+/// Prime to the counts of steps and predicates, so each meets every seed.
+static constexpr unsigned SmallTreeSeeds = 7;
+
 static Options getFuzzOptions() {
   Options Opts;
   Opts.Language = "xpath";
@@ -80,7 +89,7 @@ bool World::judge(FuzzTally &Tally) {
 /// inferred from most of them, and takes the others only if they pass.
 static Expected<World> makeWorld(Random &R) {
   MetaGraph Graph = makeRandomGraph(R);
-  std::vector<XMLItem> Documents(4);
+  std::vector<XMLItem> Documents(DocumentsPerWorld);
   for (XMLItem &Document : Documents)
     Document = makeRandomDocument(Graph, R);
   size_t Inferred = R.chance(30) ? 1 + R.below(3) : 0;
@@ -118,6 +127,7 @@ Expected<FuzzTally> qopt::fuzzXPath(const FuzzRequest &Request) {
 
   FuzzTally Tally;
   for (uint64_t Round = 0; Tally.Cases < Request.Cases; ++Round) {
+    // The seed takes the upper half, so that no two seeds share a round.
     Random R((Request.Seed << 32) + Round);
     Expected<World> W = makeWorld(R);
     if (!W)
@@ -126,7 +136,8 @@ Expected<FuzzTally> qopt::fuzzXPath(const FuzzRequest &Request) {
       if (Error E = dumpWorld(Request, *W, R))
         return E;
     XPathEngine Guide = openFuzzDocument(W->Documents[0].print());
-    for (unsigned I = 0; I < 50 && Tally.Cases < Request.Cases; ++I) {
+    for (unsigned I = 0; I < QueriesPerWorld && Tally.Cases < Request.Cases;
+         ++I) {
       Options &Opts = W->Case.Opts;
       W->Case.Query = makeRandomXPath(Guide, R);
       Opts.Target = R.chance(50) ? Engines.front() : R.pick(Engines);
@@ -159,7 +170,8 @@ static std::vector<std::string> listSmallPaths() {
                            "/following-sibling::*"})
     for (const char *Predicate : {"", "[1]", "[2]", "[b]", "[not(.//a)]"})
       Steps.push_back(std::string(Step) + Predicate);
-  for (const std::string &First : ArrayRef(Steps).take_front(30)) {
+  // The last two axes, with their five predicates, find nothing from the root.
+  for (const std::string &First : ArrayRef(Steps).drop_back(size_t(2) * 5)) {
     Paths.push_back(First);
     for (const std::string &Second : Steps)
       Paths.push_back(First + Second);
@@ -168,10 +180,11 @@ static std::vector<std::string> listSmallPaths() {
 }
 
 Expected<FuzzTally> qopt::exhaustXPath(const FuzzRequest &Request) {
-  if (Request.Cases > 7)
+  if (Request.Cases > MaxSmallTreeSize)
     return makeError("", "bad-option",
                      "for small-trees, -cases is the most elements in a tree, "
-                     "up to 7");
+                     "up to " +
+                         Twine(MaxSmallTreeSize));
   std::vector<XMLItem> Trees;
   for (unsigned Size = 1; Size <= Request.Cases; ++Size)
     for (std::vector<XMLItem> &Children : listForests(Size - 1))
@@ -183,7 +196,7 @@ Expected<FuzzTally> qopt::exhaustXPath(const FuzzRequest &Request) {
     W.Case.Opts.Always = true;
     for (const std::string &Path : Paths) {
       W.Case.Query = Path;
-      W.Case.Opts.Variant = Tally.Cases % 7;
+      W.Case.Opts.Variant = Tally.Cases % SmallTreeSeeds;
       if (!W.judge(Tally))
         return Tally;
     }

@@ -59,6 +59,7 @@ std::string XPathMaker::makeName() {
 }
 
 std::string XPathMaker::makeStep() {
+  // Each bound below is a running total of percentages.
   size_t Kind = R.below(100);
   if (Kind < 36)
     return "/" + makeName();

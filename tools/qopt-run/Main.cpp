@@ -20,11 +20,15 @@ Expected<std::string> qopt::compareTimes(const RunRequest &Request,
   using Clock = std::chrono::steady_clock;
   using Milliseconds = std::chrono::duration<double, std::milli>;
   double Best[2] = {HUGE_VAL, HUGE_VAL};
-  // Unless -repeat says otherwise, short runs get up to five rounds.
-  Clock::time_point Enough = Clock::now() + std::chrono::milliseconds(500);
+  // Without -repeat, short runs are repeated until the best is steady, but not
+  // for so long that the user waits.
+  constexpr unsigned SteadyRounds = 5;
+  constexpr std::chrono::milliseconds Unnoticed(500);
+  Clock::time_point Enough = Clock::now() + Unnoticed;
   for (unsigned Round = 0;
-       Request.Repeat ? Round < Request.Repeat
-                      : Round < 5 && (!Round || Clock::now() < Enough);
+       Request.Repeat
+           ? Round < Request.Repeat
+           : Round < SteadyRounds && (!Round || Clock::now() < Enough);
        ++Round)
     for (unsigned Side : {0, 1}) {
       Clock::time_point Start = Clock::now();

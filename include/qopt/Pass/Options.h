@@ -50,6 +50,7 @@ struct Options {
   BindKind Bind = BindKind::Literal;
   bool TrustObserved = false;
   /// -meta-timeout: the time limit of each description query. 0 means none.
+  /// Meta tables are small, so a query that takes seconds has gone wrong.
   unsigned MetaTimeoutMs = 2000;
 
   // Paths and XPath.

@@ -9,18 +9,21 @@
 
 namespace qopt {
 
+/// In UTF-8, each byte of a character but the first is 10xxxxxx.
 inline bool isContinuationByte(char C) { return (uint8_t(C) & 0xC0) == 0x80; }
 
 unsigned countCharacters(StringRef UTF8);
 
-/// Cuts \p UTF8 to about \p MaxBytes, between characters, and adds "...".
+/// Cuts \p UTF8 to about \p MaxBytes, between characters, and adds "...". The
+/// default leaves room for a few words on the line of a message.
 std::string abbreviate(StringRef UTF8, unsigned MaxBytes = 60);
 
 /// The candidate that \p Typo most likely means, if one is near enough.
 std::optional<StringRef> suggestName(StringRef Typo,
                                      ArrayRef<StringRef> Candidates);
 
-/// "'a', 'b' and 'c'", with "and 5 more" for those past \p Most.
+/// "'a', 'b' and 'c'", with "and 5 more" for those past \p Most. The default
+/// is about what fits on a line.
 std::string listNames(ArrayRef<StringRef> Names, unsigned Most = 8);
 
 /// "1 row", "2 rows".
