@@ -32,13 +32,14 @@ class AnyDriver:
         with tempfile.TemporaryDirectory() as folder:
             schema = pathlib.Path(folder, "schema.odl")
             schema.write_text(SCHEMA)
-            self.meta = qopt.load(schema, connection, always=True)
+            self.meta = qopt.load(schema, connection)
 
     def check(self, rest, values, ids, has_list):
         """With the values, and without, the rewrite finds these rows."""
-        rewritten = self.meta.optimize(JOIN + rest, values)
+        rewritten = self.meta.optimize(JOIN + rest, values, always=True)
         self.assertEqual("i.code IN (" in rewritten, has_list, rewritten)
-        for query in (JOIN + rest, rewritten, self.meta.optimize(JOIN + rest)):
+        unbound = self.meta.optimize(JOIN + rest, always=True)
+        for query in (JOIN + rest, rewritten, unbound):
             with contextlib.closing(self.connection.cursor()) as cursor:
                 cursor.execute(query, values)
                 self.assertEqual([id for id, in cursor], ids, query)
