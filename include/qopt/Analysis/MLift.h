@@ -4,7 +4,8 @@
 #define QOPT_ANALYSIS_MLIFT_H
 
 #include "qopt/Analysis/Chase.h"
-#include "qopt/Analysis/MetaQuery.h"
+#include "qopt/Analysis/MatchViews.h"
+#include "qopt/Conversion/MetaQuery.h"
 
 namespace qopt {
 
@@ -27,6 +28,14 @@ public:
 private:
   std::vector<Described> Parts;
 };
+
+/// The name of \p Table, in a form that no CTE of the query captures. Null if
+/// there is none.
+const Node *nameTable(const TableInfo &Table, const MatchViews &Views,
+                      PassContext &Ctx);
+/// Names the tables that the description query of \p R may read.
+MetaQuery::TableNamer nameMetaTables(const Region &R, const MatchViews &Views,
+                                     PassContext &Ctx);
 
 /// m-lift: the description query of each region (Definition 3.3).
 class MLift : public Analysis {

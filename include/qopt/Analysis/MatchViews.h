@@ -3,7 +3,7 @@
 #ifndef QOPT_ANALYSIS_MATCHVIEWS_H
 #define QOPT_ANALYSIS_MATCHVIEWS_H
 
-#include "qopt/Analysis/Region.h"
+#include "qopt/IR/Region.h"
 #include "qopt/Pass/PassContext.h"
 #include "qopt/Schema/TableMap.h"
 #include "llvm/ADT/DenseMap.h"

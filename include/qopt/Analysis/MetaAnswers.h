@@ -3,7 +3,8 @@
 #ifndef QOPT_ANALYSIS_METAANSWERS_H
 #define QOPT_ANALYSIS_METAANSWERS_H
 
-#include "qopt/Analysis/MetaQuery.h"
+#include "qopt/Analysis/MatchViews.h"
+#include "qopt/Conversion/MetaQuery.h"
 #include "qopt/Meta/Database.h"
 
 namespace qopt {
@@ -22,7 +23,9 @@ public:
     bool IsCutShort = false;
   };
 
-  MetaAnswers(const Node *, PassContext &Ctx) : Ctx(Ctx) {}
+  MetaAnswers(const Node *, PassContext &Ctx)
+      : Ctx(Ctx), Tables(Ctx.getTables().getCatalogue()),
+        SQL(Ctx.getBuilder(), Tables.Engine) {}
   static MetaAnswers &get(PassContext &Ctx) {
     return Ctx.getAnalysis<MetaAnswers>(nullptr);
   }
@@ -32,8 +35,7 @@ public:
     return Ctx.getDatabase() && Ctx.getTables().isComplete();
   }
   /// Null, with a remark at \p At, if the engine refuses or takes too long.
-  const Keys *run(const std::string &SQL, SourceRange At,
-                  size_t MaxRows = MaxKeys);
+  const Keys *run(const Node *Query, SourceRange At, size_t MaxRows = MaxKeys);
   /// The number of keys that \p Link could lead to.
   std::optional<double> countKeys(const TableMap::Link &Link, SourceRange At);
   /// Whether no key of the link's target stands in two rows.
@@ -49,7 +51,12 @@ private:
   std::optional<double> weighByUses(const Member &Link, const Keys &Found,
                                     double Total, SourceRange At);
 
+  const Node *selectWithKeys(const TableInfo &Table, unsigned Column,
+                             const Keys &Found, NodeList Outputs);
+
   PassContext &Ctx;
+  const Catalogue &Tables;
+  SQLBuilder SQL;
   std::map<std::string, std::optional<Keys>> Answers;
   std::map<std::pair<const Member *, const Keys *>, double> Shares;
   unsigned NumTimeouts = 0;

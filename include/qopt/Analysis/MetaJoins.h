@@ -24,7 +24,7 @@ struct MetaJoin {
   /// Why it must stay whatever filter there is (rule 2), or empty.
   StringRef Obstacle;
   /// The keys that it lets through, as SQL. Empty if they cannot be asked for.
-  std::string Query;
+  const Node *Query = nullptr;
 
   SourceRange getRange(const Region &R) const;
 };

@@ -11,6 +11,7 @@
 
 #include "qopt/Analysis/Reachability.h"
 #include "qopt/Automata/NFA.h"
+#include "qopt/Conversion/PathToXPath.h"
 
 namespace qopt {
 
@@ -37,6 +38,14 @@ struct PathAutomaton {
   std::optional<ProductNFA> join(const Reachability &Reach,
                                  const PlaceSet &Starts, Budget &Work) const;
 };
+
+/// What the meta-level proves of the stars in \p Query. Empty if it knows none.
+DescentFinder findDescents(const Node *Query, const PathScope &Scope);
+
+/// Graphviz for the automaton of \p Old, its product with the meta-level, and
+/// the automaton of \p New.
+std::string drawPruning(const Node *Old, const Node *New,
+                        const PathScope &Scope, PassContext &Ctx);
 
 } // namespace qopt
 

@@ -8,7 +8,7 @@
 #ifndef QOPT_ANALYSIS_SESSIONS_H
 #define QOPT_ANALYSIS_SESSIONS_H
 
-#include "qopt/Analysis/Region.h"
+#include "qopt/IR/Region.h"
 
 namespace qopt {
 

@@ -29,6 +29,14 @@ findOwnVariables(const Node *Query) {
   return Own;
 }
 
+/// Whether the user's conditions in \p Block hold an EXISTS.
+static bool hasWrittenExists(const SelectNode *Block) {
+  return llvm::any_of(Block->get(SelectNode::Where), [](const Node *N) {
+    return !isa<RestrictionNode>(N) &&
+           containsNode(N, llvm::IsaPred<ExistsNode>);
+  });
+}
+
 static unsigned countOuterReads(const Node *Query) {
   auto Own = findOwnVariables(Query);
   unsigned Count = 0;
@@ -184,9 +192,7 @@ JoinCost::JoinCost(const Region &R, ArrayRef<MetaJoin> Joins,
     Tables.clear();
   for (Table &T : Tables) {
     addConditions(T);
-    T.IsTested =
-        containsNode(R.Objects[T.Object].Block->getChild(SelectNode::Where),
-                     llvm::IsaPred<ExistsNode>);
+    T.IsTested = hasWrittenExists(R.Objects[T.Object].Block);
     for (const Region::Part *P = R.findPart(R.Objects[T.Object].Block); P;
          P = R.findPart(P->Parent)) {
       if (!P->Test || Ctx.getTarget().getSelectCosts().UnnestsExists ||
@@ -230,9 +236,8 @@ std::vector<KeyFilter> JoinCost::getPresentFilters() const {
   MetaAnswers &Answers = MetaAnswers::get(Ctx);
   std::vector<KeyFilter> Filters;
   for (const MetaJoin &J : Joins) {
-    const MetaAnswers::Keys *Keys = J.Filters && !J.Query.empty()
-                                        ? Answers.run(J.Query, J.getRange(R))
-                                        : nullptr;
+    const MetaAnswers::Keys *Keys =
+        J.Filters && J.Query ? Answers.run(J.Query, J.getRange(R)) : nullptr;
     // A bind parameter may pick any key.
     bool HasParameter = llvm::any_of(R.Conditions, [&](const auto &C) {
       return C.Form == Region::Condition::Other && !C.Reads.empty() &&

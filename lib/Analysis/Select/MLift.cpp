@@ -1,6 +1,8 @@
 //===- MLift.cpp - The described parts of a query, and their M(Q) ---------===//
 
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/Sessions.h"
+#include "qopt/Printer/SQLPrinter.h"
 #include "llvm/ADT/IntEqClasses.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -35,19 +37,45 @@ void DetectDescribed::print(raw_ostream &OS) const {
   }
 }
 
+const Node *qopt::nameTable(const TableInfo &Table, const MatchViews &Views,
+                            PassContext &Ctx) {
+  bool IsTaken =
+      llvm::any_of(Views.getDefinitions(), [&](const DefinitionNode *D) {
+        return D->getQuery()->Name.equals_insensitive(Table.Name);
+      });
+  if (IsTaken && Table.Schema.empty())
+    return nullptr;
+  const Catalogue &Tables = Ctx.getTables().getCatalogue();
+  return SQLBuilder(Ctx.getBuilder(), Tables.Engine)
+      .table(Tables, Table, IsTaken);
+}
+
+MetaQuery::TableNamer qopt::nameMetaTables(const Region &R,
+                                           const MatchViews &Views,
+                                           PassContext &Ctx) {
+  // A larger table is no meta-level, whatever the schema says.
+  constexpr double MaxMetaRows = 1e6;
+  return [&](const TableInfo &Table) -> const Node * {
+    // A live description query runs with the rights of whoever runs the query.
+    if (Table.Rows.value_or(0) > MaxMetaRows || Table.RowsVary ||
+        (Ctx.getOptions().Bind == BindKind::Live &&
+         !mayName(R, Ctx.getTables(), Table)))
+      return nullptr;
+    return nameTable(Table, Views, Ctx);
+  };
+}
+
 MLift::MLift(const Node *Root, PassContext &Ctx) : Root(Root), Ctx(Ctx) {}
 
 const MetaQuery &MLift::get(const Region &R) const {
-  auto It = Queries.find(&R);
-  if (It == Queries.end())
-    It = Queries
-             .emplace(
-                 &R, MetaQuery::lift(R, Ctx.getAnalysis<MatchViews>(Root), Ctx))
-             .first;
-  return It->second;
+  if (auto It = Queries.find(&R); It != Queries.end())
+    return It->second;
+  auto Name = nameMetaTables(R, Ctx.getAnalysis<MatchViews>(Root), Ctx);
+  return Queries.emplace(&R, MetaQuery::lift(R, Name, Ctx)).first->second;
 }
 
 std::string MLift::printAsSQL() const {
+  SQLPrinter Printer(Ctx.getSource(), Ctx.getTables().getCatalogue().Engine);
   std::string Text;
   for (const auto &Part : Ctx.getAnalysis<DetectDescribed>(Root).getParts())
     for (const Region::Edge *E : Part.Links) {
@@ -58,7 +86,8 @@ std::string MLift::printAsSQL() const {
       std::string Name = Part.In->getName(E->From) + "." + E->Via->Name;
       // A quoted name must not end the comment.
       llvm::erase_if(Name, [](char C) { return C == '*' || C == '\n'; });
-      Text += "/* " + Name + " */ " + Query.select(E->To, Link->Key) + ";\n";
+      Text += "/* " + Name + " */ " +
+              Printer.print(Query.select(E->To, Link->Key)) + ";\n";
     }
   return Text;
 }

@@ -1,7 +1,7 @@
 //===- MetaAnswers.cpp - What the meta-level database answers -------------===//
 
 #include "qopt/Analysis/MetaAnswers.h"
-#include "llvm/ADT/StringExtras.h"
+#include "qopt/Printer/SQLPrinter.h"
 
 using namespace qopt;
 
@@ -22,12 +22,14 @@ void MetaAnswers::sort(std::vector<Row> &Rows) {
   Rows.erase(llvm::unique(Rows), Rows.end());
 }
 
-const MetaAnswers::Keys *MetaAnswers::run(const std::string &SQL,
-                                          SourceRange At, size_t MaxRows) {
-  auto [It, IsNew] = Answers.try_emplace(SQL);
+const MetaAnswers::Keys *MetaAnswers::run(const Node *Query, SourceRange At,
+                                          size_t MaxRows) {
+  auto [It, IsNew] = Answers.try_emplace(
+      SQLPrinter(Ctx.getSource(), Tables.Engine).print(Query));
   // A database that is too slow twice is not made to wait for again and again.
   if (IsNew && isAvailable() && NumTimeouts < 2) {
-    Expected<ResultSet> Result = Ctx.getDatabase()->describe(SQL, MaxRows);
+    Expected<ResultSet> Result =
+        Ctx.getDatabase()->describe(It->first, MaxRows);
     if (Result) {
       sort(Result->Rows);
       It->second = Keys{std::move(Result->Rows), Result->Truncated};
@@ -43,66 +45,56 @@ const MetaAnswers::Keys *MetaAnswers::run(const std::string &SQL,
   return It->second ? &*It->second : nullptr;
 }
 
-static std::string listColumns(Dialect Engine, const TableInfo &Table,
-                               ArrayRef<unsigned> Columns) {
-  std::vector<std::string> Names;
-  for (unsigned Column : Columns)
-    Names.push_back(spellName(Engine, Table.Columns[Column].Name));
-  return llvm::join(Names, ", ");
-}
-
 std::optional<double> MetaAnswers::countKeys(const TableMap::Link &Link,
                                              SourceRange At) {
   // Where only cost depends on it, the statistics save a round trip.
   if (!Ctx.rewritesAlways() && Link.To->Rows.value_or(0) > 0)
     return Link.To->Rows;
-  const Keys *Count = run("SELECT count(*) FROM " +
-                              Ctx.getTables().getCatalogue().spell(*Link.To),
-                          At);
+  SQLBlock All;
+  SQL.add(All, Tables, *Link.To);
+  const Keys *Count = run(SQL.select(All, SQL.aggregate("count")), At);
   if (!Count || Count->Rows.empty())
     return std::nullopt;
   return Count->Rows[0][0].getNumber();
 }
 
 bool MetaAnswers::hasUniqueKeys(const TableMap::Link &Link, SourceRange At) {
-  const Catalogue &Tables = Ctx.getTables().getCatalogue();
-  const Keys *Twice =
-      run("SELECT 1 FROM " + Tables.spell(*Link.To) + " GROUP BY " +
-              listColumns(Tables.Engine, *Link.To, Link.Key) +
-              " HAVING count(*) > 1 LIMIT 1",
-          At);
+  SQLBlock Groups;
+  Groups.GroupBy = SQL.columns(SQL.add(Groups, Tables, *Link.To), Link.Key);
+  Groups.Having = {
+      SQL.binary(Operator::Greater, SQL.aggregate("count"), SQL.number(1))};
+  const Keys *Twice = run(SQL.limit(SQL.select(Groups), 1), At);
   return Twice && Twice->Rows.empty();
 }
 
-/// `column IN (...)`, for keys of one column.
-static std::optional<std::string> printKeyTest(Dialect Engine,
-                                               const ColumnInfo &Column,
-                                               const MetaAnswers::Keys &Found) {
-  std::vector<std::string> Values;
-  for (const Row &Key : Found.Rows) {
-    std::optional<std::string> Value = spellLiteral(Engine, Key[0]);
-    if (!Value || Key.size() != 1 || Found.Rows.size() > 1000)
-      return std::nullopt;
-    Values.push_back(std::move(*Value));
-  }
-  return spellName(Engine, Column.Name) + " IN (" + llvm::join(Values, ", ") +
-         ")";
+/// The rows whose \p Column is among \p Found, which are keys of one column.
+const Node *MetaAnswers::selectWithKeys(const TableInfo &Table, unsigned Column,
+                                        const Keys &Found, NodeList Outputs) {
+  // To ask about a longer list takes more time than the estimate is worth.
+  constexpr size_t MaxAskedKeys = 1000;
+  if (Found.Rows.size() > MaxAskedKeys)
+    return nullptr;
+  NodeVector Values;
+  for (const Row &Key : Found.Rows)
+    if (Key.size() != 1 || !Values.emplace_back(SQL.literal(Key[0])))
+      return nullptr;
+  SQLBlock Block;
+  const Variable *Var = SQL.add(Block, Tables, Table);
+  Block.Where = {SQL.inList(SQL.column(Var, Column), Values)};
+  return SQL.select(Block, Outputs);
 }
 
 std::optional<double> MetaAnswers::askPlanner(const TableMap::Link &Link,
                                               const Keys &Found) {
-  const Catalogue &Tables = Ctx.getTables().getCatalogue();
   const ColumnInfo &Column = Link.From->Columns[Link.Columns[0]];
   // Only PostgreSQL keeps the frequencies of values.
   if (Tables.Engine != Dialect::Postgres || !Column.Distinct ||
       Link.From->Rows.value_or(0) <= 0)
     return std::nullopt;
-  std::optional<std::string> Test = printKeyTest(Tables.Engine, Column, Found);
+  const Node *Query = selectWithKeys(*Link.From, Link.Columns[0], Found, {});
   std::optional<PlanEstimate> Plan =
-      Test
-          ? Ctx.getDatabase()->estimate(
-                "SELECT 1 FROM " + Tables.spell(*Link.From) + " WHERE " + *Test)
-          : std::nullopt;
+      Query ? Ctx.getDatabase()->estimate(printSQL(Query, Tables.Engine))
+            : std::nullopt;
   return Plan ? std::optional(Plan->Rows / *Link.From->Rows) : std::nullopt;
 }
 
@@ -111,22 +103,17 @@ std::optional<double> MetaAnswers::askPlanner(const TableMap::Link &Link,
 std::optional<double> MetaAnswers::weighByUses(const Member &Link,
                                                const Keys &Found, double Total,
                                                SourceRange At) {
-  const TableMap &Tables = Ctx.getTables();
   for (const Homomorphism &H : Ctx.getSchema()->getHomomorphisms()) {
-    const TableMap::Join *Join = Tables.getJoin(H.Meta);
+    const TableMap::Join *Join = Ctx.getTables().getJoin(H.Meta);
     if (H.ToLink != &Link || !Join || Join->Atoms.size() != 1)
       continue;
     const TableInfo &Pairs = *Join->Atoms[0].Table;
     for (const TableMap::Join::Binding &B : Join->Atoms[0].Bindings) {
       if (B.Var != Join->To[0] || Pairs.Rows.value_or(0) < 2 * Total)
         continue;
-      std::optional<std::string> Test = printKeyTest(
-          Tables.getCatalogue().Engine, Pairs.Columns[B.Position], Found);
-      const Keys *Uses =
-          Test ? run("SELECT count(*) FROM " +
-                         Tables.getCatalogue().spell(Pairs) + " WHERE " + *Test,
-                     At)
-               : nullptr;
+      const Node *Query =
+          selectWithKeys(Pairs, B.Position, Found, SQL.aggregate("count"));
+      const Keys *Uses = Query ? run(Query, At) : nullptr;
       if (Uses && !Uses->Rows.empty())
         return (Uses->Rows[0][0].getNumber() + double(Found.Rows.size())) /
                (*Pairs.Rows + Total);

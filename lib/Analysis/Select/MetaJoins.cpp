@@ -9,6 +9,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "qopt/Analysis/MetaJoins.h"
+#include "qopt/Analysis/MLift.h"
 #include "qopt/IR/Rewrite.h"
 
 using namespace qopt;
@@ -256,11 +257,12 @@ MetaJoin MetaJoinFinder::run() {
     SourceSet Dropped, Moved;
     block(planSourceRemoval(R, Join, Ctx.getSource(), Dropped, Moved));
   }
-  MetaQuery Written = MetaQuery::liftWritten(R, Join.Members, Views, Ctx);
+  MetaQuery Written = MetaQuery::liftWritten(
+      R, Join.Members, nameMetaTables(R, Views, Ctx), Ctx);
   if (Mapped && Written.has(Edge.To) &&
       Ctx.getTables().getTable(R.Objects[Edge.To].Of) == Mapped->To)
     Join.Query = Written.select(Edge.To, Mapped->Key);
-  if (Join.Filters && (Join.Query.empty() || !Written.isExact()))
+  if (Join.Filters && (!Join.Query || !Written.isExact()))
     block("a condition on it cannot be lifted");
   return std::move(Join);
 }

@@ -8,43 +8,13 @@
 #include "Transforms/Select/DerivedRestrictions.h"
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/Sessions.h"
-#include "qopt/Printer/SQLPrinter.h"
 
 using namespace qopt;
 
-static const Node *buildConstant(const Constant &Value, Builder &B) {
-  if (Value.K == Constant::Boolean)
-    return B.getBoolean(Value.Text == "true");
-  return Value.K == Constant::Number ? B.getNumber(Value.Text)
-                                     : B.getString(Value.Text);
-}
-
 static const Node *buildComparison(Comparison::Operator Op, NodeList Operands,
-                                   Builder &B) {
-  auto Make = [&](StringRef Name, unsigned Traits) {
-    return B.create<OperationNode>(TypeKind::Boolean, Operands, Name, Traits);
-  };
-  switch (Op) {
-  case Comparison::In:
-    return Operands.size() == 2
-               ? B.getComparison(Operator::Equal, Operands[0], Operands[1])
-               : static_cast<const Node *>(
-                     B.create<InListNode>(TypeKind::Boolean, Operands));
-  case Comparison::NotIn:
-    return Make("not in", traits::RejectsNull);
-  case Comparison::IsNull:
-    return Make("is null", traits::None);
-  case Comparison::NotNull:
-    return Make("is not null", traits::RejectsNull);
-  case Comparison::Like:
-  case Comparison::NotLike:
-    return Make(Comparison::spell(Op), traits::RejectsNull);
-  default:
-    static const Operator Signs[] = {Operator::Equal,   Operator::NotEqual,
-                                     Operator::Less,    Operator::GreaterEqual,
-                                     Operator::Greater, Operator::LessEqual};
-    return B.getComparison(Signs[Op], Operands[0], Operands[1]);
-  }
+                                   SQLBuilder &SQL) {
+  bool HasOneValue = Op == Comparison::In && Operands.size() == 2;
+  return SQL.compare(HasOneValue ? Comparison::EQ : Op, Operands);
 }
 
 namespace {
@@ -58,12 +28,14 @@ struct Placed {
 static Placed buildOnPaths(const Region &R, const Comparison &Fact,
                            PassContext &Ctx) {
   Builder &B = Ctx.getBuilder();
+  // OQL has the same nodes for these.
+  SQLBuilder SQL(B, Ctx.getTarget().Engine);
   NodeVector Operands;
   const Node *Anchor = nullptr;
   for (const Term &T :
        llvm::concat<const Term>(ArrayRef(Fact.Left), Fact.Right)) {
     if (T.isConstant()) {
-      Operands.push_back(buildConstant(T.Value, B));
+      Operands.push_back(SQL.constant(T.Value));
       continue;
     }
     auto [Path, Own] = R.reach(T.Var, B);
@@ -78,7 +50,7 @@ static Placed buildOnPaths(const Region &R, const Comparison &Fact,
                                          {Path}, T.Attribute)
                                    : Path);
   }
-  return {buildComparison(Fact.Op, Operands, B), Anchor};
+  return {buildComparison(Fact.Op, Operands, SQL), Anchor};
 }
 
 /// `t.category = 'car'` where the query has the meta table, and otherwise
@@ -86,7 +58,7 @@ static Placed buildOnPaths(const Region &R, const Comparison &Fact,
 static Placed buildOnColumns(const Node *Root, const Region &R,
                              const Comparison &Fact, PassContext &Ctx,
                              KeyConditions &Conditions) {
-  Builder &B = Ctx.getBuilder();
+  SQLBuilder SQL(Ctx.getBuilder(), Ctx.getTarget().Engine);
   const Region::Object &O = R.Objects[Fact.Left.Var];
   const Member *Attribute = Fact.Left.Attribute;
   if (!Attribute || Ctx.getTables().getTable(Attribute->Owner) != O.Table ||
@@ -95,37 +67,31 @@ static Placed buildOnColumns(const Node *Root, const Region &R,
   std::optional<unsigned> At = O.Table->findColumn(Attribute->Columns[0]);
   if (!At || O.Table->RowsVary || !mayName(R, Ctx.getTables(), *O.Table))
     return {};
-  const Variable *Var =
-      O.Anchor ? O.getVariable() : B.allocate<Variable>(Variable{"m"});
-  const ColumnInfo &Info = O.Table->Columns[*At];
-  NodeVector Operands{
-      B.create<ColumnNode>(TypeKind::Unknown, {}, Var, *At, Info.Name, &Info)};
+  const Variable *Var = O.Anchor ? O.getVariable() : SQL.variable("m", O.Table);
+  NodeVector Operands{SQL.column(Var, *At)};
   for (const Term &T : Fact.Right) {
     if (!T.isConstant() || T.Value.K == Constant::Boolean ||
         StringRef(T.Value.Text).contains('%'))
       return {};
-    Operands.push_back(buildConstant(T.Value, B));
+    Operands.push_back(SQL.constant(T.Value));
   }
-  const Node *Test = buildComparison(Fact.Op, Operands, B);
+  const Node *Test = buildComparison(Fact.Op, Operands, SQL);
   if (O.Anchor)
     return {Test, O.Anchor};
 
-  Dialect Engine = Ctx.getTarget().Engine;
-  std::string Table =
-      MetaQuery::spell(*O.Table, Ctx.getAnalysis<MatchViews>(Root), Ctx);
+  const Node *Table =
+      nameTable(*O.Table, Ctx.getAnalysis<MatchViews>(Root), Ctx);
   for (const Region::Edge &E : R.Edges) {
-    if (E.To != Fact.Left.Var || !E.Via || !E.Via->isLink() || Table.empty())
+    if (E.To != Fact.Left.Var || !E.Via || !E.Via->isLink() || !Table)
       continue;
     NodeVector Link = Conditions.readLink(R, E.From, E.Via);
     if (Link.empty())
       continue;
-    std::string Query;
-    for (unsigned Key : Ctx.getTables().getLink(E.Via)->Key)
-      Query += (Query.empty() ? "SELECT m." : ", m.") +
-               spellName(Engine, O.Table->Columns[Key].Name);
-    Query += " FROM " + Table + " m WHERE " +
-             SQLPrinter(Ctx.getSource(), Engine).print(Test);
-    return {Conditions.isIn(Link, Query), R.Objects[E.From].Anchor};
+    const Node *Query =
+        SQL.select({{SQL.source(Table, Var)}, {Test}},
+                   SQL.columns(Var, Ctx.getTables().getLink(E.Via)->Key));
+    const Node *Anchor = R.Objects[E.From].Anchor;
+    return {Conditions.isIn(Link, Query, Anchor), Anchor};
   }
   return {};
 }

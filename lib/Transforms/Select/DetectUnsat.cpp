@@ -18,7 +18,8 @@ class UnsatDetector {
 public:
   UnsatDetector(const Node *Root, PassContext &Ctx)
       : Root(Root), Ctx(Ctx), Views(Ctx.getAnalysis<MatchViews>(Root)),
-        Answers(MetaAnswers::get(Ctx)), Edits(Ctx.getBuilder()) {}
+        Answers(MetaAnswers::get(Ctx)), Edits(Ctx.getBuilder()),
+        SQL(Ctx.getBuilder(), Ctx.getTarget().Engine) {}
 
   const Node *run();
 
@@ -36,6 +37,7 @@ private:
   const MatchViews &Views;
   MetaAnswers &Answers;
   SelectEdits Edits;
+  SQLBuilder SQL;
 };
 } // namespace
 
@@ -88,7 +90,7 @@ bool UnsatDetector::isEmpty(const Region &R, const MetaQuery &Query,
     return false;
   // A row may match though its key is NULL.
   Keys =
-      Answers.run(Query.select(Object, {}) + " LIMIT 1", R.Block->getRange());
+      Answers.run(SQL.limit(Query.select(Object, {}), 1), R.Block->getRange());
   return Keys && Keys->Rows.empty();
 }
 
@@ -111,13 +113,12 @@ std::string UnsatDetector::suggestValue(const Region &R,
                                        : R.Objects[S.Object].Table;
   if (!Table || !R.Objects[S.Object].IsMeta)
     return {};
-  const Catalogue &Known = Tables.getCatalogue();
+  SQLBlock All;
+  const Node *Column =
+      SQL.column(SQL.add(All, Tables.getCatalogue(), *Table),
+                 S.Attribute ? S.Attribute->Columns[0] : R.getColumn(S).Name);
   const MetaAnswers::Keys *Values = Answers.run(
-      "SELECT DISTINCT " +
-          spellName(Known.Engine, S.Attribute ? S.Attribute->Columns[0]
-                                              : R.getColumn(S).Name) +
-          " FROM " + Known.spell(*Table),
-      Condition->getRange());
+      SQL.select(All, Column, /*Distinct=*/true), Condition->getRange());
   std::vector<StringRef> Names;
   for (size_t I = 0; Values && I != Values->Rows.size(); ++I)
     Names.push_back(Values->Rows[I][0].Bytes);
@@ -137,7 +138,9 @@ void UnsatDetector::blame(const Region &R, const MetaQuery &Query,
   for (const Node *Filter : Filters) {
     Innocent.push_back(Filter);
     if (Filters.size() > 16 ||
-        !isEmpty(R, MetaQuery::lift(R, Views, Ctx, Innocent), Object))
+        !isEmpty(
+            R, MetaQuery::lift(R, nameMetaTables(R, Views, Ctx), Ctx, Innocent),
+            Object))
       Guilty.push_back(Innocent.pop_back_val());
   }
   if (Guilty.empty()) {

@@ -122,7 +122,7 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
   }
 
   SourceRange At = getRange(Link.From);
-  std::string SQL = Query.select(Link.To, Mapped->Key);
+  const Node *SQL = Query.select(Link.To, Mapped->Key);
   const MetaAnswers::Keys *Keys = Answers.run(SQL, At);
   if (!Keys && Answers.isAvailable())
     return std::nullopt;
@@ -146,7 +146,12 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
     C.Condition = Ctx.getBuilder().create<InQueryNode>(
         TypeKind::Boolean, {Columns[0]->getChild(0), Description});
   } else if (IsLive) {
-    C.Condition = Conditions.isIn(Columns, SQL);
+    C.Condition = Conditions.isIn(Columns, SQL, O.Anchor);
+    if (!C.Condition) {
+      holdBack(Link.From, "too-deep-for-target",
+               "the target may not parse a subquery so deep inside others");
+      return std::nullopt;
+    }
   } else if (Keys->IsCutShort ||
              !(C.Condition = Conditions.isAmong(Columns, Keys->Rows))) {
     holdBack(Link.From, "no-key-list",

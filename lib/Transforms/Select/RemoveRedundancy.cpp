@@ -20,7 +20,7 @@ using namespace qopt;
 static const Node *findCoveringList(const Region &R, const MetaJoin &Join,
                                     PassContext &Ctx) {
   const TableMap::Link *Link = Ctx.getTables().getLink(Join.Link);
-  if (!Link || !R.Objects[Join.Object].Table || Join.Query.empty() ||
+  if (!Link || !R.Objects[Join.Object].Table || !Join.Query ||
       Ctx.getOptions().Bind == BindKind::Live)
     return nullptr;
   const Node *List = findWrittenKeys(R, Join.Object, *Link);

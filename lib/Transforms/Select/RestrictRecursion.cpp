@@ -11,16 +11,25 @@
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Select/SelectEdits.h"
+#include "qopt/Analysis/MLift.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Pass/Chooser.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
 #include "llvm/ADT/SmallPtrSet.h"
-#include "llvm/ADT/StringExtras.h"
 #include <set>
 
 using namespace qopt;
+
+/// Each reader costs a few analyses of the whole statement.
+static constexpr unsigned MaxReaders = 16;
+/// The pairs of types that are fetched: some tens of megabytes.
+static constexpr size_t MaxStepPairs = 200'000;
+/// A longer list takes the engine longer to plan than it saves.
+static constexpr size_t MaxCheapGoalKeys = 1000;
+/// A smaller table is walked in less time than a rewrite could save.
+static constexpr double MinWalkedRows = 1000;
 
 namespace {
 /// That some columns of the CTE hold the key of a row with this link.
@@ -44,12 +53,11 @@ private:
   StringRef findShape();
   StringRef restrict(const Walk &W, SelectEdits &Edits);
   StringRef liftReader(const Walk &W, const SourceNode *Reader,
-                       const SelectNode *Step, std::string &SQL);
+                       const SelectNode *Step, const Node *&SQL);
   std::vector<Walk> findWalks() const;
   bool keepsType(const Walk &W, const Node *Term) const;
   unsigned findRow(const Walk &W, const Region &R) const;
-  std::optional<MetaAnswers::Keys> findKeys(ArrayRef<std::string> Goals,
-                                            ArrayRef<std::string> Steps);
+  std::optional<MetaAnswers::Keys> findKeys(NodeList Goals, NodeList Steps);
 
   const Node *Root;
   const DefinitionNode *Definition;
@@ -83,7 +91,8 @@ StringRef RecursionRestrictor::findShape() {
   if (!Union || Union->getForm() != SetOperationNode::Union)
     return "it is no plain union of starts and steps";
   Readers = findReaders(Root, Query);
-  if (Readers.size() != Views.countReaders(Query) || Readers.size() > 16)
+  if (Readers.size() != Views.countReaders(Query) ||
+      Readers.size() > MaxReaders)
     return "not all of its readers are joins";
   Terms = Union->getChildren();
   for (const Node *Term : Terms) {
@@ -177,7 +186,7 @@ unsigned RecursionRestrictor::findRow(const Walk &W, const Region &R) const {
 StringRef RecursionRestrictor::liftReader(const Walk &W,
                                           const SourceNode *Reader,
                                           const SelectNode *Step,
-                                          std::string &SQL) {
+                                          const Node *&SQL) {
   MatchViews::Assumption Assumed{Reader, W.Of, W.Columns};
   MatchViews Assuming(Root, Ctx, &Assumed);
   ArrayRef<unsigned> Key = Tables.getLink(W.Link)->Key;
@@ -188,7 +197,8 @@ StringRef RecursionRestrictor::liftReader(const Walk &W,
         continue;
       if (!R.HeldBecause.empty())
         return R.HeldBecause;
-      MetaQuery Query = MetaQuery::lift(R, Assuming, Ctx);
+      MetaQuery Query =
+          MetaQuery::lift(R, nameMetaTables(R, Assuming, Ctx), Ctx);
       UsesObserved |= Query.usesObservedPairs();
       unsigned Meta = R.follow(I, W.Link);
       if (Meta == Region::None || !Query.has(Meta))
@@ -209,15 +219,14 @@ StringRef RecursionRestrictor::liftReader(const Walk &W,
   return "a reader can use rows of any type";
 }
 
-std::optional<MetaAnswers::Keys>
-RecursionRestrictor::findKeys(ArrayRef<std::string> Goals,
-                              ArrayRef<std::string> Pairs) {
+std::optional<MetaAnswers::Keys> RecursionRestrictor::findKeys(NodeList Goals,
+                                                               NodeList Pairs) {
   MetaAnswers &Answers = MetaAnswers::get(Ctx);
   MetaAnswers::Keys Reached;
   std::multimap<Row, Row> Before;
-  for (const std::string &SQL : llvm::concat<const std::string>(Goals, Pairs)) {
+  for (const Node *SQL : llvm::concat<const Node *const>(Goals, Pairs)) {
     const MetaAnswers::Keys *Found =
-        Answers.run(SQL, Definition->getRange(), 200000);
+        Answers.run(SQL, Definition->getRange(), MaxStepPairs);
     if (!Found || Found->IsCutShort)
       return std::nullopt;
     for (const Row &R : Found->Rows) {
@@ -237,32 +246,13 @@ RecursionRestrictor::findKeys(ArrayRef<std::string> Goals,
   return Reached;
 }
 
-/// The same keys as findKeys() finds, as a query.
-static std::string printReachability(ArrayRef<std::string> Goals,
-                                     ArrayRef<std::string> Pairs,
-                                     size_t Width) {
-  std::vector<std::string> Keys, From, Joins;
-  for (size_t I = 0; I != Width; ++I) {
-    std::string N = std::to_string(I);
-    Keys.push_back("k" + N);
-    From.push_back("s.f" + N);
-    Joins.push_back("s.t" + N + " = r.k" + N);
-  }
-  std::string List = llvm::join(Keys, ", ");
-  return "WITH RECURSIVE qopt_reach(" + List + ") AS (" +
-         llvm::join(Goals, " UNION ") + " UNION SELECT " +
-         llvm::join(From, ", ") + " FROM qopt_reach r, (" +
-         llvm::join(Pairs, " UNION ALL ") + ") s WHERE " +
-         llvm::join(Joins, " AND ") + ") SELECT " + List + " FROM qopt_reach";
-}
-
 StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
   const TableMap::Link &Link = *Tables.getLink(W.Link);
   if (!isTotal(*W.Link, Ctx))
     return "its rows' link may be NULL or dangle";
   if (!llvm::all_of(Terms, [&](const Node *T) { return keepsType(W, T); }))
     return "its terms differ in the type of the key";
-  std::vector<std::string> Goals, Pairs;
+  NodeVector Goals, Pairs;
   for (const SourceNode *Reader : Readers)
     if (StringRef Why = liftReader(W, Reader, nullptr, Goals.emplace_back());
         !Why.empty())
@@ -281,14 +271,19 @@ StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
   if (Share >= 1 || Keys->Rows.size() > MetaAnswers::MaxKeys)
     return "too many types lead to its goal";
   // What is cut off is not only dropped, but never walked: a filter that keeps
-  // much can still pay.
+  // twice the usual share can still pay.
   if (!Ctx.rewritesAlways() && !Chooser(Ctx).explores() &&
       (Share > 2 * Ctx.getTarget().getSelectCosts().MaxShare ||
-       Keys->Rows.size() > 1000 || Link.From->Rows.value_or(1000) < 1000))
+       Keys->Rows.size() > MaxCheapGoalKeys ||
+       Link.From->Rows.value_or(MinWalkedRows) < MinWalkedRows))
     return "too little would be gained";
 
   bool IsLive = Ctx.getOptions().Bind == BindKind::Live;
   KeyConditions Conditions(Root, Ctx);
+  SQLBuilder SQL(Ctx.getBuilder(), Ctx.getTarget().Engine);
+  const Node *Live =
+      IsLive ? MetaQuery::selectAncestors(Goals, Pairs, Link.Key.size(), SQL)
+             : nullptr;
   bool Changed = false;
   for (const Region &R : Views.getRegions()) {
     if (llvm::none_of(Terms,
@@ -302,8 +297,7 @@ StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
     if (Columns.empty())
       continue;
     const Node *Condition =
-        IsLive ? Conditions.isIn(
-                     Columns, printReachability(Goals, Pairs, Columns.size()))
+        IsLive ? Conditions.isIn(Columns, Live, R.Objects[Object].Anchor)
         : Keys->Rows.empty() ? Ctx.getBuilder().getBoolean(false)
                              : Conditions.isAmong(Columns, Keys->Rows);
     if (!Condition)
@@ -314,7 +308,8 @@ StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
     Changed = true;
   }
   if (!Changed)
-    return "its keys have no exact literals";
+    return IsLive ? "the target may not parse its filter"
+                  : "its keys have no exact literals";
   Ctx.remark(Definition->getRange(), "restricted-recursion",
              "restricted '" + Definition->getQuery()->Name + "' to the " +
                  pluralize(Keys->Rows.size(), "key") + " of " +
@@ -341,10 +336,12 @@ const Node *qopt::restrictRecursiveQueries(const Node *Root, PassContext &Ctx,
     return Root;
   SelectEdits Edits(Ctx.getBuilder());
   unsigned Tried = 0;
-  // Each costs a few analyses of the whole statement.
+  // Each costs a few analyses of the whole statement. One with no origin is
+  // the filter of an earlier run.
   for (const DefinitionNode *D :
        Ctx.getAnalysis<MatchViews>(Root).getDefinitions())
-    if (D->getQuery()->IsRecursive && ++Tried <= Settings.getCount("max-ctes"))
+    if (D->getQuery()->IsRecursive && D->getOrigin() &&
+        ++Tried <= Settings.getCount("max-ctes"))
       RecursionRestrictor(Root, D, Ctx).run(Edits);
   return Edits.apply(Root);
 }

@@ -3,6 +3,7 @@
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Analysis/Sessions.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/Target/ParserStack.h"
 
 using namespace qopt;
 
@@ -54,7 +55,8 @@ const Node *SelectEdits::apply(const Node *Root) {
 }
 
 KeyConditions::KeyConditions(const Node *Root, PassContext &Ctx)
-    : Ctx(Ctx), B(Ctx.getBuilder()),
+    : Root(Root), Ctx(Ctx), B(Ctx.getBuilder()),
+      SQL(B, Ctx.getTables().getCatalogue().Engine),
       HasFormatParameters(Ctx.getTarget().Engine == Dialect::Postgres ||
                           containsNode(Root, [](const Node *N) {
                             const auto *Parameter = dyn_cast<ParameterNode>(N);
@@ -101,13 +103,11 @@ const Node *KeyConditions::makeLiteral(const Node *Column, const Datum &Value) {
       (Ctx.getOptions().EachLine &&
        Text->find_first_of("\r\n") != std::string::npos))
     return nullptr;
-  if (Value.Type == Datum::Integer)
-    return B.getNumber(Value.Bytes);
-  if (Value.Type == Datum::Text)
-    return B.getString(Value.Bytes);
-  if (!isa<ColumnNode>(Column))
+  // OQL has literals only for these two.
+  if (Value.Type != Datum::Integer && Value.Type != Datum::Text &&
+      !isa<ColumnNode>(Column))
     return nullptr;
-  return B.create<VerbatimNode>(TypeKind::Unknown, {}, B.save(*Text));
+  return SQL.literal(Value);
 }
 
 /// Keys of several columns are grouped by their first: `a = 1 AND b IN (2, 3)
@@ -139,13 +139,10 @@ const Node *KeyConditions::isAmong(NodeList Link, ArrayRef<Row> Keys) {
   return B.getLogical(Operator::Or, Parts);
 }
 
-const Node *KeyConditions::isIn(NodeList Link, StringRef Query) {
-  const Node *Left =
-      Link.size() == 1 ? Link[0]
-                       : B.create<OperationNode>(TypeKind::Tuple, Link, "row");
-  return B.create<InQueryNode>(
-      TypeKind::Boolean,
-      {Left, B.create<VerbatimNode>(TypeKind::Collection, {}, B.save(Query))});
+const Node *KeyConditions::isIn(NodeList Link, const Node *Query,
+                                const Node *Anchor) {
+  const Node *Test = SQL.inQuery(SQL.row(Link), Query);
+  return fitsParser(Ctx.getTarget(), Root, Anchor, Test) ? Test : nullptr;
 }
 
 bool qopt::isHeld(const Region &R, PassContext &Ctx) {

@@ -51,13 +51,16 @@ public:
   NodeVector readLink(const Region &R, unsigned Object, const Member *Link);
   /// Null if a key has no exact literal.
   const Node *isAmong(NodeList Link, ArrayRef<Row> Keys);
-  const Node *isIn(NodeList Link, StringRef Query);
+  /// Null if at \p Anchor that would be too deep for the target's parser.
+  const Node *isIn(NodeList Link, const Node *Query, const Node *Anchor);
 
 private:
   const Node *makeLiteral(const Node *Column, const Datum &Value);
 
+  const Node *Root;
   PassContext &Ctx;
   Builder &B;
+  SQLBuilder SQL;
   /// A driver would take a `%` in the text for a parameter.
   bool HasFormatParameters;
 };

@@ -51,6 +51,15 @@ static void respellAsIn(const Region &R, const Region::Part &Part,
              "inside it");
 }
 
+/// Puts a `+` before the link, and leaves a live filter's subquery alone.
+static const Node *hideColumns(const Node *N, Builder &B) {
+  if (isa<ColumnNode>(N))
+    return B.create<OperationNode>(TypeKind::Unknown, {N}, "unindexed");
+  return isQuery(N) ? N : mapChildren(N, B, [&](const Node *Child) {
+    return hideColumns(Child, B);
+  });
+}
+
 static void hideIndex(const RestrictionNode *Filter, PassContext &Ctx,
                       SelectEdits &Edits) {
   if (containsNode(Filter, [](const Node *N) {
@@ -59,11 +68,7 @@ static void hideIndex(const RestrictionNode *Filter, PassContext &Ctx,
       }))
     return;
   Builder &B = Ctx.getBuilder();
-  Edits.change(Filter, [&B](const Node *N) {
-    return rewriteEach<ColumnNode>(N, B, [&](const Node *Column) {
-      return B.create<OperationNode>(TypeKind::Unknown, {Column}, "unindexed");
-    });
-  });
+  Edits.change(Filter, [&B](const Node *N) { return hideColumns(N, B); });
 }
 
 static void tuneRegion(const Region &R, const MatchViews &Views,

@@ -1,6 +1,5 @@
-//===- Drawing.cpp - A query's automaton for Graphviz ---------------------===//
+//===- DrawPruning.cpp - A query's automaton for Graphviz -----------------===//
 
-#include "Driver/RegularPaths/Outputs.h"
 #include "qopt/Analysis/PathAutomaton.h"
 #include "qopt/Printer/RPQPrinter.h"
 #include "qopt/Support/Text.h"
@@ -8,8 +7,12 @@
 
 using namespace qopt;
 
+/// For the automata and their product: a fraction of a second.
 static constexpr uint64_t DrawingSteps = 5'000'000;
-/// A larger product is drawn without its dead ends, or not at all.
+/// The characters that fit on an arrow, in a state and in a panel's title.
+static constexpr size_t ArrowWidth = 40, StateWidth = 30, TitleWidth = 80;
+/// A larger product would not fit on a page. It is drawn without its dead ends,
+/// or not at all.
 static constexpr unsigned MaxDrawnStates = 80;
 static constexpr llvm::StringLiteral PrunedColours =
     ", color=\"#c0392b\", fontcolor=\"#c0392b\"";
@@ -35,7 +38,7 @@ struct Panel {
 static std::string describeLetter(PathLetter L, const SourceFile &Source) {
   if (!L.IsCondition)
     return cast<StepNode>(L.N)->getTest().getSpelling();
-  return "[" + abbreviate(RPQPrinter(Source).print(L.N), 40) + "]";
+  return "[" + abbreviate(RPQPrinter(Source).print(L.N), ArrowWidth) + "]";
 }
 
 void Panel::draw(char Name, const SourceFile &Source, raw_ostream &OS) const {
@@ -86,7 +89,7 @@ static void drawProduct(const ProductNFA &Product, const MetaGraph &Graph,
     auto [State, N] = Product.Pairs[S];
     return "q" + std::to_string(State) + "\n" +
            abbreviate(Graph[N].Id.empty() ? Graph.getPathTo(N) : Graph[N].Id,
-                      30);
+                      StateWidth);
   };
   Query.KeptStates.reset();
   Query.KeptLetters.reset();
@@ -119,7 +122,7 @@ std::string qopt::drawPruning(const Node *Old, const Node *New,
     return "";
   }
   auto GetText = [&](const Node *N) {
-    return abbreviate(RPQPrinter(Source).print(N), 80);
+    return abbreviate(RPQPrinter(Source).print(N), TitleWidth);
   };
   std::string Text;
   llvm::raw_string_ostream OS(Text);

@@ -1,8 +1,8 @@
-//===- RPQLanguage.cpp - Takes a path query through the pipeline ----------===//
+//===- RPQ.cpp - Takes a path query through the pipeline ------------------===//
 
-#include "Driver/PathScopes.h"
-#include "Driver/RegularPaths/Outputs.h"
 #include "qopt/Frontend/RPQ.h"
+#include "Driver/PathScopes.h"
+#include "qopt/Analysis/PathAutomaton.h"
 #include "qopt/Printer/RPQPrinter.h"
 #include "qopt/Printer/XPathPrinter.h"
 
@@ -48,7 +48,8 @@ std::string qopt::compileRPQ(Compilation &C, SourceRange Range) {
   if (Opts.Emit == EmitKind::Dot)
     return drawPruning(Root, New, Scope, Ctx);
   if (Opts.Emit == EmitKind::XPath) {
-    const Node *XPath = translateToXPath(New, Root->getRange(), Scope, Ctx);
+    const Node *XPath = convertPathToXPath(New, Root->getRange(), Scope,
+                                           findDescents(New, Scope), Ctx);
     return XPath ? XPathPrinter(C.getSource()).print(XPath) + "\n" : "";
   }
   RPQPrinter Printer(C.getSource());

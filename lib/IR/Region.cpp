@@ -1,6 +1,6 @@
 //===- Region.cpp - A conjunctive part of a query -------------------------===//
 
-#include "qopt/Analysis/Region.h"
+#include "qopt/IR/Region.h"
 #include "qopt/IR/Builder.h"
 #include "llvm/Support/raw_ostream.h"
 

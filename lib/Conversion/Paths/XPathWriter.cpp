@@ -5,13 +5,13 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Driver/RegularPaths/XPathWriter.h"
-#include "Driver/RegularPaths/Outputs.h"
+#include "Conversion/Paths/XPathWriter.h"
 #include "qopt/Document/Names.h"
 #include "qopt/IR/Builtins.h"
 
 using namespace qopt;
 
+/// Unions can double the text again and again. This is some 200 KB of it.
 static constexpr uint64_t MaxXPathSteps = 20'000;
 
 void XPathWriter::fail(const Node *At, const Twine &Why, const Twine &Hint) {
@@ -42,13 +42,13 @@ const Node *XPathWriter::getStep(Axis Direction, const NodeTest &Test,
   return B.create<StepNode>(TypeKind::NodeSet, Tests, Direction, AnyElement);
 }
 
-const Node *XPathWriter::finish(const Route &R) {
+const Node *XPathWriter::finish(const PartialXPath &R) {
   if (R.Parts.size() == 1 && !R.IsAbsolute)
     return R.Parts[0];
   return B.create<PathNode>(TypeKind::NodeSet, R.Parts, R.IsAbsolute);
 }
 
-void XPathWriter::addPredicate(Route &R, const Node *Predicate) {
+void XPathWriter::addPredicate(PartialXPath &R, const Node *Predicate) {
   const Node *Last = R.Parts.empty() ? getStep(Axis::Self, AnyElement)
                                      : R.Parts.pop_back_val();
   if (isa<UnionNode>(Last))
@@ -75,7 +75,7 @@ const Node *XPathWriter::writeCondition(const Node *N,
         B.getString(cast<LiteralNode>(N->getChild(1))->getValue()));
   if (isa<LiteralNode>(N))
     return B.getBoolean(isBooleanLiteral(N, true));
-  Route R;
+  PartialXPath R;
   R.Depth = Depth;
   uint64_t Before = ConditionSize;
   extend(R, N);
@@ -103,13 +103,13 @@ const Node *XPathWriter::writeSelfTest(const Node *N) {
                       Operands);
 }
 
-void XPathWriter::unite(Route &R, ArrayRef<Route> Branches) {
+void XPathWriter::unite(PartialXPath &R, ArrayRef<PartialXPath> Branches) {
   R = {{},
        /*IsAbsolute=*/false,
        R.IsFromRoot,
        Branches.empty() ? R.Depth : Branches[0].Depth};
   NodeVector Paths;
-  for (const Route &Branch : Branches) {
+  for (const PartialXPath &Branch : Branches) {
     Paths.push_back(finish(Branch));
     R.Size += Branch.Size;
     if (Branch.Depth != R.Depth)
@@ -118,7 +118,7 @@ void XPathWriter::unite(Route &R, ArrayRef<Route> Branches) {
   R.Parts = {B.create<UnionNode>(TypeKind::NodeSet, Paths)};
 }
 
-void XPathWriter::extendByUnion(Route &R, const Node *N) {
+void XPathWriter::extendByUnion(PartialXPath &R, const Node *N) {
   if (isOneStep(N) && !R.Parts.empty()) {
     uint64_t Before = ConditionSize;
     R.Parts.push_back(getStep(Axis::Child, AnyElement, writeSelfTest(N)));
@@ -127,13 +127,13 @@ void XPathWriter::extendByUnion(Route &R, const Node *N) {
       ++*R.Depth;
     return;
   }
-  std::vector<Route> Branches(N->getChildren().size(), R);
+  std::vector<PartialXPath> Branches(N->getChildren().size(), R);
   for (auto [Branch, Child] : llvm::zip(Branches, N->getChildren()))
     extend(Branch, Child);
   unite(R, Branches);
 }
 
-void XPathWriter::extend(Route &R, const Node *N, const Node *Next) {
+void XPathWriter::extend(PartialXPath &R, const Node *N, const Node *Next) {
   NodeList Children = N->getChildren();
   if (Failed)
     return;
@@ -165,25 +165,21 @@ void XPathWriter::extend(Route &R, const Node *N, const Node *Next) {
 
 const Node *XPathWriter::write(const Node *Query) {
   NodeTest Root = AnyElement;
-  if (Scope.Space) {
-    Reach.emplace(Scope).select(Query, Scope.Context);
-    if (!Reach->isKnown())
-      Reach.reset();
-    if (Scope.Context.count() == 1)
-      Root =
-          Scope
-              .getTest(Scope.Space->getGraph()[Scope.Context.find_first()].Name)
-              .value_or(Root);
-  }
-  Route R{{getStep(Axis::Child, Root)},
-          /*IsAbsolute=*/true,
-          /*IsFromRoot=*/true,
-          /*Depth=*/0};
+  if (Scope.Space && Scope.Context.count() == 1)
+    Root =
+        Scope.getTest(Scope.Space->getGraph()[Scope.Context.find_first()].Name)
+            .value_or(Root);
+  PartialXPath R{{getStep(Axis::Child, Root)},
+                 /*IsAbsolute=*/true,
+                 /*IsFromRoot=*/true,
+                 /*Depth=*/0};
   extend(R, Query);
   return Failed ? nullptr : finish(R);
 }
 
-const Node *qopt::translateToXPath(const Node *Query, SourceRange Whole,
-                                   const PathScope &Scope, PassContext &Ctx) {
-  return XPathWriter(Whole, Scope, Ctx).write(Query);
+const Node *qopt::convertPathToXPath(const Node *Query, SourceRange Whole,
+                                     const PathScope &Scope,
+                                     DescentFinder FindDescent,
+                                     PassContext &Ctx) {
+  return XPathWriter(Whole, Scope, std::move(FindDescent), Ctx).write(Query);
 }

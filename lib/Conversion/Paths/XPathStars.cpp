@@ -11,91 +11,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Driver/RegularPaths/XPathWriter.h"
+#include "Conversion/Paths/XPathWriter.h"
 
 using namespace qopt;
-
-/// Whether \p Star has a word for each way down in M between the two sets.
-bool XPathWriter::takesEveryWay(const PathAutomaton &Star, const PlaceSet &From,
-                                const PlaceSet &To) {
-  // A letter is the first step of that name; any other name is one more.
-  auto GetLetter = [&](StringRef URI, StringRef Local) -> Letter {
-    return llvm::find_if(Star.Letters,
-                         [&](PathLetter L) {
-                           return !L.IsCondition &&
-                                  cast<StepNode>(L.N)->getTest().URI == URI &&
-                                  cast<StepNode>(L.N)->getTest().Local == Local;
-                         }) -
-           Star.Letters.begin();
-  };
-  std::vector<Letter> Names;
-  for (PathLetter L : Star.Letters) {
-    const auto *Step = L.IsCondition ? nullptr : cast<StepNode>(L.N);
-    Names.push_back(Step ? GetLetter(Step->getTest().URI, Step->getTest().Local)
-                         : LeftOut);
-  }
-  const MetaGraph &Graph = Scope.Space->getGraph();
-  NFA Ways;
-  for (unsigned N = 0; N < Graph.size(); ++N) {
-    Ways.addState(To.test(N));
-    if (From.test(N))
-      Ways.Starts.push_back(N);
-    for (const MetaEdge &Edge : Graph[N].Children) {
-      const MetaName &Name = Graph[Edge.Child].Name;
-      Ways.addEdge(N, GetLetter(Name.URI, Name.Local), Edge.Child);
-    }
-  }
-  return isIncluded(trim(Ways), relabel(Star.Words, Names), Proofs) == true;
-}
-
-bool XPathWriter::extendByDescendants(Route &R, const ClosureNode *Star,
-                                      const Node *Next) {
-  const Reachability::Facts *F = Reach ? Reach->lookUp(Star) : nullptr;
-  std::optional<PathAutomaton> A = PathAutomaton::build(Star, Proofs);
-  if (!F || !A ||
-      llvm::any_of(A->Letters, [](PathLetter L) { return L.IsCondition; }))
-    return false;
-  const Places &Space = *Scope.Space;
-  PlaceSet Below = Space.follow(Axis::Descendant, AnyElement, F->In);
-  // Only those nodes matter at which the next step can be taken.
-  if (Next && isOneStep(Next)) {
-    Reachability Ahead(Scope);
-    PlaceSet Start = PlaceSet(Below) |= F->In;
-    Below &= Ahead.traceBack(Next, Ahead.select(Next, Start));
-    if (!Ahead.isKnown())
-      return false;
-  }
-  if (takesEveryWay(*A, F->In, Below)) {
-    R.Parts.push_back(getStep(Axis::DescendantOrSelf, AnyElement));
-    return true;
-  }
-
-  // Else the nodes may be told from the others by the star's last step.
-  const NodeTest *Last = nullptr;
-  for (const NFA::State &S : A->Words.States)
-    for (NFA::Edge E : S.Edges) {
-      const NodeTest &Test = cast<StepNode>(A->Letters[E.On].N)->getTest();
-      if (!A->Words.States[E.To].Accepts)
-        continue;
-      if (Last && (Last->URI != Test.URI || Last->Local != Test.Local))
-        return false;
-      Last = &Test;
-    }
-  if (!Last ||
-      !takesEveryWay(*A, F->In,
-                     Below &= Space.follow(Axis::Descendant, *Last, F->In)))
-    return false;
-  if (llvm::all_of(F->In.set_bits(), [&](unsigned P) {
-        return Space.passes(P, Axis::Self, *Last) == Truth::Yes;
-      })) {
-    R.Parts.push_back(getStep(Axis::DescendantOrSelf, *Last));
-    return true;
-  }
-  Route Deeper = R;
-  Deeper.Parts.push_back(getStep(Axis::Descendant, *Last));
-  unite(R, {R, Deeper});
-  return true;
-}
 
 const Node *XPathWriter::getNot(const Node *Condition) {
   return B.create<CallNode>(TypeKind::Boolean, Condition, "not");
@@ -128,7 +46,7 @@ NodeVector XPathWriter::writeRoundsFromDepth(NodeList Round, unsigned Depth) {
   return Predicates;
 }
 
-/// The condition that a route from the root selects the context node.
+/// The condition that a path from the root selects the context node.
 const Node *XPathWriter::writeMembership(const Node *Selection) {
   NodeVector Parts(Selection->getChildren());
   if (isa<FilterNode>(Selection)) {
@@ -161,8 +79,8 @@ const Node *XPathWriter::writeMembership(const Node *Selection) {
 }
 
 /// A predicate on a descendant: rounds of one step lead to it from \p R.
-const Node *XPathWriter::writeRoundsFromRoute(const Node *Round,
-                                              const Route &R) {
+const Node *XPathWriter::writeRoundsFromPath(const Node *Round,
+                                             const PartialXPath &R) {
   const Node *IsStart = writeMembership(finish(R));
   ConditionSize += 2 * R.Size;
   return getStep(
@@ -171,10 +89,22 @@ const Node *XPathWriter::writeRoundsFromRoute(const Node *Round,
        B.getNumber("1"), IsStart});
 }
 
-void XPathWriter::extendByStar(Route &R, const ClosureNode *Star,
+void XPathWriter::extendByStar(PartialXPath &R, const ClosureNode *Star,
                                const Node *Next) {
-  if (extendByDescendants(R, Star, Next))
+  if (std::optional<Descent> Down =
+          FindDescent
+              ? FindDescent(Star, Next && isOneStep(Next) ? Next : nullptr)
+              : std::nullopt) {
+    PartialXPath Deeper = R;
+    Deeper.Parts.push_back(
+        getStep(Down->SelfPasses ? Axis::DescendantOrSelf : Axis::Descendant,
+                Down->Test));
+    if (Down->SelfPasses)
+      R = Deeper;
+    else
+      unite(R, {R, Deeper});
     return R.Depth.reset();
+  }
   const Node *Body = Star->getBody();
   NodeList Round = isa<PathNode>(Body) ? Body->getChildren() : NodeList(Body);
   if (Round.empty())
@@ -185,7 +115,7 @@ void XPathWriter::extendByStar(Route &R, const ClosureNode *Star,
   if (IsUniform && R.Depth)
     Predicates = writeRoundsFromDepth(Round, *R.Depth);
   else if (isOneStep(Body) && R.IsFromRoot)
-    Predicates = {writeRoundsFromRoute(Body, R)};
+    Predicates = {writeRoundsFromPath(Body, R)};
   else
     return fail(
         Star,
@@ -194,9 +124,10 @@ void XPathWriter::extendByStar(Route &R, const ClosureNode *Star,
              : Round.size() == 1
                  ? "is in a condition, at no fixed depth"
                  : "repeats several steps, from no fixed depth"),
-        Reach ? "the meta-level allows other ways down, so the descendant "
-                "axis would select too much"
-              : "with -meta and -pass=describe-prune, the star may go away");
+        FindDescent
+            ? "the meta-level allows other ways down, so the descendant "
+              "axis would select too much"
+            : "with -meta and -pass=describe-prune, the star may go away");
   R.Parts.push_back(getStep(Axis::DescendantOrSelf, AnyElement, Predicates));
   R.Size += ConditionSize - Before;
   R.Depth.reset();

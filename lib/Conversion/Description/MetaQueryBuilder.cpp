@@ -1,30 +1,26 @@
 //===- MetaQueryBuilder.cpp - Lifts a region to the meta-level ------------===//
 //
 // The function M of Definition 3.3. A condition is lifted as the user wrote it,
-// so that the engine compares as it would have (rule 5).
+// so that the engine compares as it would have (correctness.md, "Engine
+// semantics").
 //
 //===----------------------------------------------------------------------===//
 
-#include "qopt/Analysis/MetaQuery.h"
-#include "qopt/Analysis/Sessions.h"
+#include "qopt/Conversion/MetaQuery.h"
 #include "qopt/Conversion/OQLToSQL.h"
 #include "qopt/IR/Rewrite.h"
-#include "qopt/Printer/SQLPrinter.h"
+#include "qopt/Schema/TableMap.h"
 #include "llvm/ADT/IntEqClasses.h"
-#include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
-
-/// A larger table is no meta-level, whatever the schema says.
-static constexpr double MaxMetaRows = 1e6;
 
 namespace qopt {
 
 class MetaQueryBuilder {
 public:
-  MetaQueryBuilder(const MatchViews &Views, const PassContext &Ctx)
-      : Views(Views), Ctx(Ctx), Tables(Ctx.getTables()),
-        Engine(Tables.getCatalogue().Engine) {}
+  MetaQueryBuilder(const MetaQuery::TableNamer &Name, PassContext &Ctx)
+      : Name(Name), Ctx(Ctx), Tables(Ctx.getTables()),
+        SQL(Ctx.getBuilder(), Tables.getCatalogue().Engine), Q(SQL) {}
 
   MetaQuery build(const Region &R);
 
@@ -39,6 +35,7 @@ private:
 
   void lift(const Region &R, const Region *Parent, Level &L);
   unsigned addAtom(const TableInfo *Table, Level &L);
+  unsigned addAtom(const Node *Rows, const TableInfo *Table, Level &L);
   void addObject(const Region &R, unsigned Object, Level &L);
   void addEqualities(const Region &R, const Region *Parent, Level &L);
   void addEdge(const Region &R, const Region::Edge &E, Level &L);
@@ -50,51 +47,37 @@ private:
   unsigned getRow(const Region &R, unsigned Object, const Class *Of, Level &L);
   std::optional<Cell> findCell(const Region &R, const Region::Condition &C,
                                const Region::Read &Read, Level &L);
-  std::string spell(const Constant &Value) const;
-  std::string spliceCondition(
-      const Node *Condition,
-      const llvm::DenseMap<const Node *, std::string> &Leaves) const;
+  const Node *
+  convertCondition(const Node *Condition, bool IsSQL,
+                   llvm::DenseMap<const Node *, const Node *> &Leaves);
 
-  const MatchViews &Views;
-  const PassContext &Ctx;
+  const MetaQuery::TableNamer &Name;
+  PassContext &Ctx;
   const TableMap &Tables;
-  Dialect Engine;
-  /// The region that is lifted, and not a branch of it.
-  const Region *Lifted = nullptr;
+  SQLBuilder SQL;
   MetaQuery Q;
 };
 
 } // namespace qopt
 
-std::string MetaQueryBuilder::spell(const Constant &Value) const {
-  if (Value.K == Constant::String)
-    return quoteString(Engine, Value.Text);
-  return Value.K == Constant::Null ? "NULL" : Value.Text;
+unsigned MetaQueryBuilder::addAtom(const Node *Rows, const TableInfo *Table,
+                                   Level &L) {
+  L.Atoms.push_back(Q.Atoms.size());
+  Q.Atoms.push_back(
+      SQL.source(Rows, SQL.variable("m" + Twine(Q.Atoms.size()), Table)));
+  return L.Atoms.back();
 }
 
 unsigned MetaQueryBuilder::addAtom(const TableInfo *Table, Level &L) {
-  std::string Name = Table ? MetaQuery::spell(*Table, Views, Ctx) : "";
-  // A live description query runs with the rights of whoever runs the query.
-  if (Name.empty() || Table->Rows.value_or(0) > MaxMetaRows ||
-      Table->RowsVary ||
-      (Ctx.getOptions().Bind == BindKind::Live &&
-       !mayName(*Lifted, Tables, *Table))) {
-    Q.LeftOut = true;
-    return None;
-  }
-  std::string Alias = "m" + std::to_string(Q.Atoms.size());
-  MetaQuery::Atom &A = Q.Atoms.emplace_back();
-  A.From = Name + " " + Alias;
-  for (const ColumnInfo &Column : Table->Columns)
-    A.Columns.push_back(Alias + "." + spellName(Engine, Column.Name));
-  L.Atoms.push_back(Q.Atoms.size() - 1);
-  return L.Atoms.back();
+  const Node *Rows = Table ? Name(*Table) : nullptr;
+  Q.LeftOut |= !Rows;
+  return Rows ? addAtom(Rows, Table, L) : None;
 }
 
 void MetaQueryBuilder::equate(Cell A, Cell B, Level &L) {
   if (A.Atom != B.Atom || A.Column != B.Column)
     L.Predicates.push_back(
-        {Q.getText(A) + " = " + Q.getText(B), {A.Atom, B.Atom}, {A, B}});
+        {SQL.equal(Q.getColumn(A), Q.getColumn(B)), {A.Atom, B.Atom}, {A, B}});
 }
 
 void MetaQueryBuilder::addObject(const Region &R, unsigned Object, Level &L) {
@@ -102,19 +85,18 @@ void MetaQueryBuilder::addObject(const Region &R, unsigned Object, Level &L) {
   const TableInfo *Table = O.Table ? O.Table : Tables.getTable(O.Of);
   bool IsWanted = Only ? llvm::is_contained(*Only, Object) : O.IsMeta;
   // In a table that mixes both levels, the meta-objects are few but the rows
-  // are many. MaxMetaRows bounds the harm.
+  // are many. The TableNamer bounds the harm.
   unsigned Atom = L.AtomOf[Object] = IsWanted ? addAtom(Table, L) : None;
   if (Atom == None || !O.Of || O.Of->KindColumn.empty())
     return;
   std::optional<unsigned> Kind = Table->findColumn(O.Of->KindColumn);
   Q.LeftOut |= !Kind;
-  SmallVector<std::string> Values;
+  NodeVector Values;
   for (const Constant &Value : O.Of->KindValues)
-    Values.push_back(spell(Value));
+    Values.push_back(SQL.constant(Value));
   if (Kind)
     L.Predicates.push_back(
-        {Q.getText({Atom, *Kind}) + " IN (" + llvm::join(Values, ", ") + ")",
-         {Atom}});
+        {SQL.inList(Q.getColumn({Atom, *Kind}), Values), {Atom}});
 }
 
 /// The object's row in the table of \p Of, a class that it inherits from.
@@ -186,7 +168,8 @@ void MetaQueryBuilder::addEdge(const Region &R, const Region::Edge &E,
         Bind(B.Var, {Row, B.Position});
       else
         L.Predicates.push_back(
-            {Q.getText({Row, B.Position}) + " = " + spell(B.Value), {Row}});
+            {SQL.equal(Q.getColumn({Row, B.Position}), SQL.constant(B.Value)),
+             {Row}});
     }
   for (auto [Var, Column] : llvm::zip(Join->From, Join->FromColumns))
     Bind(Var, {From, Column});
@@ -205,30 +188,21 @@ void MetaQueryBuilder::addObservedEdge(const Region &R, const Region::Edge &E,
     return;
   Q.UsesObserved = true;
   if (H.Observed.empty()) {
-    L.Predicates.push_back({"1 = 0", {L.AtomOf[E.From], L.AtomOf[E.To]}});
+    L.Predicates.push_back({SQL.equal(SQL.number(1), SQL.number(0)),
+                            {L.AtomOf[E.From], L.AtomOf[E.To]}});
     return;
   }
-  std::vector<std::string> Rows;
+  NodeVector Rows;
   for (const Homomorphism::Pair &P : H.Observed) {
-    std::vector<std::string> Values;
+    NodeVector Values;
     for (const Constant &Value : llvm::concat<const Constant>(P.From, P.To))
-      Values.push_back(spell(Value));
-    Rows.push_back("(" + llvm::join(Values, ", ") + ")");
+      Values.push_back(SQL.constant(Value));
+    Rows.push_back(SQL.row(Values));
   }
-  unsigned Pairs = Q.Atoms.size();
-  std::string Alias = "m" + std::to_string(Pairs);
-  Q.Atoms.push_back({"(VALUES " + llvm::join(Rows, ", ") + ") " + Alias, {}});
-  L.Atoms.push_back(Pairs);
-  // Each engine has its own names for the columns of a VALUES.
-  bool IsShort = Engine == Dialect::DuckDB || Engine == Dialect::Spark;
+  unsigned Pairs = addAtom(SQL.values(Rows), nullptr, L), Column = 0;
   for (auto [Object, Link] : {std::pair(E.From, From), {E.To, To}})
-    for (unsigned Key : Link->Key) {
-      std::vector<std::string> &Columns = Q.Atoms[Pairs].Columns;
-      unsigned Column = Columns.size();
-      Columns.push_back(Alias + (IsShort ? ".col" : ".column") +
-                        std::to_string(Column + (Engine != Dialect::DuckDB)));
-      equate({L.AtomOf[Object], Key}, {Pairs, Column}, L);
-    }
+    for (unsigned Key : Link->Key)
+      equate({L.AtomOf[Object], Key}, {Pairs, Column++}, L);
 }
 
 void MetaQueryBuilder::addSame(const Region &R, unsigned A, unsigned B,
@@ -282,32 +256,28 @@ MetaQueryBuilder::findCell(const Region &R, const Region::Condition &C,
   return std::nullopt;
 }
 
-std::string MetaQueryBuilder::spliceCondition(
-    const Node *Condition,
-    const llvm::DenseMap<const Node *, std::string> &Leaves) const {
-  const SourceFile &Source = Ctx.getSource();
-  std::string Text;
-  unsigned Copied = Condition->getRange().Begin;
+/// \p Condition with other \p Leaves, or null if SQL cannot say it.
+const Node *MetaQueryBuilder::convertCondition(
+    const Node *Condition, bool IsSQL,
+    llvm::DenseMap<const Node *, const Node *> &Leaves) {
+  Builder &B = Ctx.getBuilder();
   walk(Condition, [&](const Node *N) {
-    std::string New = Leaves.lookup(N);
+    if (isa<ParameterNode>(N))
+      Leaves[N] = SQL.parens(B.create<VerbatimNode>(
+          TypeKind::Unknown, {}, B.save(*Ctx.findBoundLiteral(N))));
     // Among other tables, SQLite might take "text" for a column.
-    const auto *Literal = dyn_cast<LiteralNode>(N);
-    if (Literal && Literal->isString() && N->getOrigin() &&
-        Source.getText(N->getRange()).front() == '"')
-      New = quoteString(Engine, Literal->getValue());
-    if (New.empty())
-      return true;
-    Text += Source.getText({Copied, N->getRange().Begin});
-    if (!Text.empty() && llvm::isAlnum(Text.back()))
-      Text += ' ';
-    Text += New;
-    Copied = N->getRange().End;
-    if (Copied != Condition->getRange().End &&
-        llvm::isAlnum(Source.getText()[Copied]))
-      Text += ' ';
-    return false;
+    if (IsSQL && isa<LiteralNode>(N) &&
+        Ctx.getSource().getText(N->getRange()).starts_with("\""))
+      Leaves[N] = N;
+    return true;
   });
-  return Text + Source.getText({Copied, Condition->getRange().End}).str();
+  if (!IsSQL)
+    return convertOQLCondition(Condition, SQL,
+                               [&](const Node *N) { return Leaves.lookup(N); });
+  return rewriteBottomUp(Condition, B, [&](const Node *New, const Node *Old) {
+    const Node *Leaf = Leaves.lookup(Old);
+    return Leaf ? B.at(Leaf, Old->getRange()) : New;
+  });
 }
 
 void MetaQueryBuilder::addCondition(const Region &R, const Region::Condition &C,
@@ -321,52 +291,33 @@ void MetaQueryBuilder::addCondition(const Region &R, const Region::Condition &C,
     return;
   if (C.Form == Region::Condition::Equality) {
     Region::Slot A = C.Reads[0].Value, B = C.Reads[1].Value;
+    Cell X{L.AtomOf[A.Object], A.Position}, Y{L.AtomOf[B.Object], B.Position};
     if (A.isObject())
       addSame(R, A.Object, B.Object, L);
     else if (Only)
-      L.Predicates.push_back({Q.getText({L.AtomOf[A.Object], A.Position}) +
-                                  " = " +
-                                  Q.getText({L.AtomOf[B.Object], B.Position}),
-                              {L.AtomOf[A.Object], L.AtomOf[B.Object]},
-                              {{L.AtomOf[A.Object], A.Position},
-                               {L.AtomOf[B.Object], B.Position}}});
+      L.Predicates.push_back({SQL.equal(Q.getColumn(X), Q.getColumn(Y)),
+                              {X.Atom, Y.Atom},
+                              {X, Y}});
     return;
   }
   MetaQuery::Predicate P{{}, {}, {}, C.Text};
-  llvm::DenseMap<const Node *, std::string> Leaves;
+  llvm::DenseMap<const Node *, const Node *> Leaves;
   for (const Region::Read &Read : C.Reads) {
     std::optional<Cell> Found = findCell(R, C, Read, L);
     if (!Found) {
       Q.LeftOut |= IsDirect;
       return;
     }
-    Leaves[Read.Leaf] = Q.getText(*Found);
+    Leaves[Read.Leaf] = Q.getColumn(*Found);
     if (!llvm::is_contained(P.Atoms, Found->Atom))
       P.Atoms.push_back(Found->Atom);
   }
-  walk(C.Text, [&](const Node *N) {
-    if (isa<ParameterNode>(N))
-      Leaves[N] = "(" + *Ctx.findBoundLiteral(N) + ")";
-    return true;
-  });
-  // A condition on columns is in the engine's own words already.
-  std::optional<std::string> Text;
-  Builder B;
-  SQLBuilder SQL(B, Engine);
-  auto Read = [&](const Node *N) -> const Node * {
-    auto It = Leaves.find(N);
-    return It == Leaves.end()
-               ? nullptr
-               : B.create<VerbatimNode>(TypeKind::Unknown, {}, It->second);
-  };
-  if (isa<ColumnNode>(C.Reads[0].Leaf))
-    Text = spliceCondition(C.Text, Leaves);
-  else if (const Node *Test = convertOQLCondition(C.Text, SQL, Read))
-    Text = printSQL(Test, Engine, SQLStyle::Translated);
-  Q.LeftOut |= !Text;
-  if (!Text)
+  P.Test = convertCondition(C.Text, isa<ColumnNode>(C.Reads[0].Leaf), Leaves);
+  Q.LeftOut |= !P.Test;
+  if (!P.Test)
     return;
-  P.Text = isa<BinaryNode, InListNode>(C.Text) ? *Text : "(" + *Text + ")";
+  if (!isa<BinaryNode, InListNode>(C.Text))
+    P.Test = SQL.parens(P.Test);
   L.Predicates.push_back(std::move(P));
 }
 
@@ -375,7 +326,7 @@ void MetaQueryBuilder::addChoice(const Region &R, const Region::Choice &C,
   if (llvm::is_contained(Without, C.Text))
     return;
   MetaQuery::Predicate Whole{{}, {}, {}, C.Text};
-  std::vector<std::string> Texts;
+  NodeVector Branches;
   for (const Region &Branch : C.Branches) {
     Level Inner{L.AtomOf, {}, {}};
     lift(Branch, &R, Inner);
@@ -387,11 +338,14 @@ void MetaQueryBuilder::addChoice(const Region &R, const Region::Choice &C,
             !llvm::is_contained(Whole.Atoms, A))
           Whole.Atoms.push_back(A);
     }
-    Texts.push_back(Q.printExistence(Inner.Atoms, All, 3));
-    if (Texts.back().empty())
+    // Half of the depth is left for the semijoins around the choice.
+    NodeVector Tests =
+        Q.testExistence(Inner.Atoms, All, MetaQuery::MaxSemijoinDepth / 2);
+    if (Tests.empty())
       return;
+    Branches.push_back(SQL.allOf(Tests));
   }
-  Whole.Text = "(" + llvm::join(Texts, " OR ") + ")";
+  Whole.Test = SQL.parens(SQL.anyOf(Branches));
   if (!Whole.Atoms.empty())
     L.Predicates.push_back(std::move(Whole));
 }
@@ -428,7 +382,6 @@ void MetaQueryBuilder::lift(const Region &R, const Region *Parent, Level &L) {
 
 MetaQuery MetaQueryBuilder::build(const Region &R) {
   Q.StaysShallow = Ctx.getOptions().Bind == BindKind::Live;
-  Lifted = &R;
   lift(R, nullptr, Q.Top);
   llvm::IntEqClasses Connected(Q.Atoms.size());
   for (const MetaQuery::Predicate &P : Q.Top.Predicates)
@@ -439,17 +392,16 @@ MetaQuery MetaQueryBuilder::build(const Region &R) {
   return std::move(Q);
 }
 
-MetaQuery MetaQuery::lift(const Region &R, const MatchViews &Views,
-                          const PassContext &Ctx, NodeList Without) {
-  MetaQueryBuilder Builder(Views, Ctx);
+MetaQuery MetaQuery::lift(const Region &R, const TableNamer &Name,
+                          PassContext &Ctx, NodeList Without) {
+  MetaQueryBuilder Builder(Name, Ctx);
   Builder.Without = Without;
   return Builder.build(R);
 }
 
 MetaQuery MetaQuery::liftWritten(const Region &R, ArrayRef<unsigned> Objects,
-                                 const MatchViews &Views,
-                                 const PassContext &Ctx) {
-  MetaQueryBuilder Builder(Views, Ctx);
+                                 const TableNamer &Name, PassContext &Ctx) {
+  MetaQueryBuilder Builder(Name, Ctx);
   Builder.Only = Objects;
   return Builder.build(R);
 }

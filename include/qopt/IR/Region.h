@@ -8,8 +8,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_ANALYSIS_REGION_H
-#define QOPT_ANALYSIS_REGION_H
+#ifndef QOPT_IR_REGION_H
+#define QOPT_IR_REGION_H
 
 #include "qopt/IR/SelectNodes.h"
 #include "qopt/Schema/Catalogue.h"
@@ -173,4 +173,4 @@ struct Region {
 
 } // namespace qopt
 
-#endif // QOPT_ANALYSIS_REGION_H
+#endif // QOPT_IR_REGION_H

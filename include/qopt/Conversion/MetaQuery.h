@@ -1,9 +1,11 @@
 //===- MetaQuery.h - A description query, as SQL --------------------------===//
 
-#ifndef QOPT_ANALYSIS_METAQUERY_H
-#define QOPT_ANALYSIS_METAQUERY_H
+#ifndef QOPT_CONVERSION_METAQUERY_H
+#define QOPT_CONVERSION_METAQUERY_H
 
-#include "qopt/Analysis/MatchViews.h"
+#include "qopt/Conversion/SQLBuilder.h"
+#include "qopt/IR/Region.h"
+#include "qopt/Pass/PassContext.h"
 
 namespace qopt {
 
@@ -14,12 +16,15 @@ namespace qopt {
 /// that is a tree becomes nested semijoins, whose work is linear.
 class MetaQuery {
 public:
+  /// The Extent by which a table may be read, or null if it may not.
+  using TableNamer = std::function<const Node *(const TableInfo &)>;
+
   /// Lifts all of \p R but the conditions whose text is among \p Without.
-  static MetaQuery lift(const Region &R, const MatchViews &Views,
-                        const PassContext &Ctx, NodeList Without = {});
+  static MetaQuery lift(const Region &R, const TableNamer &Name,
+                        PassContext &Ctx, NodeList Without = {});
   /// Lifts only what the query itself says of \p Objects.
   static MetaQuery liftWritten(const Region &R, ArrayRef<unsigned> Objects,
-                               const MatchViews &Views, const PassContext &Ctx);
+                               const TableNamer &Name, PassContext &Ctx);
 
   /// Whether the object is on the meta-level, and has a table.
   bool has(unsigned Object) const { return Top.AtomOf[Object] != Region::None; }
@@ -34,30 +39,26 @@ public:
 
   /// The values of the object's \p Columns, with repeats. If there are no
   /// columns, a 1 for each match.
-  std::string select(unsigned Object, ArrayRef<unsigned> Columns) const;
+  const Node *select(unsigned Object, ArrayRef<unsigned> Columns) const;
   /// The distinct pairs of values of two connected objects, as the columns
   /// f0, f1, ... and t0, t1, ...
-  std::string selectPairs(unsigned From, unsigned To,
+  const Node *selectPairs(unsigned From, unsigned To,
                           ArrayRef<unsigned> Columns) const;
-  /// The name of \p Table, in a form that no CTE of the query captures. Empty
-  /// if there is none.
-  static std::string spell(const TableInfo &Table, const MatchViews &Views,
-                           const PassContext &Ctx);
+  /// The values from which the rows of \p Pairs, each a selectPairs(), lead to
+  /// a row of one of the \p Goals, which have \p Width columns.
+  static const Node *selectAncestors(NodeList Goals, NodeList Pairs,
+                                     unsigned Width, SQLBuilder &SQL);
 
 private:
   friend class MetaQueryBuilder;
 
-  struct Atom {
-    /// With its alias.
-    std::string From;
-    /// Each with the alias.
-    std::vector<std::string> Columns;
-  };
+  explicit MetaQuery(SQLBuilder SQL) : SQL(SQL) {}
+
   struct Cell {
     unsigned Atom, Column;
   };
   struct Predicate {
-    std::string Text;
+    const Node *Test;
     SmallVector<unsigned, 2> Atoms;
     /// The two sides, if it is an equality of columns.
     SmallVector<Cell, 2> Sides = {};
@@ -71,23 +72,27 @@ private:
   };
   using Predicates = std::vector<const Predicate *>;
 
-  const std::string &getText(Cell C) const {
-    return Atoms[C.Atom].Columns[C.Column];
-  }
+  const Node *getColumn(Cell C) const;
   Predicates getPredicates(unsigned Object) const;
   std::vector<unsigned> getAtoms(unsigned Object) const;
-  std::string printJoin(ArrayRef<unsigned> Free, const Predicates &All) const;
-  /// The condition that rows exist for the \p Free atoms. Empty means true.
-  std::string printExistence(ArrayRef<unsigned> Free, const Predicates &All,
-                             unsigned Depth) const;
-  std::string printSemijoin(ArrayRef<unsigned> Free, const Predicates &All,
-                            unsigned Depth) const;
+  SQLBlock join(ArrayRef<unsigned> Free, const Predicates &All) const;
+  /// The conditions under which rows exist for the \p Free atoms.
+  NodeVector testExistence(ArrayRef<unsigned> Free, const Predicates &All,
+                           unsigned Depth) const;
+  const Node *testSemijoin(ArrayRef<unsigned> Free, const Predicates &All,
+                           unsigned Depth) const;
 
-  std::vector<Atom> Atoms;
+  /// Below this depth, semijoins give way to one join: SQLite's parser gives up
+  /// at about 10 subqueries inside one another.
+  static constexpr unsigned MaxSemijoinDepth = 6;
+
+  mutable SQLBuilder SQL;
+  /// The Source of each table, or of a VALUES.
+  NodeVector Atoms;
   Level Top;
   /// For each atom, the first that it is connected to.
   std::vector<unsigned> Components;
-  /// The text will stand inside the user's query, at any depth.
+  /// The query will stand inside the user's query, at any depth.
   bool StaysShallow = false;
   bool LeftOut = false;
   bool UsesObserved = false;
@@ -95,4 +100,4 @@ private:
 
 } // namespace qopt
 
-#endif // QOPT_ANALYSIS_METAQUERY_H
+#endif // QOPT_CONVERSION_METAQUERY_H
