@@ -15,6 +15,8 @@ using namespace qopt;
 static constexpr unsigned SubqueryPlaces = 10;
 /// `a AND b (`, or `name ( distinct arguments ,`.
 static constexpr unsigned ParenthesisPlaces = 4;
+/// An ON, GROUP BY, HAVING or ORDER BY has more before it than a WHERE.
+static constexpr unsigned LateClausePlaces = 6;
 /// The outermost block up to its WHERE, and the innermost comparison.
 static constexpr unsigned ReservedPlaces = 15;
 
@@ -39,6 +41,25 @@ static unsigned countPlaces(const Node *Parent, unsigned Index) {
   return Opens ? ParenthesisPlaces : 0;
 }
 
+/// The same for what a user's text may have pending beyond that. qopt's own SQL
+/// has its operands in parentheses, and its subqueries mostly in a WHERE.
+static unsigned countMorePlaces(const Node *Parent, unsigned Index) {
+  // `a OR`, `a +`, `NOT`, `select UNION`, `CASE .. WHEN a` or `WITH list`.
+  constexpr unsigned OperatorPlaces = 2;
+  if (!Parent->getOrigin())
+    return 0;
+  if (const auto *Clause = dyn_cast<ClauseNode>(Parent))
+    return Clause->getRole() == ClauseNode::On ||
+                   Clause->getRole() > ClauseNode::Where
+               ? LateClausePlaces
+               : 0;
+  return isa<UnaryNode>(Parent) ||
+                 (Index && isa<LogicalNode, BinaryNode, OperationNode,
+                               SetOperationNode, QueryNode>(Parent))
+             ? OperatorPlaces
+             : 0;
+}
+
 /// The most places that are taken anywhere in \p N, or if there is a \p Goal,
 /// at that node. Nothing if \p N does not hold it.
 static std::optional<unsigned> measureStack(const Node *N, const Node *Goal) {
@@ -48,7 +69,8 @@ static std::optional<unsigned> measureStack(const Node *N, const Node *Goal) {
                                                              : 0;
   for (auto [Index, Child] : llvm::enumerate(N->getChildren()))
     if (auto Below = Child ? measureStack(Child, Goal) : std::nullopt)
-      Most = std::max(Most.value_or(0), *Below + countPlaces(N, Index));
+      Most = std::max(Most.value_or(0), *Below + countPlaces(N, Index) +
+                                            countMorePlaces(N, Index));
   return Most;
 }
 
@@ -59,7 +81,8 @@ bool qopt::fitsParser(const Target &T, const Node *Statement) {
 bool qopt::fitsParser(const Target &T, const Node *Statement,
                       const Node *Anchor, const Node *Condition) {
   return !T.ParserStack ||
-         ReservedPlaces + measureStack(Statement, Anchor).value_or(0) +
+         ReservedPlaces + (isa<SourceNode>(Anchor) ? LateClausePlaces : 0) +
+                 measureStack(Statement, Anchor).value_or(0) +
                  measureStack(Condition, nullptr).value_or(0) <=
              T.ParserStack;
 }
