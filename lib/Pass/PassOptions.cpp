@@ -46,17 +46,17 @@ Expected<bool> PassOptions::set(StringRef Setting) {
   StringRef Given = Setting.split('=').second.trim();
   bool HasValue = Setting.contains('=');
   for (PassOption &Option : List) {
-    bool *Flag = std::get_if<bool>(&Option.Value);
-    if (Key != Option.Name && !(Flag && Key == "no-" + Option.Name))
+    bool IsFlag = std::holds_alternative<bool>(Option.Value);
+    if (Key != Option.Name && !(IsFlag && Key == "no-" + Option.Name))
       continue;
     auto Refuse = [&](const Twine &Form) {
       return makeError("", "bad-pass-option",
                        "write " + Form + ", not '" + Setting + "'");
     };
-    if (Flag) {
+    if (IsFlag) {
       if (HasValue)
         return Refuse("'" + Option.Name + "' or 'no-" + Option.Name + "'");
-      *Flag = Key == Option.Name;
+      Option.Value = Key == Option.Name;
     } else if (auto *Count = std::get_if<uint64_t>(&Option.Value)) {
       // No count is so large that it fails to fit a signed integer.
       int64_t Number = 0;

@@ -1,4 +1,4 @@
--- Under -bind=live the output holds for any state of the meta tables (rule 7).
+-- Under -bind=live the output holds for any state of the meta tables (correctness.md, "Stale keys").
 --
 -- DEFINE: %{flags} = %schema -pass=describe-prune -always -bind=live -verify-each
 -- RUN: qopt-opt %{flags} -meta=%total -explain %s 2>%t.err | %check

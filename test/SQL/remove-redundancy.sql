@@ -1,4 +1,4 @@
--- Meta-level joins go, but only those that do nothing (rule 2).
+-- Meta-level joins go, but only those that do nothing (correctness.md, "Bags").
 --
 -- DEFINE: %{flags} = %schema -pass=introduce-restrictions,remove-redundancy -always -verify-each
 -- RUN: qopt-opt %{flags} -meta=%total -explain %s 2>%t.err | %check

@@ -1,5 +1,5 @@
 -- Where links may be NULL or dangle, only a row that the query joins with its
--- meta table is known to be described (rule 4).
+-- meta table is known to be described (correctness.md, "Undescribed rows").
 --
 -- DEFINE: %{flags} = %schema -pass=introduce-restrictions -always -verify-each
 -- RUN: qopt-opt %{flags} -meta=%partial -explain %s 2>%t.err | %check

@@ -1,4 +1,4 @@
--- Where the plan decides the answer, the block is left alone (rule 3).
+-- Where the plan decides the answer, the block is left alone (correctness.md, "Barriers").
 --
 -- DEFINE: %{flags} = %schema -pass=describe-prune -always -verify-each
 -- RUN: qopt-opt %{flags} -meta=%total -explain %s 2>%t.err | %check

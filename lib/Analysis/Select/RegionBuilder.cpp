@@ -1,8 +1,8 @@
 //===- RegionBuilder.cpp - Flattens select blocks into a region -----------===//
 //
-// Only what every row of the answer needs becomes a fact (rule 1). So nothing
-// comes out of a negation, of the optional side of an outer join, or from
-// behind a wall.
+// Only what every row of the answer needs becomes a fact (correctness.md,
+// "Negation"). So nothing comes out of a negation, of the optional side of an
+// outer join, or from behind a wall.
 //
 //===----------------------------------------------------------------------===//
 
@@ -384,8 +384,9 @@ void RegionBuilder::addCondition(const Node *N, Place At) {
         C.Form = Region::Condition::Other;
       return false;
     }
-    // A bind parameter is an unknown value (rule 5), unless the host has bound
-    // it and the output is for this one run.
+    // A bind parameter is an unknown value (correctness.md, "Engine
+    // semantics"), unless the host has bound it and the output is for this one
+    // run.
     if (isa<ParameterNode>(Part) &&
         (!Common.Ctx.findBoundLiteral(Part) ||
          Common.Ctx.getOptions().Bind == BindKind::Live))

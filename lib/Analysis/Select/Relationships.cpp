@@ -287,7 +287,7 @@ void RegionBuilder::matchPathsAndViews() {
 
 void RegionBuilder::closeUnderDescription() {
   // An undescribed row has no meta-object, so nothing follows about it or
-  // through it (rule 4).
+  // through it (correctness.md, "Undescribed rows").
   for (unsigned I = R.InheritedObjects; I != R.Objects.size(); ++I)
     if (const Class *Of = R.Objects[I].Of)
       for (const Member *Link : getOriginals(Of->getLinks()))

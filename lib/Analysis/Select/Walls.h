@@ -1,7 +1,7 @@
 //===- Walls.h - Where a rewrite could change more than speed -------------===//
 //
-// Rule 3 of the design. An engine promises no order of rows, and no order of
-// evaluation, yet people depend on both.
+// See "Barriers" in correctness.md. An engine promises no order of rows, and no
+// order of evaluation, yet people depend on both.
 //
 //===----------------------------------------------------------------------===//
 
