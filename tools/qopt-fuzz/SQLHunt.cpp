@@ -118,7 +118,9 @@ static std::string reportSQLFailure(SQLTrial Trial, const SQLJudge &Judge,
                                     StringRef SchemaText, std::string Script,
                                     StringRef TwinScript) {
   // A part that is cut off can leave the order of rows to the plan.
-  std::string Fault = Trial.judge().Fault.substr(0, 12);
+  // So the fault must stay of its kind, which its first words tell.
+  constexpr size_t KindBytes = 12;
+  std::string Fault = Trial.judge().Fault.substr(0, KindBytes);
   auto Fails = [&](const SQLTrial &T) {
     return StringRef(T.judge().Fault).starts_with(Fault);
   };
@@ -210,8 +212,10 @@ static Error huntInWorld(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
   Cases -= NumScripts;
   Random Dice(Seed);
   std::string Queries;
-  for (uint64_t Done = 0, Tries = 0; Done != Cases && Tries != 4 * Cases;
-       ++Tries) {
+  // A query that the engine refuses is no case. Most are not refused.
+  constexpr uint64_t TriesPerCase = 4;
+  for (uint64_t Done = 0, Tries = 0;
+       Done != Cases && Tries != TriesPerCase * Cases; ++Tries) {
     SQLTrial Trial{makeSQLQuery(World, Dice), pickFuzzOptions(Dice), {}, {}};
     unsigned Twin = Trial.Opts.Bind == BindKind::Live ? 2 : 1;
     Trial.Data.TheSchema = *S;
@@ -264,9 +268,12 @@ Expected<FuzzTally> qopt::fuzzSQL(const FuzzRequest &Request) {
   for (uint64_t World = 0; Tally.Cases < Request.Cases && Tally.Failure.empty();
        ++World) {
     const SQLJudge &Judge = Judges[World % Judges.size()];
+    // The other engines are slower to load a world, so more cases share it.
     uint64_t PerWorld = Judge.Engine == Dialect::SQLite ? 50 : 100;
     uint64_t Before = Tally.Cases;
-    if (Error E = huntInWorld(Judge, Request.Seed * 1000003 + World,
+    // More than the worlds of any hunt, so that no two seeds share one.
+    constexpr uint64_t SeedStride = 1000003;
+    if (Error E = huntInWorld(Judge, Request.Seed * SeedStride + World,
                               std::min(PerWorld, Request.Cases - Tally.Cases),
                               World ? "" : Request.Dump, Tally))
       return E;
