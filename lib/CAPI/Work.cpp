@@ -170,8 +170,12 @@ qopt_result *qopt_infer(const qopt_options *O, const qopt_source *Sources,
         }))
       return inferFromXML(*O, All, Out);
     auto DB = pickDatabase(All, O->connect(), O->Opts);
-    return DB ? inferSchema(**DB, O->KeepValues).moveInto(Out.Text)
-              : DB.takeError();
+    if (!DB)
+      return DB.takeError();
+    if (Error E = inferSchema(**DB, O->KeepValues).moveInto(Out.Text))
+      return E;
+    Out.Diagnostics = warnOfHiddenRows(**DB, nullptr);
+    return Error::success();
   });
 }
 
@@ -199,9 +203,11 @@ qopt_result *qopt_check(const qopt_optimizer *Optimizer,
       return DB.takeError();
     auto Release = llvm::make_scope_exit([&] { (*DB)->release(); });
     Expected<SchemaCheck> Check = checkSchema(*Data.TheSchema, **DB);
-    if (Check)
-      Out.Diagnostics = std::move(Check->Broken);
-    return Check.takeError();
+    if (!Check)
+      return Check.takeError();
+    Out.Diagnostics = warnOfHiddenRows(**DB, Data.TheSchema.get());
+    llvm::append_range(Out.Diagnostics, Check->Broken);
+    return Error::success();
   });
 }
 

@@ -26,7 +26,6 @@ MANY_TYPES = ("INSERT INTO part_type WITH RECURSIVE n(i) AS (SELECT 1 UNION "
               "SELECT 'c' || i, 'n' || i FROM n")
 SLOW_QUERY = ("SELECT p.id FROM part p JOIN part_type t ON t.code = "
               "p.type_code WHERE lower(upper(t.name)) LIKE '%n7777%'")
-FAILING_QUERY = QUERY.format(7)
 
 
 def needs(module):
@@ -191,7 +190,7 @@ class AnyPostgresDriver(AnyEngine):
             cursor.execute("SELECT code FROM part_type")
             cursor.fetchone()
             self.assert_gives_up(self.load_impatient(), SLOW_QUERY, "timeout")
-            self.assert_gives_up(self.meta, FAILING_QUERY, "operator")
+            self.assert_gives_up(self.meta, QUERY.format(7), "operator")
             self.assertEqual(len(cursor.fetchall()), 50001)
         self.assertEqual(self.run_query("EXECUTE mine"), [(1,)])
 
@@ -282,14 +281,15 @@ class DuckDBTest(AnyEngine, unittest.TestCase):
                        " UNION ALL SELECT 'r' || range, 'n' || range "
                        "FROM range(300000)")
         self.assert_gives_up(self.load_impatient(), SLOW_QUERY, "Interrupt")
-        self.assert_gives_up(self.meta, FAILING_QUERY, "Conversion")
         self.test_rewrites()
+        self.run_query("ALTER TABLE part_type DROP name")
+        self.assert_gives_up(self.meta, SLOW_QUERY, "Binder")
 
     def test_a_transaction_loses_no_row(self):
         self.connection.execute("BEGIN")
         self.connection.execute("INSERT INTO part VALUES (4, 'n')")
         for meta in (self.meta, self.load_impatient()):
-            self.assert_gives_up(meta, FAILING_QUERY, "commit first")
+            self.assert_gives_up(meta, SLOW_QUERY, "commit first")
         self.assertRaisesRegex(qopt.Error, "commit first", self.meta.check)
         self.connection.execute("COMMIT")
         self.assertEqual(self.run_query("SELECT count(*) FROM part"), [(4,)])

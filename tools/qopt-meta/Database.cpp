@@ -39,9 +39,13 @@ Expected<int> qopt::inferFromDatabase(const MetaRequest &R) {
   Expected<std::unique_ptr<Database>> DB = openOnlyDatabase(R);
   if (!DB)
     return DB.takeError();
-  return writeAnswer(R, showSteps("inferring", [&](StepListener Listener) {
-                       return inferSchema(**DB, R.KeepValues, Listener);
-                     }));
+  Expected<std::string> Text =
+      showSteps("inferring", [&](StepListener Listener) {
+        return inferSchema(**DB, R.KeepValues, Listener);
+      });
+  if (Text)
+    printDiagnostics(warnOfHiddenRows(**DB, nullptr));
+  return writeAnswer(R, std::move(Text));
 }
 
 Expected<int> qopt::checkDatabase(const MetaRequest &R) {
@@ -53,6 +57,7 @@ Expected<int> qopt::checkDatabase(const MetaRequest &R) {
             });
         if (!Check)
           return Check.takeError();
+        printDiagnostics(warnOfHiddenRows(DB, &S));
         printDiagnostics(Check->Broken);
         if (!Check->Broken.empty())
           return 1;
@@ -79,6 +84,9 @@ Expected<int> qopt::drawSchemaFile(const MetaRequest &R) {
 
 Expected<int> qopt::enforceOnDatabase(const MetaRequest &R) {
   return withSchemaAndDatabase(R, [&](Schema &S, Database &DB) {
-    return writeAnswer(R, enforceSchema(S, DB));
+    std::vector<Diagnostic> Warnings;
+    Expected<std::string> Script = enforceSchema(S, DB, Warnings);
+    printDiagnostics(Warnings);
+    return writeAnswer(R, std::move(Script));
   });
 }

@@ -22,6 +22,10 @@ using StepListener = function_ref<void(StringRef)>;
 Expected<std::string> inferSchema(Database &DB, bool KeepValues = true,
                                   StepListener Listener = nullptr);
 
+/// Warns of each table in which the connection may see only some rows: of those
+/// of \p S, or of all if that is null. Silent if there is no catalogue.
+std::vector<Diagnostic> warnOfHiddenRows(Database &DB, const Schema *S);
+
 struct SchemaCheck {
   unsigned NumPromises = 0;
   /// An error for each promise that is broken, with rows as its notes.
@@ -32,8 +36,10 @@ struct SchemaCheck {
 Expected<SchemaCheck> checkSchema(const Schema &S, Database &DB,
                                   StepListener Listener = nullptr);
 
-/// Returns the SQL that makes SQLite or PostgreSQL keep those promises.
-Expected<std::string> enforceSchema(const Schema &S, Database &DB);
+/// Returns the SQL that makes SQLite or PostgreSQL keep those promises. Each
+/// way to break one that it cannot guard is added to \p Warnings.
+Expected<std::string> enforceSchema(const Schema &S, Database &DB,
+                                    std::vector<Diagnostic> &Warnings);
 
 } // namespace qopt
 

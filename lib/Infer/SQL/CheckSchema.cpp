@@ -199,3 +199,25 @@ Expected<SchemaCheck> qopt::checkSchema(const Schema &S, Database &DB,
     return E;
   return SchemaChecker(S, DB, *Tables, Listener).run();
 }
+
+std::vector<Diagnostic> qopt::warnOfHiddenRows(Database &DB, const Schema *S) {
+  std::vector<Diagnostic> Warnings;
+  Expected<const Catalogue &> Tables = DB.getCatalogue();
+  if (llvm::errorToBool(Tables.takeError()))
+    return Warnings;
+  for (const TableInfo &Table : Tables->Tables) {
+    auto IsUsedBy = [&](const Class *C) {
+      return findTable(*Tables, C->Table) == &Table ||
+             llvm::any_of(C->Members, [&](const Member *M) {
+               return M->Via && findTable(*Tables, M->Via->Table) == &Table;
+             });
+    };
+    if (Table.HasRowSecurity && (!S || llvm::any_of(S->getClasses(), IsUsedBy)))
+      Warnings.push_back(Diagnostic::get(
+          Severity::Warning, DB.getName(), "row-security",
+          "'" + Tables->getName(Table) +
+              "' has row-level security, so this holds only for the rows that "
+              "this role sees"));
+  }
+  return Warnings;
+}

@@ -8,6 +8,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Promises.h"
+#include "TriggerScript.h"
 #include "qopt/Conversion/TableMapper.h"
 #include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Schema/SQLWords.h"
@@ -21,15 +22,18 @@ using namespace qopt;
 namespace {
 class Enforcer {
 public:
-  Enforcer(const Schema &S, const Catalogue &Tables)
-      : S(S), Tables(Tables), Engine(Tables.Engine) {
+  Enforcer(const Schema &S, const Catalogue &Tables, TriggerScript &Script)
+      : S(S), Tables(Tables), Engine(Tables.Engine), Script(Script),
+        OS(Script.out()) {
     for (const TableInfo &Table : Tables.Tables)
       Taken.insert(StringRef(Table.Name).lower());
   }
 
-  Expected<std::string> run();
+  Error run();
 
 private:
+  using Change = TriggerScript::Change;
+
   void enforceUnique(const Promises::Unique &U);
   void enforceLink(const Member &Link, bool IsTotal);
   void enforceHomomorphism(const Homomorphism &H);
@@ -41,32 +45,23 @@ private:
   std::string matchNew(ViolationQuery Q, const ViolationQuery::Use &Row) const;
   /// The test that the loss of the row OLD, as \p Row, has made a match.
   std::string matchOld(ViolationQuery Q, const ViolationQuery::Use &Row) const;
-  void addTrigger(const TableInfo &Table, ArrayRef<StringRef> Events,
-                  bool EachRow, ArrayRef<std::string> Tests,
-                  const Twine &Message);
-  void comment(const Twine &Text);
-  std::string makeName(const Twine &Wish);
+  /// Whether a foreign key from \p From to \p To would watch all their rows.
+  bool fitsForeignKey(const TableInfo &From, const TableInfo &To,
+                      const ColumnList &Key);
+  std::string makeTableName(const Twine &Wish);
   bool isPostgres() const { return Engine == Dialect::Postgres; }
 
   const Schema &S;
   const Catalogue &Tables;
   Dialect Engine;
+  TriggerScript &Script;
+  raw_ostream &OS;
   llvm::StringSet<> Taken;
-  std::string Out;
-  llvm::raw_string_ostream OS{Out};
 };
 } // namespace
 
-void Enforcer::comment(const Twine &Text) {
-  std::string Lines = Text.str();
-  std::replace(Lines.begin(), Lines.end(), '\r', '\n');
-  OS << '\n';
-  for (StringRef Line : llvm::split(Lines, '\n'))
-    OS << "-- " << Line << '\n';
-}
-
-/// A plain name that is free, and short enough for PostgreSQL.
-std::string Enforcer::makeName(const Twine &Wish) {
+/// A plain name that is free. With its number, it fits PostgreSQL's 63 bytes.
+std::string Enforcer::makeTableName(const Twine &Wish) {
   std::string Stem = StringRef(Wish.str()).take_front(56).lower();
   std::replace_if(
       Stem.begin(), Stem.end(), [](char C) { return !llvm::isAlnum(C); }, '_');
@@ -74,38 +69,6 @@ std::string Enforcer::makeName(const Twine &Wish) {
   for (unsigned Number = 2; !Taken.insert(Name).second; ++Number)
     Name = Stem + "_" + std::to_string(Number);
   return Name;
-}
-
-void Enforcer::addTrigger(const TableInfo &Table, ArrayRef<StringRef> Events,
-                          bool EachRow, ArrayRef<std::string> Tests,
-                          const Twine &Message) {
-  if (Table.IsView)
-    return comment("'" + Table.Name + "' is a view, which nothing can guard.");
-  std::string Test = llvm::join(Tests, "\n  OR ");
-  std::string Complaint = quoteString(Engine, Message.str());
-  if (!isPostgres()) {
-    for (StringRef Event : Events) {
-      std::string Name = makeName("qopt_" + Table.Name + "_" + Event);
-      OS << "DROP TRIGGER IF EXISTS " << Name << ";\nCREATE TRIGGER " << Name
-         << " AFTER " << Event << " ON " << Tables.spell(Table) << "\nWHEN "
-         << Test << "\nBEGIN SELECT RAISE(ABORT, " << Complaint << "); END;\n";
-    }
-    return;
-  }
-  std::string Name = makeName("qopt_guard_" + Table.Name);
-  std::string Body =
-      "\nBEGIN\n  IF " + Test +
-      " THEN\n    RAISE check_violation USING MESSAGE = " + Complaint +
-      ";\n  END IF;\n  RETURN NULL;\nEND\n";
-  std::string Quote = "$qopt$";
-  while (StringRef(Body).contains(Quote))
-    Quote.insert(1, "_");
-  OS << "DROP FUNCTION IF EXISTS " << Name << " CASCADE;\nCREATE FUNCTION "
-     << Name << "() RETURNS trigger\nLANGUAGE plpgsql SET search_path FROM "
-     << "CURRENT AS " << Quote << Body << Quote << ";\nCREATE TRIGGER " << Name
-     << " AFTER " << llvm::join(Events, " OR ") << " ON " << Tables.spell(Table)
-     << "\nFOR EACH " << (EachRow ? "ROW" : "STATEMENT") << " EXECUTE FUNCTION "
-     << Name << "();\n";
 }
 
 static std::string spellExists(const ViolationQuery &Q) {
@@ -132,9 +95,8 @@ std::string Enforcer::matchOld(ViolationQuery Q,
     return llvm::any_of(Q.Present.Tables,
                         [&](const auto &U) { return U.Alias == C.Alias; });
   };
-  // PostgreSQL looks once, after the whole statement.
   for (const auto &[Own, Other] : Q.Absent.Equalities)
-    if (!isPostgres() && Own.Alias == Row.Alias && IsPresent(Other))
+    if (Own.Alias == Row.Alias && IsPresent(Other))
       Q.Present.Equalities.push_back({Other, {"OLD", Own.Name}});
   return spellExists(Q);
 }
@@ -146,12 +108,15 @@ void Enforcer::guard(const ViolationQuery &Q, const Twine &Message) {
   for (const ViolationQuery::Use &Row : Q.Absent.Tables)
     Losses[Row.Table].push_back(matchOld(Q, Row));
   for (const auto &[Table, Tests] : Gains)
-    addTrigger(*Table, {"INSERT", "UPDATE"}, true, Tests, Message);
-  SmallVector<StringRef> Events = {"DELETE", "UPDATE"};
-  if (isPostgres())
-    Events.push_back("TRUNCATE");
-  for (const auto &[Table, Tests] : Losses)
-    addTrigger(*Table, Events, false, Tests, Message);
+    Script.addTrigger(*Table, Change::NewRow, Tests, Message);
+  std::string AnyMatch = spellExists(Q);
+  for (const auto &[Table, Tests] : Losses) {
+    Script.addTrigger(*Table, Change::LostRow,
+                      Script.seesLostRows(*Table) ? ArrayRef(Tests)
+                                                  : ArrayRef(AnyMatch),
+                      Message);
+    Script.addTruncateTrigger(*Table, AnyMatch, Message);
+  }
 }
 
 void Enforcer::enforceUnique(const Promises::Unique &U) {
@@ -159,26 +124,50 @@ void Enforcer::enforceUnique(const Promises::Unique &U) {
   bool NeedsIndex = !isDeclaredUnique(Table, U.Columns);
   bool NeedsGuard = U.IsKey && !isDeclaredNotNull(Table, U.Columns);
   std::string What = Table.Name + "(" + llvm::join(U.Columns, ", ") + ")";
-  if (NeedsIndex || NeedsGuard)
-    comment(What + " names one row" +
-            (Table.IsView ? ", but nothing can guard a view." : "."));
-  if (Table.IsView)
+  if (!(NeedsIndex || NeedsGuard) || !Script.requireStored(Table))
     return;
-  if (NeedsIndex) {
-    OS << "CREATE UNIQUE INDEX IF NOT EXISTS "
-       << makeName("qopt_" + Table.Name + "_" + llvm::join(U.Columns, "_"))
-       << " ON " << Tables.spell(Table) << " ("
-       << spellColumns(Engine, Table, U.Columns) << ')';
+  Script.comment(What + " names one row.");
+  if (NeedsIndex && Script.isSpread(Table)) {
+    Class Keyed = *U.Of;
+    Keyed.Key = U.Columns;
+    ViolationQuery Q = queryNullKeys(Tables, Keyed);
+    Q.Present.Filters.pop_back();
+    for (const ViolationQuery::Column &C : Q.Shown[0].Columns)
+      Q.Present.Equalities.push_back({C, {"NEW", C.Name}});
+    Script.addTrigger(Table, Change::NewRow,
+                      "EXISTS (SELECT 1" + Q.spellBody() +
+                          " HAVING count(*) > 1)",
+                      What + " must be unique");
+    Script.admit("no index can keep " + What +
+                 " unique across its tables, and a trigger misses two "
+                 "transactions that add one key unless both are SERIALIZABLE");
+  } else if (NeedsIndex) {
+    std::string Target = Tables.spell(Table) + " (" +
+                         spellColumns(Engine, Table, U.Columns) + ")";
     auto Spell = [&](const Constant &C) { return spellConstant(Engine, C); };
     if (!U.Of->KindColumn.empty())
-      OS << " WHERE " << spellColumns(Engine, Table, {U.Of->KindColumn})
-         << " IN ("
-         << llvm::join(llvm::map_range(U.Of->KindValues, Spell), ", ") << ')';
-    OS << ";\n";
+      Target += " WHERE " + spellColumns(Engine, Table, {U.Of->KindColumn}) +
+                " IN (" +
+                llvm::join(llvm::map_range(U.Of->KindValues, Spell), ", ") +
+                ")";
+    OS << "CREATE UNIQUE INDEX IF NOT EXISTS "
+       << Script.makeName(
+              "qopt_" + Table.Name + "_" + llvm::join(U.Columns, "_"), Target)
+       << " ON " << Target << ";\n";
   }
   if (NeedsGuard)
     guard(queryNullKeys(Tables, *U.Of),
           "the key " + What + " must not be NULL");
+}
+
+bool Enforcer::fitsForeignKey(const TableInfo &From, const TableInfo &To,
+                              const ColumnList &Key) {
+  // SQLite obeys a foreign key only on connections that ask it to.
+  return isPostgres() && Script.requireStored(From) &&
+         Script.requireStored(To) &&
+         (!Script.isSpread(From) || Script.hasOnlyPartitions(From)) &&
+         (!Script.isSpread(To) ||
+          (Script.hasOnlyPartitions(To) && isDeclaredUnique(To, Key)));
 }
 
 void Enforcer::enforceLink(const Member &Link, bool IsTotal) {
@@ -189,10 +178,9 @@ void Enforcer::enforceLink(const Member &Link, bool IsTotal) {
                       Link.getTarget()->Name;
   const TableInfo &From = *Q->Present.Tables.front().Table;
   const TableInfo &To = *Q->Absent.Tables.back().Table;
-  // SQLite obeys a foreign key only on connections that ask it to.
-  if (!isPostgres() || Link.Overridden || From.IsView || To.IsView ||
+  if (Link.Overridden || !fitsForeignKey(From, To, Link.getTargetColumns()) ||
       !Q->Present.Filters.empty() || !Q->Absent.Filters.empty()) {
-    comment(Link.getFullName() + ": " + Claim + ".");
+    Script.comment(Link.getFullName() + ": " + Claim + ".");
     return guard(*Q, Claim);
   }
   std::vector<std::string> Changes;
@@ -214,7 +202,7 @@ void Enforcer::enforceLink(const Member &Link, bool IsTotal) {
                       spellColumns(Engine, To, Link.getTargetColumns()) + ")");
   if (Changes.empty())
     return;
-  comment(Link.getFullName() + ": " + Claim + ".");
+  Script.comment(Link.getFullName() + ": " + Claim + ".");
   OS << "ALTER TABLE " << Tables.spell(From) << "\n  "
      << llvm::join(Changes, ",\n  ") << ";\n";
 }
@@ -223,7 +211,7 @@ void Enforcer::storePairs(const Homomorphism &H, ViolationQuery &Q,
                           TableInfo &Pairs) {
   const Class &FromMeta = *H.FromLink->getTarget();
   const Class &ToMeta = *H.ToLink->getTarget();
-  Pairs.Name = makeName(FromMeta.Table.Name + "_" + H.Instance->Name);
+  Pairs.Name = makeTableName(FromMeta.Table.Name + "_" + H.Instance->Name);
   Q.Absent.Tables.push_back({&Pairs, "pair"});
   std::vector<std::string> Definitions, Names, Ends;
   for (unsigned End : {0, 1}) {
@@ -250,12 +238,13 @@ void Enforcer::storePairs(const Homomorphism &H, ViolationQuery &Q,
     Ends.push_back(Own.size() == 1 ? List : "(" + List + ")");
   }
 
-  comment("The pairs observed for " + H.Instance->getFullName() +
-          " become a table. In the schema, give " + FromMeta.Name +
-          "\n  relationship set<" + quoteName(ToMeta.Name) + "> " +
-          quoteName(Pairs.Name) + " via " + quoteName(Pairs.Name) + "(" +
-          llvm::join(Ends, ", ") + ");\nand replace 'observed' and its list " +
-          "with 'simulated by " + quoteName(Pairs.Name) + "'.");
+  Script.comment("The pairs observed for " + H.Instance->getFullName() +
+                 " become a table. In the schema, give " + FromMeta.Name +
+                 "\n  relationship set<" + quoteName(ToMeta.Name) + "> " +
+                 quoteName(Pairs.Name) + " via " + quoteName(Pairs.Name) + "(" +
+                 llvm::join(Ends, ", ") +
+                 ");\nand replace 'observed' and its list " +
+                 "with 'simulated by " + quoteName(Pairs.Name) + "'.");
   std::string Table = spellName(Engine, Pairs.Name);
   OS << "CREATE TABLE " << Table << " (\n  " << llvm::join(Definitions, ",\n  ")
      << ",\n  PRIMARY KEY (" << llvm::join(Names, ", ") << "));\n";
@@ -282,7 +271,7 @@ void Enforcer::enforceHomomorphism(const Homomorphism &H) {
     storePairs(H, *Q, Pairs);
   std::string Claim = H.Instance->getFullName() + " must be simulated by " +
                       (H.Meta ? H.Meta->getFullName() : Pairs.Name);
-  comment(Claim + ".");
+  Script.comment(Claim + ".");
   guard(*Q, Claim);
 }
 
@@ -295,7 +284,7 @@ Error Enforcer::enforceConstraint(const Constraint &C) {
     return Query.takeError();
   std::string SQL = printSQL(*Query, Engine, SQLStyle::Translated);
   std::string Claim = "the constraint " + C.Name + " must hold";
-  comment("The constraint " + C.Name + ".");
+  Script.comment("The constraint " + C.Name + ".");
   llvm::SetVector<const TableInfo *> Read;
   SQLScanner Scanner(Engine, SQL);
   for (SQLWord W = Scanner.next(); !W.Text.empty(); W = Scanner.next())
@@ -303,16 +292,15 @@ Error Enforcer::enforceConstraint(const Constraint &C) {
       if (W.Text.front() != '\'' &&
           StringRef(Table.Name).equals_insensitive(W.getName()))
         Read.insert(&Table);
-  for (const TableInfo *Table : Read)
-    addTrigger(*Table, {"INSERT", "UPDATE", "DELETE"}, false,
-               "EXISTS (" + SQL + ")", Claim);
+  std::string Test = "EXISTS (" + SQL + ")";
+  for (const TableInfo *Table : Read) {
+    Script.addTrigger(*Table, Change::Any, Test, Claim);
+    Script.addTruncateTrigger(*Table, Test, Claim);
+  }
   return Error::success();
 }
 
-Expected<std::string> Enforcer::run() {
-  OS << "-- Makes the database keep the promises of its schema. Triggers "
-        "guard\n"
-        "-- only later changes, so let `qopt-meta check` pass first.\nBEGIN;\n";
+Error Enforcer::run() {
   Promises All(S, Tables);
   for (const Promises::Unique &U : All.Uniques)
     enforceUnique(U);
@@ -325,11 +313,11 @@ Expected<std::string> Enforcer::run() {
   for (const Constraint &C : S.getConstraints())
     if (Error E = enforceConstraint(C))
       return E;
-  OS << "\nCOMMIT;\n";
-  return Out;
+  return Error::success();
 }
 
-Expected<std::string> qopt::enforceSchema(const Schema &S, Database &DB) {
+Expected<std::string> qopt::enforceSchema(const Schema &S, Database &DB,
+                                          std::vector<Diagnostic> &Warnings) {
   if (DB.getDialect() != Dialect::SQLite &&
       DB.getDialect() != Dialect::Postgres)
     return makeError(DB.getName(), "cannot-enforce",
@@ -340,5 +328,10 @@ Expected<std::string> qopt::enforceSchema(const Schema &S, Database &DB) {
     return Tables.takeError();
   if (Error E = checkSchemaFits(S, *Tables, DB.getName()))
     return E;
-  return Enforcer(S, *Tables).run();
+  TriggerScript Script(*Tables, DB.getName(), Warnings);
+  if (Error E = Script.begin(DB))
+    return E;
+  if (Error E = Enforcer(S, *Tables, Script).run())
+    return E;
+  return Script.finish();
 }

@@ -122,7 +122,7 @@ void Survey::findMetaTables() {
   for (SurveyedTable &T : getTables())
     for (const CheckedReference &R : T.References) {
       SurveyedTable &To = Found[R.To];
-      if (R.To == R.From || To.Key.empty())
+      if (R.To == R.From || To.Key.empty() || R.To->RowsVary)
         continue;
       // What has a type of its own is an instance, however few there are.
       bool IsTyped = llvm::any_of(To.References, [](const Reference &Own) {
