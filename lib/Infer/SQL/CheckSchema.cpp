@@ -1,8 +1,7 @@
 //===- CheckSchema.cpp - Tests a schema's promises on a database ----------===//
 
-#include "Promises.h"
+#include "Violations.h"
 #include "qopt/Conversion/TableMapper.h"
-#include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include <set>
@@ -19,7 +18,7 @@ public:
   Expected<SchemaCheck> run();
 
 private:
-  Error checkUnique(const Promises::Unique &U);
+  Error checkUnique(const Invariants::Unique &U);
   Error checkLink(const Member &Link, bool IsTotal);
   Error checkHomomorphism(const Homomorphism &H);
   Error checkConstraint(const Constraint &C);
@@ -63,7 +62,7 @@ Error SchemaChecker::report(Expected<Violations> Found, SourceRange Range,
   return Error::success();
 }
 
-Error SchemaChecker::checkUnique(const Promises::Unique &U) {
+Error SchemaChecker::checkUnique(const Invariants::Unique &U) {
   const TableInfo &Table = *findTable(Tables, U.Of->Table);
   std::string What = Table.Name + "(" + llvm::join(U.Columns, ", ") + ")";
   begin(What);
@@ -103,29 +102,25 @@ Expected<Violations> SchemaChecker::findUnobserved(const Homomorphism &H,
   for (const Homomorphism::Pair &P : H.Observed)
     Listed.emplace(P.From, P.To);
   Violations V;
-  std::vector<std::string> Cases;
+  ViolationQuery::Filter Cases{ViolationQuery::Filter::OneOf,
+                               Q.Shown[2].Columns};
+  llvm::append_range(Cases.Columns, Q.Shown[3].Columns);
   for (const ObservedPair &P : *Pairs) {
     if (P.Values && Listed.count({P.Values->From, P.Values->To}))
       continue;
     V.Count += P.Count;
-    if (Cases.size() + V.Examples.size() == MaxExamples)
+    if (Cases.Tuples.size() + V.Examples.size() == MaxExamples)
       continue;
     if (!P.Values) {
       V.Examples.push_back(P.Example);
       continue;
     }
-    std::vector<std::string> Tests;
-    for (unsigned End : {0, 1})
-      for (auto [Column, Value] : llvm::zip(
-               Q.Shown[2 + End].Columns, End ? P.Values->To : P.Values->From))
-        Tests.push_back(Q.spell(Column) + " = " +
-                        spellConstant(Tables.Engine, Value));
-    Cases.push_back(llvm::join(Tests, " AND "));
+    llvm::append_range(Cases.Tuples.emplace_back(P.Values->From), P.Values->To);
   }
-  if (Cases.empty())
+  if (Cases.Tuples.empty())
     return V;
   // Only now look for the rows that have the first of the new pairs.
-  Q.Present.Filters.push_back("(" + llvm::join(Cases, " OR ") + ")");
+  Q.Present.Filters.push_back(std::move(Cases));
   Expected<Violations> Rows = findViolations(DB, Q);
   if (Rows)
     Rows->Count = V.Count;
@@ -149,14 +144,13 @@ Error SchemaChecker::checkHomomorphism(const Homomorphism &H) {
 }
 
 Error SchemaChecker::checkConstraint(const Constraint &C) {
-  Builder B;
-  SQLBuilder Make(B, Tables.Engine);
-  Expected<const Node *> Query = convertViolations(C, Make);
+  QueryMaker Make(Tables);
+  Expected<const Node *> Query = convertViolations(C, Make.SQL);
   if (!Query)
     return Query.takeError();
-  std::string SQL = printSQL(*Query, Tables.Engine, SQLStyle::Translated);
   begin(C.Name);
-  Expected<ResultSet> Found = DB.query(SQL, {0, MaxExamples, {}});
+  Expected<ResultSet> Found =
+      DB.query(Make.print(*Query), {0, MaxExamples, {}});
   if (!Found)
     return Found.takeError();
   Violations V{Found->Rows.size(), {}};
@@ -165,16 +159,15 @@ Error SchemaChecker::checkConstraint(const Constraint &C) {
         "the keys and values (" +
         llvm::join(llvm::map_range(R, std::mem_fn(&Datum::show)), ", ") + ")");
   if (Found->Truncated)
-    if (Error E =
-            countRows(DB, " FROM (" + SQL + ") matches").moveInto(V.Count))
+    if (Error E = Make.count(DB, *Query).moveInto(V.Count))
       return E;
   return report(std::move(V), C.Range, "broken-constraint",
                 "the constraint '" + C.Name + "' must hold", "case");
 }
 
 Expected<SchemaCheck> SchemaChecker::run() {
-  Promises All(S, Tables);
-  for (const Promises::Unique &U : All.Uniques)
+  Invariants All(S, Tables);
+  for (const Invariants::Unique &U : All.Uniques)
     if (Error E = checkUnique(U))
       return E;
   for (bool IsTotal : {true, false})

@@ -7,11 +7,10 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Promises.h"
 #include "TriggerScript.h"
+#include "Violations.h"
 #include "qopt/Conversion/TableMapper.h"
-#include "qopt/Printer/SQLPrinter.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/IR/Rewrite.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
@@ -34,7 +33,7 @@ public:
 private:
   using Change = TriggerScript::Change;
 
-  void enforceUnique(const Promises::Unique &U);
+  void enforceUnique(const Invariants::Unique &U);
   void enforceLink(const Member &Link, bool IsTotal);
   void enforceHomomorphism(const Homomorphism &H);
   Error enforceConstraint(const Constraint &C);
@@ -60,6 +59,21 @@ private:
 };
 } // namespace
 
+static std::string spellColumns(Dialect D, const TableInfo &Table,
+                                const ColumnList &Columns) {
+  auto Spell = [&](StringRef Name) {
+    std::optional<unsigned> At = Table.findColumn(Name);
+    return spellName(D, At ? StringRef(Table.Columns[*At].Name) : Name);
+  };
+  return llvm::join(llvm::map_range(Columns, Spell), ", ");
+}
+
+static std::string spellConstant(Dialect D, const Constant &Value) {
+  if (Value.K == Constant::Null)
+    return "NULL";
+  return Value.K == Constant::String ? quoteString(D, Value.Text) : Value.Text;
+}
+
 /// A plain name that is free. With its number, it fits PostgreSQL's 63 bytes.
 std::string Enforcer::makeTableName(const Twine &Wish) {
   std::string Stem = StringRef(Wish.str()).take_front(56).lower();
@@ -72,7 +86,8 @@ std::string Enforcer::makeTableName(const Twine &Wish) {
 }
 
 static std::string spellExists(const ViolationQuery &Q) {
-  return "EXISTS (SELECT 1" + Q.spellBody("\n    ") + ")";
+  QueryMaker Make(*Q.Tables);
+  return Make.print(Make.SQL.exists(Make.SQL.select(Make.convert(Q))));
 }
 
 std::string Enforcer::matchNew(ViolationQuery Q,
@@ -85,7 +100,7 @@ std::string Enforcer::matchNew(ViolationQuery Q,
   else
     Identity.emplace_back(isPostgres() ? "ctid" : "_rowid_");
   for (const std::string &Name : Identity)
-    Q.Present.Equalities.push_back({{Row.Alias, Name}, {"NEW", Name}});
+    Q.Present.Equalities.push_back({{Row.Alias, Name}, {"new", Name}});
   return spellExists(Q);
 }
 
@@ -97,7 +112,7 @@ std::string Enforcer::matchOld(ViolationQuery Q,
   };
   for (const auto &[Own, Other] : Q.Absent.Equalities)
     if (Own.Alias == Row.Alias && IsPresent(Other))
-      Q.Present.Equalities.push_back({Other, {"OLD", Own.Name}});
+      Q.Present.Equalities.push_back({Other, {"old", Own.Name}});
   return spellExists(Q);
 }
 
@@ -119,7 +134,7 @@ void Enforcer::guard(const ViolationQuery &Q, const Twine &Message) {
   }
 }
 
-void Enforcer::enforceUnique(const Promises::Unique &U) {
+void Enforcer::enforceUnique(const Invariants::Unique &U) {
   const TableInfo &Table = *findTable(Tables, U.Of->Table);
   bool NeedsIndex = !isDeclaredUnique(Table, U.Columns);
   bool NeedsGuard = U.IsKey && !isDeclaredNotNull(Table, U.Columns);
@@ -133,10 +148,12 @@ void Enforcer::enforceUnique(const Promises::Unique &U) {
     ViolationQuery Q = queryNullKeys(Tables, Keyed);
     Q.Present.Filters.pop_back();
     for (const ViolationQuery::Column &C : Q.Shown[0].Columns)
-      Q.Present.Equalities.push_back({C, {"NEW", C.Name}});
+      Q.Present.Equalities.push_back({C, {"new", C.Name}});
+    QueryMaker Make(Tables);
+    SQLBlock Twins = Make.convert(Q);
+    Twins.Having = {Make.isRepeated()};
     Script.addTrigger(Table, Change::NewRow,
-                      "EXISTS (SELECT 1" + Q.spellBody() +
-                          " HAVING count(*) > 1)",
+                      Make.print(Make.SQL.exists(Make.SQL.select(Twins))),
                       What + " must be unique");
     Script.admit("no index can keep " + What +
                  " unique across its tables, and a trigger misses two "
@@ -277,22 +294,21 @@ void Enforcer::enforceHomomorphism(const Homomorphism &H) {
 
 /// A constraint is about the small tables, so any change tests it whole.
 Error Enforcer::enforceConstraint(const Constraint &C) {
-  Builder B;
-  SQLBuilder Make(B, Engine);
-  Expected<const Node *> Query = convertViolations(C, Make);
+  QueryMaker Make(Tables);
+  Expected<const Node *> Query = convertViolations(C, Make.SQL);
   if (!Query)
     return Query.takeError();
-  std::string SQL = printSQL(*Query, Engine, SQLStyle::Translated);
   std::string Claim = "the constraint " + C.Name + " must hold";
   Script.comment("The constraint " + C.Name + ".");
   llvm::SetVector<const TableInfo *> Read;
-  SQLScanner Scanner(Engine, SQL);
-  for (SQLWord W = Scanner.next(); !W.Text.empty(); W = Scanner.next())
-    for (const TableInfo &Table : Tables.Tables)
-      if (W.Text.front() != '\'' &&
-          StringRef(Table.Name).equals_insensitive(W.getName()))
-        Read.insert(&Table);
-  std::string Test = "EXISTS (" + SQL + ")";
+  walk(*Query, [&](const Node *N) {
+    if (const auto *Named = dyn_cast<ExtentNode>(N))
+      if (const TableInfo *Table = findTable(
+              Tables, {Named->getSchema().str(), Named->getName().str()}))
+        Read.insert(Table);
+    return true;
+  });
+  std::string Test = Make.print(Make.SQL.exists(*Query));
   for (const TableInfo *Table : Read) {
     Script.addTrigger(*Table, Change::Any, Test, Claim);
     Script.addTruncateTrigger(*Table, Test, Claim);
@@ -301,8 +317,8 @@ Error Enforcer::enforceConstraint(const Constraint &C) {
 }
 
 Error Enforcer::run() {
-  Promises All(S, Tables);
-  for (const Promises::Unique &U : All.Uniques)
+  Invariants All(S, Tables);
+  for (const Invariants::Unique &U : All.Uniques)
     enforceUnique(U);
   for (const Member *Link : All.TotalLinks)
     enforceLink(*Link, true);

@@ -6,7 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Survey.h"
+#include "DataProfile.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Printer/ODLPrinter.h"
 #include "qopt/Support/Text.h"
@@ -21,7 +21,7 @@ static constexpr size_t MaxObservedPairs = 20000;
 namespace {
 class SchemaInference {
 public:
-  explicit SchemaInference(Survey &Data) : Data(Data) {}
+  explicit SchemaInference(DataProfile &Data) : Data(Data) {}
   Expected<std::string> run();
 
 private:
@@ -31,10 +31,10 @@ private:
     ColumnList From, To, References;
   };
 
-  void addClass(const SurveyedTable &T);
-  void addLinks(const SurveyedTable &T);
-  void addAttributes(const SurveyedTable &T);
-  void addRelationships(const SurveyedTable &T);
+  void addClass(const TableProfile &T);
+  void addLinks(const TableProfile &T);
+  void addAttributes(const TableProfile &T);
+  void addRelationships(const TableProfile &T);
   Member &addSet(Class &Owner, const Class &Target, const Pairing &Via,
                  StringRef Name);
   Expected<std::vector<Pairing>> findPairings(const Member &FromLink,
@@ -48,7 +48,7 @@ private:
     return findTable(Data.Tables, C.Table);
   }
 
-  Survey &Data;
+  DataProfile &Data;
   Schema S;
   std::map<const TableInfo *, Class *> Classes;
   /// The relationships that may be simulated. Simulating ones join the list.
@@ -76,7 +76,7 @@ std::string SchemaInference::makeMemberName(const Class &Owner,
   });
 }
 
-void SchemaInference::addClass(const SurveyedTable &T) {
+void SchemaInference::addClass(const TableProfile &T) {
   std::string Wish;
   for (std::string Word : splitWords(T.Info->Name)) {
     Word[0] = llvm::toUpper(Word[0]);
@@ -93,7 +93,7 @@ void SchemaInference::addClass(const SurveyedTable &T) {
   Classes[T.Info] = &C;
 }
 
-void SchemaInference::addLinks(const SurveyedTable &T) {
+void SchemaInference::addLinks(const TableProfile &T) {
   Class &C = *Classes[T.Info];
   auto Links = llvm::make_filter_range(
       T.References, [](const CheckedReference &R) { return R.Describes; });
@@ -129,7 +129,7 @@ void SchemaInference::addLinks(const SurveyedTable &T) {
   }
 }
 
-void SchemaInference::addAttributes(const SurveyedTable &T) {
+void SchemaInference::addAttributes(const TableProfile &T) {
   for (const ColumnInfo &Column : T.Info->Columns) {
     auto Uses = [&](const Reference &R) {
       return llvm::is_contained(R.Columns, Column.Name) &&
@@ -157,7 +157,7 @@ Member &SchemaInference::addSet(Class &Owner, const Class &Target,
   return M;
 }
 
-void SchemaInference::addRelationships(const SurveyedTable &T) {
+void SchemaInference::addRelationships(const TableProfile &T) {
   Class &C = *Classes[T.Info];
   SmallVector<const Reference *> Plain;
   for (const CheckedReference &R : T.References)
@@ -201,8 +201,8 @@ void SchemaInference::addRelationships(const SurveyedTable &T) {
 /// table first.
 Expected<std::vector<SchemaInference::Pairing>>
 SchemaInference::findPairings(const Member &FromLink, const Member &ToLink) {
-  const SurveyedTable &From = Data[getTable(*FromLink.getTarget())];
-  const SurveyedTable &To = Data[getTable(*ToLink.getTarget())];
+  const TableProfile &From = Data[getTable(*FromLink.getTarget())];
+  const TableProfile &To = Data[getTable(*ToLink.getTarget())];
   std::vector<Pairing> Found;
   for (const Reference &R : From.References)
     if (R.To == To.Info)
@@ -211,9 +211,9 @@ SchemaInference::findPairings(const Member &FromLink, const Member &ToLink) {
     if (R.To == From.Info && R.Key == From.Key)
       Found.push_back({To.Info, R.Columns, To.Key, To.Key});
 
-  for (const SurveyedTable &T : Data.getTables()) {
+  for (const TableProfile &T : Data.getTables()) {
     // A table of pairs of types refers to no instance, and none refers to it.
-    if (T.Rows > 1000000 || (T.IsReferenced && !T.IsMeta) ||
+    if (T.Rows > MaxMetaRows || (T.IsReferenced && !T.IsMeta) ||
         T.Info == getTable(*FromLink.Owner) ||
         T.Info == getTable(*ToLink.Owner) ||
         llvm::any_of(T.References,
@@ -224,15 +224,13 @@ SchemaInference::findPairings(const Member &FromLink, const Member &ToLink) {
         if (&A == &B || A.To != From.Info || B.To != To.Info ||
             A.Key != From.Key)
           continue;
-        // In a table of facts, the same pair comes again and again.
+        // In a table of facts, the same pair comes again and again: on average,
+        // more than twice.
         ColumnList Both = A.Columns;
         for (const std::string &Name : B.Columns)
           if (!llvm::is_contained(Both, Name))
             Both.push_back(Name);
-        Expected<uint64_t> Distinct =
-            Data.count(" FROM (SELECT DISTINCT " +
-                       spellColumns(Data.Tables.Engine, *T.Info, Both) +
-                       " FROM " + Data.Tables.spell(*T.Info) + ") pairs");
+        Expected<uint64_t> Distinct = Data.count(*T.Info, Both);
         if (!Distinct)
           return Distinct.takeError();
         if (2 * *Distinct >= T.Rows ||
@@ -279,9 +277,10 @@ Error SchemaInference::simulate(Member &Relationship, const Member &FromLink,
   if (Pairings->empty())
     return observe(Relationship, H);
   // With no pair of rows to try it on, any candidate would pass.
-  Expected<uint64_t> Any = Data.count(
-      " FROM (SELECT 1 AS one" + queryUnsimulated(Data.Tables, H)->spellBody() +
-      " LIMIT 1) pairs");
+  QueryMaker Make(Data.Tables);
+  SQLBlock Pairs = Make.convert(*queryUnsimulated(Data.Tables, H));
+  Expected<uint64_t> Any =
+      Make.count(Data.DB, Make.SQL.limit(Make.SQL.select(Pairs), 1));
   if (!Any || !*Any)
     return Any.takeError();
 
@@ -333,12 +332,12 @@ std::string SchemaInference::print() {
 }
 
 Expected<std::string> SchemaInference::run() {
-  for (const SurveyedTable &T : Data.getTables())
+  for (const TableProfile &T : Data.getTables())
     addClass(T);
   for (auto Add : {&SchemaInference::addLinks, &SchemaInference::addAttributes})
-    for (const SurveyedTable &T : Data.getTables())
+    for (const TableProfile &T : Data.getTables())
       (this->*Add)(T);
-  for (const SurveyedTable &T : Data.getTables())
+  for (const TableProfile &T : Data.getTables())
     addRelationships(T);
   // The list grows meanwhile.
   for (size_t Next = 0; Next < Work.size();) {
@@ -358,7 +357,7 @@ Expected<std::string> qopt::inferSchema(Database &DB, bool KeepValues,
     return Tables.takeError();
   if (Tables->Tables.empty())
     return makeError(DB.getName(), "no-tables", "the database has no tables");
-  Survey Data(DB, *Tables, KeepValues, Listener);
+  DataProfile Data(DB, *Tables, KeepValues, Listener);
   if (Error E = Data.run())
     return E;
   Expected<std::string> Text = SchemaInference(Data).run();

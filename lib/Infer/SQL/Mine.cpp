@@ -20,12 +20,14 @@
 
 using namespace qopt;
 
-/// The values that a head may list.
+/// The values that a head may list. A longer list is no rule that a person
+/// reads.
 static constexpr size_t MaxMinedValues = 8;
 /// An attribute with more values than this names objects rather than kinds of
 /// them. A constraint on it must then cover MinWideSupport matches.
 static constexpr size_t MaxKinds = 256;
 static constexpr double MinWideSupport = 10;
+/// Each candidate costs a query, and a chase against all the others.
 static constexpr size_t MaxMinedCandidates = 1000;
 
 namespace {

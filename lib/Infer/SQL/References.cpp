@@ -105,6 +105,23 @@ std::vector<ColumnList> qopt::guessKeys(const TableInfo &Table) {
   return Keys;
 }
 
+// Ratings only order the guesses for one column.
+
+/// part.type_id for part_type, and part.parent_id for part.
+static constexpr unsigned OwnTableRating = 100;
+/// item.sku for product(sku).
+static constexpr unsigned SameKeyRating = 95;
+/// device.vendor_id for vendor, less the penalties below.
+static constexpr unsigned TableNameRating = 90;
+/// For each word before the table's name, as in billing_address_id.
+static constexpr unsigned RolePenalty = 20;
+/// Where the table's name has a prefix, such as dcim_, that the column lacks.
+/// It counts less if the column's own table has it too.
+static constexpr unsigned PrefixPenalty = 10;
+static constexpr unsigned SharedPrefixPenalty = 5;
+/// A longer name more likely ends in a table's name by chance.
+static constexpr unsigned MaxRoleWords = 3;
+
 /// How well \p Stem, the start of a column's name in \p From, names \p To. The
 /// higher the better, and 0 is not at all.
 static unsigned rateStem(ArrayRef<std::string> Stem, const TableInfo &From,
@@ -114,9 +131,9 @@ static unsigned rateStem(ArrayRef<std::string> Stem, const TableInfo &From,
   std::string Name = glue(Target), Word = glue(Stem), Owner = glue(Own);
   if (Word == "parent" || Word == "child") {
     if (&From == &To)
-      return FromHasOwnKey ? 100 : 0;
+      return FromHasOwnKey ? OwnTableRating : 0;
     return StringRef(Owner).starts_with(Name)
-               ? std::min<size_t>(Name.size(), 99)
+               ? std::min<size_t>(Name.size(), OwnTableRating - 1)
                : 0;
   }
   for (size_t Cut = 1; Cut < Name.size(); ++Cut) {
@@ -124,16 +141,19 @@ static unsigned rateStem(ArrayRef<std::string> Stem, const TableInfo &From,
     StringRef Tail = StringRef(Name).drop_front(Cut);
     if (isFormOf(Owner, Head) &&
         (isFormOf(Tail, Word) || (Word == "meta" && endsInTypeWord(Tail))))
-      return 100;
+      return OwnTableRating;
   }
   // Words before the table's name are a role, and before the stem a prefix.
-  for (size_t Role = 0; Role < Stem.size() && Role < 4; ++Role)
+  for (size_t Role = 0; Role < Stem.size() && Role <= MaxRoleWords; ++Role)
     for (size_t Prefix = 0; Prefix < Target.size(); ++Prefix) {
       bool SharesPrefix = Prefix == 1 && !Own.empty() && Own[0] == Target[0];
       if ((!Role || !Prefix || SharesPrefix) &&
           isFormOf(glue(ArrayRef(Target).drop_front(Prefix)),
                    glue(Stem.drop_front(Role))))
-        return 90 - 20 * Role - (!Prefix ? 0 : SharesPrefix ? 5 : 10);
+        return TableNameRating - RolePenalty * Role -
+               (!Prefix        ? 0
+                : SharesPrefix ? SharedPrefixPenalty
+                               : PrefixPenalty);
     }
   return 0;
 }
@@ -207,10 +227,11 @@ std::vector<Reference> qopt::guessReferences(
         continue;
       std::vector<std::string> Stem =
           getStem(Column.Name, Key.back()).value_or(splitWords(Column.Name));
-      unsigned Rating = !Stem.empty()
-                            ? rateStem(Stem, Table, To, OwnKey.size() == 1)
-                        : Column.Name == Key.back() && !isGenericKey(Key) ? 95
-                                                                          : 0;
+      unsigned Rating =
+          !Stem.empty() ? rateStem(Stem, Table, To, OwnKey.size() == 1)
+          : Column.Name == Key.back() && !isGenericKey(Key) ? SameKeyRating
+                                                            : 0;
+      // A tie goes to the table in the same schema.
       Rating = 2 * Rating + (Rating && To.Schema == Table.Schema);
       if (Rating <= BestRating)
         continue;

@@ -26,6 +26,15 @@ static std::string spellDropFunction(StringRef Function) {
   return "DROP FUNCTION IF EXISTS " + Function.str() + " CASCADE;";
 }
 
+/// The search path as a user sets it. A new table goes into the first.
+static std::vector<StringRef> listOwnSchemas(const Catalogue &Tables) {
+  std::vector<StringRef> Schemas;
+  for (StringRef Schema : Tables.SearchPath)
+    if (!Schema.starts_with("pg_temp") && Schema != "pg_catalog")
+      Schemas.push_back(Schema);
+  return Schemas;
+}
+
 Error TriggerScript::readStorage(Database &DB) {
   Expected<ResultSet> Found = DB.query(R"(
 SELECT n.nspname::text, c.relname::text, c.relkind = 'p', c.relkind = 'm',
@@ -84,9 +93,8 @@ Error TriggerScript::begin(Database &DB) {
   // The functions keep this path. With pg_temp last, no writer's temporary
   // table can stand in for a real one.
   OS << "SET LOCAL search_path = ";
-  for (StringRef Schema : Tables.SearchPath)
-    if (!Schema.starts_with("pg_temp"))
-      OS << spellName(Tables.Engine, Schema) << ", ";
+  for (StringRef Schema : listOwnSchemas(Tables))
+    OS << spellName(Tables.Engine, Schema) << ", ";
   OS << "pg_temp;\n";
   if (Error E = readStorage(DB))
     return E;
@@ -192,7 +200,12 @@ void TriggerScript::addPostgresTriggers(const TableInfo &Table,
                                         const Twine &Message) {
   std::string When = llvm::join(Events, " OR ");
   std::string Name = makeName("qopt_guard_" + Table.Name, When + " " + Test);
-  std::string Function = spellFunction(Table.Schema, Name);
+  // Only a table that this script makes has no schema yet.
+  std::vector<StringRef> Path = listOwnSchemas(Tables);
+  std::string Function = spellFunction(Table.Schema.empty() && !Path.empty()
+                                           ? Path.front()
+                                           : StringRef(Table.Schema),
+                                       Name);
   std::string Body = "\nBEGIN\n  IF " + Test.str() +
                      " THEN\n    RAISE check_violation USING MESSAGE = " +
                      quoteString(Tables.Engine, Message.str()) +

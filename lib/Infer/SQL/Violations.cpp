@@ -1,47 +1,95 @@
-//===- Violations.cpp - Spells and runs the queries for violations --------===//
+//===- Violations.cpp - Builds and runs the SQL for violations ------------===//
 
-#include "Promises.h"
+#include "Violations.h"
+#include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
 
-std::string ViolationQuery::spell(const Column &C) const {
-  return C.Alias + "." + spellName(Tables->Engine, C.Name);
+const Variable *QueryMaker::getVariable(const std::string &Alias) {
+  const Variable *&Var = Variables[Alias];
+  if (!Var)
+    Var = SQL.variable(Alias);
+  return Var;
 }
 
-std::string ViolationQuery::spellShown() const {
-  std::vector<std::string> Names;
-  for (const Witness &W : Shown)
-    for (const Column &C : W.Columns)
-      Names.push_back(spell(C));
-  return llvm::join(Names, ", ");
+const Node *QueryMaker::convert(const ViolationQuery::Column &C) {
+  return SQL.column(getVariable(C.Alias), C.Name);
 }
 
-static std::string spellJoin(const ViolationQuery &Q,
-                             const ViolationQuery::Join &J, StringRef Indent,
-                             std::string LastCondition) {
-  std::vector<std::string> From, Where = J.Filters;
-  From.reserve(J.Tables.size());
+const Node *QueryMaker::convert(const ViolationQuery::Filter &F) {
+  NodeVector Columns, Parts;
+  for (const ViolationQuery::Column &C : F.Columns)
+    Columns.push_back(convert(C));
+  if (F.Test != ViolationQuery::Filter::OneOf) {
+    for (const Node *Column : Columns)
+      Parts.push_back(SQL.apply("is null", Column));
+    const Node *AnyNull = SQL.anyOf(Parts);
+    return F.Test == ViolationQuery::Filter::AnyNull ? AnyNull
+                                                     : SQL.logicalNot(AnyNull);
+  }
+  bool IsList = Columns.size() == 1 && F.Tuples.size() != 1;
+  for (const std::vector<Constant> &Tuple : F.Tuples) {
+    NodeVector Values;
+    for (const Constant &Value : Tuple)
+      Values.push_back(SQL.constant(Value));
+    Parts.push_back(IsList ? Values.front()
+                           : SQL.allOf(SQL.equalEach(Columns, Values)));
+  }
+  return IsList ? SQL.inList(Columns.front(), Parts) : SQL.anyOf(Parts);
+}
+
+SQLBlock QueryMaker::convert(const ViolationQuery::Join &J) {
+  SQLBlock Block;
   for (const ViolationQuery::Use &U : J.Tables)
-    From.push_back(Q.Tables->spell(*U.Table) + " " + U.Alias);
-  for (const auto &[A, B] : J.Equalities)
-    Where.push_back(Q.spell(A) + " = " + Q.spell(B));
-  if (!LastCondition.empty())
-    Where.push_back(std::move(LastCondition));
-  std::string Text = Indent.str() + "FROM " + llvm::join(From, ", ");
-  if (!Where.empty())
-    Text +=
-        Indent.str() + "WHERE " + llvm::join(Where, Indent.str() + "  AND ");
-  return Text;
+    Block.From.push_back(
+        SQL.source(SQL.table(Tables, *U.Table), getVariable(U.Alias)));
+  for (const ViolationQuery::Filter &F : J.Filters)
+    Block.Where.push_back(convert(F));
+  for (const auto &[Own, Other] : J.Equalities)
+    Block.Where.push_back(SQL.equal(convert(Own), convert(Other)));
+  return Block;
 }
 
-std::string ViolationQuery::spellBody(StringRef Indent) const {
-  std::string Negation;
-  if (!Absent.Tables.empty())
-    Negation = "NOT EXISTS (SELECT 1" +
-               spellJoin(*this, Absent, Indent.str() + "    ", "") + ")";
-  return spellJoin(*this, Present, Indent, Negation);
+SQLBlock QueryMaker::convert(const ViolationQuery &Q) {
+  SQLBlock Block = convert(Q.Present);
+  if (!Q.Absent.Tables.empty())
+    Block.Where.push_back(
+        SQL.logicalNot(SQL.exists(SQL.select(convert(Q.Absent)))));
+  return Block;
+}
+
+NodeVector QueryMaker::convert(ArrayRef<ViolationQuery::Witness> Shown) {
+  NodeVector Columns;
+  for (const ViolationQuery::Witness &W : Shown)
+    for (const ViolationQuery::Column &C : W.Columns)
+      Columns.push_back(convert(C));
+  return Columns;
+}
+
+const Node *QueryMaker::isRepeated() {
+  return SQL.binary(Operator::Greater, SQL.aggregate("count"), SQL.number(1));
+}
+
+std::string QueryMaker::print(const Node *N) const {
+  return printSQL(N, Tables.Engine);
+}
+
+Expected<uint64_t> QueryMaker::count(Database &DB, const SQLBlock &Block) {
+  Expected<ResultSet> Answer =
+      DB.query(print(SQL.select(Block, SQL.aggregate("count"))));
+  if (!Answer)
+    return Answer.takeError();
+  if (Answer->Rows.empty() || Answer->Rows.front().empty())
+    return makeError(DB.getName(), "query-failed", "count(*) returned nothing");
+  return uint64_t(Answer->Rows.front().front().getNumber());
+}
+
+Expected<uint64_t> QueryMaker::count(Database &DB, const Node *Query) {
+  SQLBlock Block;
+  SQL.add(Block, Query, "matches");
+  return count(DB, Block);
 }
 
 std::string ViolationQuery::showRow(const Row &R) const {
@@ -54,43 +102,39 @@ std::string ViolationQuery::showRow(const Row &R) const {
       Cells.push_back(C.Name + "=" + abbreviate((Next++)->show()));
     Rows.push_back(W.Table + "(" + llvm::join(Cells, ", ") + ")");
   }
+  // Only a homomorphism shows four: two rows, and their meta-objects.
   if (Rows.size() != 4)
     return llvm::join(Rows, ", ");
   return Rows[0] + " -> " + Rows[1] + " needs " + Rows[2] + " -> " + Rows[3];
 }
 
-Expected<uint64_t> qopt::countRows(Database &DB, const Twine &Body) {
-  Expected<ResultSet> Answer = DB.query(("SELECT count(*)" + Body).str());
-  if (!Answer)
-    return Answer.takeError();
-  if (Answer->Rows.empty() || Answer->Rows.front().empty())
-    return makeError(DB.getName(), "query-failed", "count(*) returned nothing");
-  return uint64_t(Answer->Rows.front().front().getNumber());
-}
-
-/// \p Tail follows the body. The count is of the rows that it leaves.
+/// Under \p OnlyRepeats, a match is a value that the shown columns have twice.
 static Expected<Violations> collect(Database &DB, const ViolationQuery &Q,
-                                    const std::string &Tail) {
-  std::string Shown = Q.spellShown();
-  std::string Body = Q.spellBody() + Tail;
-  Expected<ResultSet> Found =
-      DB.query("SELECT " + Shown + Body + " ORDER BY " + Shown + " LIMIT " +
-               std::to_string(MaxExamples));
+                                    bool OnlyRepeats) {
+  QueryMaker Make(*Q.Tables);
+  SQLBuilder &SQL = Make.SQL;
+  SQLBlock Block = Make.convert(Q);
+  NodeVector Shown = Make.convert(Q.Shown);
+  if (OnlyRepeats) {
+    Block.GroupBy = Shown;
+    Block.Having = {Make.isRepeated()};
+  }
+  Expected<ResultSet> Found = DB.query(Make.print(
+      SQL.limit(SQL.orderBy(SQL.select(Block, Shown), Shown), MaxExamples)));
   if (!Found)
     return Found.takeError();
   Violations V{Found->Rows.size(), {}};
   for (const Row &R : Found->Rows)
     V.Examples.push_back(Q.showRow(R));
   if (V.Count == MaxExamples)
-    if (Error E = countRows(DB, " FROM (SELECT 1 AS one" + Body + ") matches")
-                      .moveInto(V.Count))
+    if (Error E = Make.count(DB, SQL.select(Block)).moveInto(V.Count))
       return E;
   return V;
 }
 
 Expected<Violations> qopt::findViolations(Database &DB,
                                           const ViolationQuery &Q) {
-  return collect(DB, Q, "");
+  return collect(DB, Q, /*OnlyRepeats=*/false);
 }
 
 Expected<Violations> qopt::findRepeats(Database &DB, const Catalogue &Tables,
@@ -99,8 +143,8 @@ Expected<Violations> qopt::findRepeats(Database &DB, const Catalogue &Tables,
   Class Keyed = Of;
   Keyed.Key = Columns;
   ViolationQuery Q = queryNullKeys(Tables, Keyed);
-  Q.Present.Filters.back().insert(0, "NOT ");
-  return collect(DB, Q, " GROUP BY " + Q.spellShown() + " HAVING count(*) > 1");
+  Q.Present.Filters.back().Test = ViolationQuery::Filter::NoNull;
+  return collect(DB, Q, /*OnlyRepeats=*/true);
 }
 
 static std::optional<std::vector<Constant>> makeConstants(ArrayRef<Datum> Key) {
@@ -121,10 +165,14 @@ Expected<std::vector<ObservedPair>>
 qopt::observePairs(Database &DB, const ViolationQuery &Q, size_t Most) {
   ViolationQuery Types = Q;
   Types.Shown.erase(Types.Shown.begin(), Types.Shown.begin() + 2);
-  std::string Keys = Types.spellShown();
-  Expected<ResultSet> Found = DB.query(
-      "SELECT " + Keys + ", count(*)" + Q.spellBody() + " GROUP BY " + Keys +
-      " ORDER BY " + Keys + (Most ? " LIMIT " + std::to_string(Most + 1) : ""));
+  QueryMaker Make(*Q.Tables);
+  SQLBuilder &SQL = Make.SQL;
+  SQLBlock Block = Make.convert(Q);
+  NodeVector Outputs = Block.GroupBy = Make.convert(Types.Shown);
+  Outputs.push_back(SQL.aggregate("count"));
+  const Node *Query = SQL.orderBy(SQL.select(Block, Outputs), Block.GroupBy);
+  Expected<ResultSet> Found =
+      DB.query(Make.print(Most ? SQL.limit(Query, Most + 1) : Query));
   if (!Found)
     return Found.takeError();
   std::vector<ObservedPair> Pairs;

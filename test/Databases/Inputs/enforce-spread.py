@@ -37,7 +37,7 @@ class Kind table kind key id { relationship set<Kind> may via may(a, b); };
 class Part table part key id always described by Kind via kind {
   relationship set<Part> part via part(parent, id) simulated by may;
 };
-class Tool table tool key id always described by Kind via kind {};
+class Tool table tool key id always described by Kind as sort via kind {};
 class Shape table shape key id {};
 class Box table box key id always described by Shape via shape {};
 """

@@ -1,10 +1,12 @@
-//===- Promises.h - Queries for what breaks a promise ---------------------===//
+//===- Violations.h - Queries for what breaks a promise -------------------===//
 
-#ifndef QOPT_LIB_INFER_SQL_PROMISES_H
-#define QOPT_LIB_INFER_SQL_PROMISES_H
+#ifndef QOPT_LIB_INFER_SQL_VIOLATIONS_H
+#define QOPT_LIB_INFER_SQL_VIOLATIONS_H
 
+#include "qopt/Conversion/SQLBuilder.h"
 #include "qopt/Infer/DatabaseSchema.h"
 #include "qopt/Schema/SchemaFit.h"
+#include <map>
 
 namespace qopt {
 
@@ -19,11 +21,17 @@ struct ViolationQuery {
     const TableInfo *Table;
     std::string Alias;
   };
+  struct Filter {
+    enum Form { AnyNull, NoNull, OneOf } Test;
+    std::vector<Column> Columns;
+    /// For OneOf: the lists of values that the columns may have.
+    std::vector<std::vector<Constant>> Tuples = {};
+  };
   struct Join {
     std::vector<Use> Tables;
     /// The left column is always one of this join's own.
     std::vector<std::pair<Column, Column>> Equalities;
-    std::vector<std::string> Filters;
+    std::vector<Filter> Filters;
   };
   /// Columns that name one row in a message.
   struct Witness {
@@ -35,13 +43,39 @@ struct ViolationQuery {
   Join Present, Absent;
   std::vector<Witness> Shown;
 
-  std::string spell(const Column &C) const;
-  /// The shown columns, with commas.
-  std::string spellShown() const;
-  /// All from `FROM` on. \p Indent starts each line.
-  std::string spellBody(StringRef Indent = " ") const;
   /// `part(id=3, meta_id=9)`, for the shown columns' values in \p R.
   std::string showRow(const Row &R) const;
+};
+
+/// Makes the IR of queries, and prints or runs it.
+class QueryMaker {
+  Builder Arena;
+
+public:
+  explicit QueryMaker(const Catalogue &Tables)
+      : SQL(Arena, Tables.Engine), Tables(Tables) {}
+
+  /// All of \p Q but its outputs.
+  SQLBlock convert(const ViolationQuery &Q);
+  /// The columns of \p Shown.
+  NodeVector convert(ArrayRef<ViolationQuery::Witness> Shown);
+  /// `count(*) > 1`.
+  const Node *isRepeated();
+
+  std::string print(const Node *N) const;
+  Expected<uint64_t> count(Database &DB, const SQLBlock &Block);
+  Expected<uint64_t> count(Database &DB, const Node *Query);
+
+  SQLBuilder SQL;
+
+private:
+  const Variable *getVariable(const std::string &Alias);
+  const Node *convert(const ViolationQuery::Column &C);
+  const Node *convert(const ViolationQuery::Filter &F);
+  SQLBlock convert(const ViolationQuery::Join &J);
+
+  const Catalogue &Tables;
+  std::map<std::string, const Variable *> Variables;
 };
 
 /// Rows that break a promise: how many, and the first few.
@@ -50,10 +84,10 @@ struct Violations {
   std::vector<std::string> Examples;
 };
 
+/// The rows that a report shows: enough to see a pattern, and less than a
+/// screen.
 constexpr unsigned MaxExamples = 10;
 
-/// \p Body is a query from its FROM on.
-Expected<uint64_t> countRows(Database &DB, const Twine &Body);
 Expected<Violations> findViolations(Database &DB, const ViolationQuery &Q);
 /// Values of \p Columns that several rows share.
 Expected<Violations> findRepeats(Database &DB, const Catalogue &Tables,
@@ -86,8 +120,8 @@ struct ObservedPair {
 Expected<std::vector<ObservedPair>>
 observePairs(Database &DB, const ViolationQuery &Q, size_t Most);
 
-/// What a schema promises of its tables.
-struct Promises {
+/// The keys and links that a schema promises of its tables.
+struct Invariants {
   struct Unique {
     const Class *Of;
     ColumnList Columns;
@@ -99,16 +133,13 @@ struct Promises {
   /// The other links of subclasses that name a narrower meta-class.
   std::vector<const Member *> NarrowedLinks;
 
-  Promises(const Schema &S, const Catalogue &Tables);
+  Invariants(const Schema &S, const Catalogue &Tables);
 };
 
 /// Whether the engine keeps the non-NULL values of \p Columns unique.
 bool isDeclaredUnique(const TableInfo &Table, const ColumnList &Columns);
 bool isDeclaredNotNull(const TableInfo &Table, const ColumnList &Columns);
-std::string spellColumns(Dialect D, const TableInfo &Table,
-                         const ColumnList &Columns);
-std::string spellConstant(Dialect D, const Constant &Value);
 
 } // namespace qopt
 
-#endif // QOPT_LIB_INFER_SQL_PROMISES_H
+#endif // QOPT_LIB_INFER_SQL_VIOLATIONS_H

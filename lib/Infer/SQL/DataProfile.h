@@ -1,13 +1,17 @@
-//===- Survey.h - A database's keys and references, checked on its data ---===//
+//===- DataProfile.h - Keys and references, checked on the data -----------===//
 
-#ifndef QOPT_LIB_INFER_SQL_SURVEY_H
-#define QOPT_LIB_INFER_SQL_SURVEY_H
+#ifndef QOPT_LIB_INFER_SQL_DATAPROFILE_H
+#define QOPT_LIB_INFER_SQL_DATAPROFILE_H
 
-#include "Promises.h"
 #include "References.h"
+#include "Violations.h"
 #include <map>
 
 namespace qopt {
+
+/// Description queries read a table of types, or of their pairs, whole. Beyond
+/// this many rows they would seldom end within their time limit.
+constexpr uint64_t MaxMetaRows = 1000000;
 
 struct CheckedReference : Reference {
   /// Rows whose columns hold a NULL, and rows that name no row of the target.
@@ -17,7 +21,7 @@ struct CheckedReference : Reference {
   bool Describes = false;
 };
 
-struct SurveyedTable {
+struct TableProfile {
   const TableInfo *Info = nullptr;
   uint64_t Rows = 0;
   /// Unique and never NULL. Empty if there is none.
@@ -31,18 +35,21 @@ struct SurveyedTable {
 };
 
 /// What inference knows before it looks for homomorphisms.
-class Survey {
+class DataProfile {
 public:
-  Survey(Database &DB, const Catalogue &Tables, bool KeepValues,
-         StepListener Listener)
+  DataProfile(Database &DB, const Catalogue &Tables, bool KeepValues,
+              StepListener Listener)
       : DB(DB), Tables(Tables), KeepValues(KeepValues), Listener(Listener) {}
 
   Error run();
-  SurveyedTable &operator[](const TableInfo *Table) { return Found[Table]; }
+  TableProfile &operator[](const TableInfo *Table) { return Found[Table]; }
   /// In the order of the catalogue.
   auto getTables() { return llvm::make_second_range(Found); }
 
-  Expected<uint64_t> count(const Twine &Body) { return countRows(DB, Body); }
+  /// Counts all rows, or the different values of \p Distinct if it is not
+  /// empty.
+  Expected<uint64_t> count(const TableInfo &Table,
+                           const ColumnList &Distinct = {});
   /// "3 rows, such as part(id=7)".
   std::string summarize(const Violations &V, StringRef Noun) const;
   TableName getName(const TableInfo &Table) const;
@@ -53,13 +60,13 @@ public:
   const bool KeepValues;
 
 private:
-  Error findKey(SurveyedTable &T);
-  Error checkReference(SurveyedTable &T, const Reference &R);
+  Error findKey(TableProfile &T);
+  Error checkReference(TableProfile &T, const Reference &R);
   void findMetaTables();
   bool leadsTo(const TableInfo *From, const TableInfo *To);
 
   StepListener Listener;
-  std::map<const TableInfo *, SurveyedTable> Found;
+  std::map<const TableInfo *, TableProfile> Found;
 };
 
 /// "part(meta_id)".
@@ -67,4 +74,4 @@ std::string showColumns(const TableInfo &Table, const ColumnList &Columns);
 
 } // namespace qopt
 
-#endif // QOPT_LIB_INFER_SQL_SURVEY_H
+#endif // QOPT_LIB_INFER_SQL_DATAPROFILE_H

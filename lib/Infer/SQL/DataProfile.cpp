@@ -1,11 +1,11 @@
-//===- Survey.cpp - A database's keys and references, checked on its data -===//
+//===- DataProfile.cpp - Keys and references, checked on the data ---------===//
 //
 // Any foreign key is sound as a description link. But description queries read
 // its target whole, so only a small table is taken for a table of types.
 //
 //===----------------------------------------------------------------------===//
 
-#include "Survey.h"
+#include "DataProfile.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
@@ -17,21 +17,32 @@ std::string qopt::showColumns(const TableInfo &Table,
   return Table.Name + "(" + llvm::join(Columns, ", ") + ")";
 }
 
-std::string Survey::summarize(const Violations &V, StringRef Noun) const {
+std::string DataProfile::summarize(const Violations &V, StringRef Noun) const {
   return pluralize(V.Count, Noun) +
          (KeepValues ? ", such as\n  " + V.Examples.front() : ".");
 }
 
-TableName Survey::getName(const TableInfo &Table) const {
+TableName DataProfile::getName(const TableInfo &Table) const {
   return {Tables.getName(Table) == Table.Name ? "" : Table.Schema, Table.Name};
 }
 
-void Survey::announce(const Twine &Step) const {
+void DataProfile::announce(const Twine &Step) const {
   if (Listener)
     Listener(Step.str());
 }
 
-Error Survey::findKey(SurveyedTable &T) {
+Expected<uint64_t> DataProfile::count(const TableInfo &Table,
+                                      const ColumnList &Distinct) {
+  QueryMaker Make(Tables);
+  SQLBlock Block;
+  const Variable *Row = Make.SQL.add(Block, Tables, Table);
+  if (Distinct.empty())
+    return Make.count(DB, Block);
+  return Make.count(DB, Make.SQL.select(Block, Make.SQL.columns(Row, Distinct),
+                                        /*Distinct=*/true));
+}
+
+Error DataProfile::findKey(TableProfile &T) {
   Class Rows;
   Rows.Table = getName(*T.Info);
   for (const ColumnList &Key : guessKeys(*T.Info)) {
@@ -58,7 +69,7 @@ Error Survey::findKey(SurveyedTable &T) {
   return Error::success();
 }
 
-Error Survey::checkReference(SurveyedTable &T, const Reference &R) {
+Error DataProfile::checkReference(TableProfile &T, const Reference &R) {
   std::string What =
       showColumns(*R.From, R.Columns) + " -> " + showColumns(*R.To, R.Key);
   announce(What);
@@ -78,8 +89,9 @@ Error Survey::checkReference(SurveyedTable &T, const Reference &R) {
   CheckedReference Checked{R, 0, {}, false};
   From.Key = R.Columns;
   ViolationQuery Nulls = queryNullKeys(Tables, From);
+  QueryMaker Make(Tables);
   if (!isDeclaredNotNull(*R.From, R.Columns))
-    if (Error E = count(Nulls.spellBody()).moveInto(Checked.Nulls))
+    if (Error E = Make.count(DB, Make.convert(Nulls)).moveInto(Checked.Nulls))
       return E;
   From.Key = T.Key;
   Member Link;
@@ -87,7 +99,8 @@ Error Survey::checkReference(SurveyedTable &T, const Reference &R) {
   Link.Ty = ValueType::get(To);
   Link.Columns = R.Columns;
   ViolationQuery Dangling = *queryUndescribed(Tables, Link);
-  Dangling.Present.Filters.push_back("NOT " + Nulls.Present.Filters.back());
+  Dangling.Present.Filters.push_back(
+      {ViolationQuery::Filter::NoNull, Nulls.Shown[0].Columns});
   if (Error E = findViolations(DB, Dangling).moveInto(Checked.Dangling))
     return E;
 
@@ -101,7 +114,7 @@ Error Survey::checkReference(SurveyedTable &T, const Reference &R) {
   return Error::success();
 }
 
-bool Survey::leadsTo(const TableInfo *From, const TableInfo *To) {
+bool DataProfile::leadsTo(const TableInfo *From, const TableInfo *To) {
   llvm::SetVector<const TableInfo *> Reached;
   Reached.insert(From);
   for (size_t I = 0; I < Reached.size(); ++I)
@@ -112,16 +125,18 @@ bool Survey::leadsTo(const TableInfo *From, const TableInfo *To) {
 }
 
 /// Whether a table that is not named as one of types is small enough, beside a
-/// table that refers to it.
+/// table that refers to it. One of 10,000 rows is read in about a millisecond,
+/// so it need only be the smaller by far; ten times that must spare ten times
+/// more.
 static bool isSmallBeside(uint64_t Rows, uint64_t Referring) {
   return Rows && ((Rows <= 10000 && 2 * Rows <= Referring) ||
                   (Rows <= 100000 && 20 * Rows <= Referring));
 }
 
-void Survey::findMetaTables() {
-  for (SurveyedTable &T : getTables())
+void DataProfile::findMetaTables() {
+  for (TableProfile &T : getTables())
     for (const CheckedReference &R : T.References) {
-      SurveyedTable &To = Found[R.To];
+      TableProfile &To = Found[R.To];
       if (R.To == R.From || To.Key.empty() || R.To->RowsVary)
         continue;
       // What has a type of its own is an instance, however few there are.
@@ -129,25 +144,25 @@ void Survey::findMetaTables() {
         return Own.To != Own.From && soundsLikeDescription(Own);
       });
       To.IsMeta |= soundsLikeDescription(R)
-                       ? To.Rows <= 1000000
+                       ? To.Rows <= MaxMetaRows
                        : !IsTyped && isSmallBeside(To.Rows, T.Rows);
     }
   // Description must not be circular. Where it would be, names decide.
   for (bool Named : {true, false})
-    for (SurveyedTable &T : getTables())
+    for (TableProfile &T : getTables())
       for (CheckedReference &R : T.References)
         if (soundsLikeDescription(R) == Named && Found[R.To].IsMeta)
           R.Describes = !leadsTo(R.To, R.From);
 }
 
-Error Survey::run() {
+Error DataProfile::run() {
   for (const TableInfo &Table : Tables.Tables) {
     if (Table.IsView || Table.IsPartition || Table.Columns.empty())
       continue;
     announce(Table.Name);
-    SurveyedTable T;
+    TableProfile T;
     T.Info = &Table;
-    if (Error E = count(" FROM " + Tables.spell(Table)).moveInto(T.Rows))
+    if (Error E = count(Table).moveInto(T.Rows))
       return E;
     if (Error E = findKey(T))
       return E;
@@ -158,7 +173,7 @@ Error Survey::run() {
     auto It = Found.find(&Table);
     return It == Found.end() ? NoKey : It->second.Key;
   };
-  for (SurveyedTable &T : getTables())
+  for (TableProfile &T : getTables())
     for (const Reference &R : guessReferences(Tables, *T.Info, GetKey))
       if (Error E = Found.count(R.To) ? checkReference(T, R) : Error::success())
         return E;

@@ -1,6 +1,6 @@
-//===- Promises.cpp - Queries for what breaks a promise -------------------===//
+//===- ViolationQueries.cpp - The joins that find a broken promise --------===//
 
-#include "Promises.h"
+#include "Violations.h"
 #include "qopt/Schema/TableMap.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -9,20 +9,6 @@ using namespace qopt;
 static std::string getStoredName(const TableInfo &Table, StringRef Column) {
   std::optional<unsigned> At = Table.findColumn(Column);
   return At ? Table.Columns[*At].Name : Column.str();
-}
-
-std::string qopt::spellColumns(Dialect D, const TableInfo &Table,
-                               const ColumnList &Columns) {
-  auto Spell = [&](StringRef C) {
-    return spellName(D, getStoredName(Table, C));
-  };
-  return llvm::join(llvm::map_range(Columns, Spell), ", ");
-}
-
-std::string qopt::spellConstant(Dialect D, const Constant &Value) {
-  if (Value.K == Constant::Null)
-    return "NULL";
-  return Value.K == Constant::String ? quoteString(D, Value.Text) : Value.Text;
 }
 
 bool qopt::isDeclaredUnique(const TableInfo &Table, const ColumnList &Columns) {
@@ -65,7 +51,6 @@ public:
   Object follow(const Object &From, const Member &Link);
   void relate(const Object &From, const Member &Via, const Object &To);
   void show(const Object &O, const ColumnList &Names);
-  void addFilter(std::string Text) { Into->Filters.push_back(std::move(Text)); }
   /// What is added from now on must not exist.
   void negate() { Into = &Q.Absent; }
   std::optional<ViolationQuery> take() {
@@ -76,6 +61,7 @@ private:
   ViolationQuery::Use addTable(const TableName &Name);
   Columns getColumns(const ViolationQuery::Use &Row, const ColumnList &Names);
   void equate(const Columns &Own, const Columns &Other);
+  void restrict(const Column &C, ArrayRef<Constant> Values);
 
   ViolationQuery Q;
   ViolationQuery::Join *Into = &Q.Present;
@@ -108,14 +94,16 @@ void ViolationBuilder::equate(const Columns &Own, const Columns &Other) {
     Into->Equalities.emplace_back(A, B);
 }
 
+void ViolationBuilder::restrict(const Column &C, ArrayRef<Constant> Values) {
+  Into->Filters.push_back({ViolationQuery::Filter::OneOf, {C}});
+  for (const Constant &Value : Values)
+    Into->Filters.back().Tuples.push_back({Value});
+}
+
 ViolationBuilder::Object ViolationBuilder::addObject(const Class &Of) {
   Object O{&Of, addTable(Of.Table)};
-  auto Spell = [&](const Constant &Value) {
-    return spellConstant(Q.Tables->Engine, Value);
-  };
   if (!Of.KindColumn.empty())
-    addFilter(Q.spell(getColumns(O.Row, {Of.KindColumn}).front()) + " IN (" +
-              llvm::join(llvm::map_range(Of.KindValues, Spell), ", ") + ")");
+    restrict(getColumns(O.Row, {Of.KindColumn}).front(), Of.KindValues);
   return O;
 }
 
@@ -185,8 +173,7 @@ void ViolationBuilder::relate(const Object &From, const Member &Via,
       if (B.Var != Term::None)
         Bind(B.Var, C);
       else
-        addFilter(Q.spell(C) + " = " +
-                  spellConstant(Q.Tables->Engine, B.Value));
+        restrict(C, B.Value);
     }
   }
 }
@@ -209,10 +196,8 @@ ViolationQuery qopt::queryNullKeys(const Catalogue &Tables, const Class &Of) {
   ViolationBuilder B(Tables);
   B.show(B.addObject(Of), Of.Key);
   ViolationQuery Q = *B.take();
-  auto IsNull = [&](const auto &C) { return Q.spell(C) + " IS NULL"; };
   Q.Present.Filters.push_back(
-      "(" + llvm::join(llvm::map_range(Q.Shown[0].Columns, IsNull), " OR ") +
-      ")");
+      {ViolationQuery::Filter::AnyNull, Q.Shown[0].Columns});
   return Q;
 }
 
@@ -248,7 +233,7 @@ std::optional<ViolationQuery> qopt::queryUnsimulated(const Catalogue &Tables,
   return B.take();
 }
 
-Promises::Promises(const Schema &S, const Catalogue &Tables) {
+Invariants::Invariants(const Schema &S, const Catalogue &Tables) {
   TableMap Map(&S, &Tables, Tables.Engine);
   auto AddUnique = [&](const Class &Of, const ColumnList &Columns, bool IsKey) {
     if (!Columns.empty() && Map.getTable(&Of) &&
