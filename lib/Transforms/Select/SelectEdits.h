@@ -47,7 +47,7 @@ public:
   KeyConditions(const Node *Root, PassContext &Ctx);
 
   /// The link's columns, or the key's attributes. Empty if a filter cannot read
-  /// them, or could not stand for a join (rule 5).
+  /// them, or could not stand for a join (correctness.md, "Engine semantics").
   NodeVector readLink(const Region &R, unsigned Object, const Member *Link);
   /// Null if a key has no exact literal.
   const Node *isAmong(NodeList Link, ArrayRef<Row> Keys);
