@@ -54,7 +54,8 @@ private:
   bool HasUnresolvedNames = false;
 };
 
-/// Whether every object that has \p Link has a meta-object (correctness.md, "Undescribed rows").
+/// Whether every object that has \p Link has a meta-object (correctness.md,
+/// "Undescribed rows").
 bool isTotal(const Member &Link, const PassContext &Ctx);
 
 } // namespace qopt

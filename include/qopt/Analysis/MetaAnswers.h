@@ -30,7 +30,8 @@ public:
     return Ctx.getAnalysis<MetaAnswers>(nullptr);
   }
 
-  /// Whether there is a database of the target's engine (correctness.md, "Engine semantics").
+  /// Whether there is a database of the target's engine (correctness.md,
+  /// "Engine semantics").
   bool isAvailable() const {
     return Ctx.getDatabase() && Ctx.getTables().isComplete();
   }

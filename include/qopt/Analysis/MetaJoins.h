@@ -21,7 +21,8 @@ struct MetaJoin {
   SmallVector<const SourceNode *, 2> Sources;
   /// Whether it asks more than that the link leads somewhere.
   bool Filters = false;
-  /// Why it must stay whatever filter there is (correctness.md, "Bags"), or empty.
+  /// Why it must stay whatever filter there is (correctness.md, "Bags"), or
+  /// empty.
   StringRef Obstacle;
   /// The keys that it lets through, as SQL. Empty if they cannot be asked for.
   const Node *Query = nullptr;

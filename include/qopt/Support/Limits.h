@@ -3,6 +3,10 @@
 // Past a limit comes an error. Past a budget the answer is "unknown", and the
 // query comes back unchanged.
 //
+// Each limit is far above what people write. That on size keeps an offset in 32
+// bits. Those on depth keep the parsers and the passes, which recurse, within
+// the stack; one pair of brackets takes several grammar rules.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef QOPT_SUPPORT_LIMITS_H

@@ -176,7 +176,8 @@ bool UnsatDetector::checkMetaLevel(const Region &R) {
         !Query.constrains(Object) || !isEmpty(R, Query, Object))
       continue;
     blame(R, Query, Object);
-    // Under -bind=live the output must hold for any state (correctness.md, "Stale keys").
+    // Under -bind=live the output must hold for any state (correctness.md,
+    // "Stale keys").
     if (Ctx.getOptions().Bind == BindKind::Literal)
       empty(R, true);
     return true;
