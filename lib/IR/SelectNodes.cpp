@@ -4,6 +4,7 @@
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Schema/Schema.h"
 #include "qopt/Support/Text.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
@@ -87,7 +88,16 @@ void OutputRefNode::printDetails(raw_ostream &OS) const { OS << Position + 1; }
 
 void OperationNode::printDetails(raw_ostream &OS) const {
   OS << Name;
+  if (std::string Words = llvm::join(Operators, " "); !Name.starts_with(Words))
+    OS << " '" << Words << "'";
   printTraits(Traits, OS);
+}
+
+StringRef OperationNode::findFault() const {
+  // A fresh one is printed by its name, which would lose the NOT of a BETWEEN.
+  return getOrigin() || Name.starts_with(llvm::join(Operators, " "))
+             ? ""
+             : "one of a family of operators must come from source text";
 }
 
 void SetOperationNode::printDetails(raw_ostream &OS) const {

@@ -187,7 +187,11 @@ void SQLPrinter::printRebuilt(const Node *N) {
     return printSource(N, N->getRange());
   if (Clause && Clause->getRole() == ClauseNode::From)
     return printSources(N);
-  if ((Clause && Clause->holdsConditions()) || (Logical && Logical->isAnd()))
+  // In a lifted condition, only the columns have changed.
+  bool IsLifted = IsInFreshQuery && N->getChildren().size() ==
+                                        N->getOrigin()->getChildren().size();
+  if ((Clause && Clause->holdsConditions()) ||
+      (Logical && Logical->isAnd() && !IsLifted))
     return printConjuncts(N);
   if (!isa<ParenNode>(N) || !liesWithin(N->getChild(0), N))
     return Printer::printRebuilt(N);

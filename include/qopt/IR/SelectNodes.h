@@ -293,18 +293,25 @@ class ParenNode final : public NodeImpl<ParenNode, NodeKind::Paren> {};
 class OperationNode final
     : public NodeImpl<OperationNode, NodeKind::Operation> {
 public:
-  explicit OperationNode(StringRef Name, unsigned Traits = traits::None)
-      : Name(Name), Traits(Traits) {}
+  explicit OperationNode(StringRef Name, unsigned Traits = traits::None,
+                         ArrayRef<StringRef> Operators = {})
+      : Name(Name), Traits(Traits), Operators(Operators) {}
 
   /// In lower case: "like", "count". The passes know "row", a list of values
   /// in parentheses, and "unindexed", its operand hidden from the planner.
   StringRef getName() const { return Name; }
+  /// Where the name is that of a family, as "arithmetic", "pattern" or "cast"
+  /// is: the signs, keywords and types that the text has, in lower case and in
+  /// order. A run stays flat, since the engines group it in different ways.
+  ArrayRef<StringRef> getOperators() const { return Operators; }
   bool hasTrait(unsigned Any) const { return Traits & Any; }
   void printDetails(raw_ostream &OS) const override;
+  StringRef findFault() const override;
 
 private:
   StringRef Name;
   unsigned Traits;
+  ArrayRef<StringRef> Operators;
 };
 
 /// Whether its child, a query, has a row.

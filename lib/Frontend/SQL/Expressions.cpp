@@ -95,7 +95,7 @@ const Node *Lowering::lower(Tree::PredicateContext *E, Scope &S) {
     return B.parsed<UnaryNode>(range(E), TypeKind::Boolean, {Value},
                                Operator::Not);
   return NumNots ? operation(range(E), "not not", {Value}, traits::None,
-                             TypeKind::Boolean)
+                             TypeKind::Boolean, E)
                  : Value;
 }
 
@@ -142,7 +142,7 @@ const Node *Lowering::lowerTest(const Node *Left, Tree::TestContext *Test,
   }
   lowerParts(Test, S, Parts);
   auto Make = [&](StringRef Name, unsigned Traits) {
-    return operation(Range, Name, Parts, Traits, TypeKind::Boolean);
+    return operation(Range, Name, Parts, Traits, TypeKind::Boolean, Test);
   };
   if (Table || Test->parameter())
     return Make("member of", traits::Volatile);
@@ -211,7 +211,7 @@ const Node *Lowering::lower(Tree::OperandContext *E, Scope &S) {
     IsArithmetic &= StringRef("+-*%").contains(text(Sign));
   }
   return operation(range(E), IsArithmetic ? "arithmetic" : "operators",
-                   Operands, Traits);
+                   Operands, Traits, TypeKind::Unknown, E);
 }
 
 const Node *Lowering::lower(Tree::FactorContext *E, Scope &S) {
@@ -244,7 +244,7 @@ const Node *Lowering::lower(Tree::FactorContext *E, Scope &S) {
                                   : traits::Volatile | traits::MayFail;
   }
   return operation(range(E), Suffixes.empty() ? "arithmetic" : "suffix", Parts,
-                   Traits);
+                   Traits, TypeKind::Unknown, E);
 }
 
 const Node *Lowering::lowerString(SourceRange Range) {
@@ -363,13 +363,15 @@ const Node *Lowering::lower(Tree::PrimaryContext *E, Scope &S) {
                : operation(Range, "row", Parts, traits::None, TypeKind::Tuple);
   if (E->CASE())
     return operation(Range, "case", Parts,
-                     convertsImplicitly(Parts) ? traits::MayFail : 0U);
+                     convertsImplicitly(Parts) ? traits::MayFail : 0U,
+                     TypeKind::Unknown, E);
   if (E->type()) {
     if (const Node *Time = lowerTimeLiteral(Range, Parts[0], text(E->type())))
       return Time;
     unsigned Traits = getCastTraits(Parts[0], text(E->type()));
     return operation(Range, "cast", Parts,
-                     E->CAST() ? Traits : Traits & ~traits::MayFail);
+                     E->CAST() ? Traits : Traits & ~traits::MayFail,
+                     TypeKind::Unknown, E);
   }
   // SQLite has no such literals: to it this is a column with an alias.
   if (E->STRING() && Engine == Dialect::SQLite)
@@ -382,5 +384,6 @@ const Node *Lowering::lower(Tree::PrimaryContext *E, Scope &S) {
                      getCastTraits(Value, text(E->name())));
   }
   return operation(Range, E->EXTRACT() ? "extract" : "constructor", Parts,
-                   E->EXTRACT() || E->INTERVAL() ? traits::Volatile : 0U);
+                   E->EXTRACT() || E->INTERVAL() ? traits::Volatile : 0U,
+                   TypeKind::Unknown, E);
 }

@@ -46,10 +46,31 @@ StringRef Lowering::fold(Identifier Name) {
   return Name.IsQuoted ? Text : B.save(Text.lower());
 }
 
+/// All of \p Text but its operands and parentheses.
+void Lowering::collectOperators(antlr4::tree::ParseTree *Text,
+                                SmallVectorImpl<StringRef> &Words) {
+  for (antlr4::tree::ParseTree *Child : Text->children) {
+    auto *Rule = dynamic_cast<antlr4::RuleContext *>(Child);
+    if (Rule && Rule->getRuleIndex() == Tree::RuleSuffix)
+      collectOperators(Child, Words);
+    else if (Rule
+                 ? llvm::is_contained<std::initializer_list<size_t>>(
+                       {Tree::RuleComparison, Tree::RuleOperatorSign,
+                        Tree::RuleType, Tree::RuleTableName, Tree::RuleAnyName},
+                       Rule->getRuleIndex())
+                 : text(Child) != "(" && text(Child) != ")")
+      Words.push_back(B.save(text(Child).lower()));
+  }
+}
+
 const Node *Lowering::operation(SourceRange Range, StringRef Name,
-                                NodeList Operands, unsigned Traits,
-                                TypeKind Ty) {
-  return B.parsed<OperationNode>(Range, Ty, Operands, Name, Traits);
+                                NodeList Operands, unsigned Traits, TypeKind Ty,
+                                antlr4::tree::ParseTree *Operators) {
+  SmallVector<StringRef> Words;
+  if (Operators)
+    collectOperators(Operators, Words);
+  return B.parsed<OperationNode>(Range, Ty, Operands, Name, Traits,
+                                 B.saveArray<StringRef>(Words));
 }
 
 const Node *Lowering::clause(SourceRange Range, ClauseNode::Role Role,

@@ -132,8 +132,11 @@ private:
   /// \p Name as the engine would store it.
   StringRef fold(Identifier Name);
   StringRef unquote(StringRef Quoted);
+  void collectOperators(antlr4::tree::ParseTree *Text,
+                        SmallVectorImpl<StringRef> &Words);
   const Node *operation(SourceRange Range, StringRef Name, NodeList Operands,
-                        unsigned Traits, TypeKind Ty = TypeKind::Unknown);
+                        unsigned Traits, TypeKind Ty = TypeKind::Unknown,
+                        antlr4::tree::ParseTree *Operators = nullptr);
   const Node *clause(SourceRange Range, ClauseNode::Role Role, NodeList Items);
   /// A column with no text of its own. Without \p Of it may be any column.
   const Node *makeColumn(const Binding *Of = nullptr,
