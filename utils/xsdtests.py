@@ -69,8 +69,26 @@ def find_hints(instance: pathlib.Path) -> list[pathlib.Path]:
     return [path for path in paths if path.is_file()]
 
 
+def find_nist_groups(checkout: pathlib.Path) -> Iterator[Group]:
+    """Not every copy of the suite has NIST's large list of tests. The names of
+    their files tell as much: IV is a valid instance, and II an invalid one."""
+    by_schema = collections.defaultdict(list)
+    for instance in sorted(checkout.glob("nistData/**/*-IV-*.xml")):
+        by_schema[tuple(find_hints(instance))].append(instance)
+    for schemas, instances in by_schema.items():
+        yield Group(list(schemas), instances)
+
+
 def explain(instance: pathlib.Path, message: str) -> str | None:
     """The known cause of a failure."""
+    if re.search(r"\.xsd:\d+: error: cannot find", message):
+        return "refused: the schema includes a file that is not there"
+    if "error: the schema does not define" in message \
+            and instance.parent.name == "Missing":
+        return "refused: the schema lacks a component on purpose"
+    if "invalid xmlChar value" in message and re.match(
+            rb"<\?xml version=.1\.1", instance.read_bytes()):
+        return "refused: the instance is in XML 1.1"
     return None
 
 
@@ -109,10 +127,13 @@ def main() -> int:
     parser.add_argument("--bin", default="build/bin")
     parser.add_argument("--sets", default="", help="a regular expression")
     args = parser.parse_args()
+    sets = {f"{path.parent.name}/{path.name}": find_groups(path)
+            for path in find_test_sets(args.checkout)}
+    sets.setdefault("nistMeta/NISTXMLSchemaDatatypes.testSet",
+                    find_nist_groups(args.checkout))
     tally = collections.Counter(
-        verdict for test_set in find_test_sets(args.checkout)
-        if re.search(args.sets, str(test_set))
-        for group in find_groups(test_set) if group.instances
+        verdict for name, groups in sets.items() if re.search(args.sets, name)
+        for group in groups if group.instances
         for verdict in judge(f"{args.bin}/qopt-meta", group))
     for verdict, count in tally.most_common():
         print(f"{count:6} {verdict}")

@@ -22,6 +22,8 @@ RandomSchema qopt::makeRandomDTD(Random &R) {
   // Not beside `d`, whose attributes libxml2 would allow on it too.
   if (R.chance(30))
     S.Elements.back() = "p:d";
+  // Nor p:k, which it would take for a required `k`.
+  S.Attributes.back() = "p:j='x'";
   bool MovesNames = R.chance(25);
   if (MovesNames)
     S.Attributes.insert(S.Attributes.end(),
@@ -37,7 +39,7 @@ RandomSchema qopt::makeRandomDTD(Random &R) {
     Text += MovesNames && R.chance(20) ? "#IMPLIED" : "#FIXED 'urn:p'";
     if (MovesNames && R.chance(40))
       Text += R.pick({" xmlns CDATA #FIXED 'urn:p'", " xmlns CDATA 'urn:p'"});
-    for (const char *Attribute : {" k ", " v ", " p:k "})
+    for (const char *Attribute : {" k ", " v ", " p:j "})
       if (R.chance(40))
         Text += std::string(Attribute) +
                 R.pick({"CDATA #IMPLIED", "(x|y) 'x'", "CDATA #FIXED 'x'",

@@ -76,5 +76,15 @@ Error qopt::openXSDs(ArrayRef<std::string> Paths, XMLSchemaReaders &Readers,
       return E;
     Readers.push_back(std::move(Set));
   }
+  if (llvm::all_of(Readers,
+                   [](const auto &Reader) { return Reader->Roots.empty(); }) &&
+      !Sets.empty()) {
+    XMLSchemaReader &Last = *Readers.back();
+    Last.Roots.push_back({"", Last.Out.Graph.getAnything(), true});
+    Diags.push_back(Diagnostic::get(
+        Severity::Warning, Last.Paths.front(), "unread-schema",
+        "this schema declares no element that can be a root, and one with "
+        "xsi:type may have any name, so anything may occur"));
+  }
   return Error::success();
 }

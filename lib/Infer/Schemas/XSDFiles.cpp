@@ -147,6 +147,9 @@ void XSDFiles::follow(const xmlNode *Link, unsigned Depth) {
     Unread.try_emplace(URI, Link);
     return;
   }
+  // A condition may take the link out.
+  if (!Path && Unmodelled)
+    return;
   if (!Path)
     return fail(Link, "cannot find '" + Location +
                           "' as a local file or in the XML catalogues");

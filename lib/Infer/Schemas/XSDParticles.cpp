@@ -28,7 +28,8 @@ ContentModel XSDTypes::readParts(const xmlNode *Owner) {
 ContentModel XSDTypes::readGroup(XSDSpace Space, const xmlNode *At,
                                  StringRef QName) {
   const xmlNode *Group = Files.find(Space, At, QName);
-  if (!Group) {
+  // XSD 1.1 lets attribute groups form a cycle.
+  if (!Group || (Space == XSDSpace::AttributeGroup && Open.count(Group))) {
     ContentModel Unknown =
         Space == XSDSpace::Group ? Out.getAnyChild() : ContentModel();
     Unknown.AttributesClosed = Space == XSDSpace::Group;
@@ -129,7 +130,8 @@ NameId XSDTypes::getAttributeName(const xmlNode *Use) {
 
 ContentModel XSDTypes::readAttributeUse(const xmlNode *Use) {
   std::string Reference = getXSDWord(Use, "ref"), How = getXSDWord(Use, "use");
-  if (How == "prohibited")
+  // With a fixed value, some validators of XSD 1.0 allow it all the same.
+  if (How == "prohibited" && !getXMLAttribute(Use, "fixed"))
     return {};
   const xmlNode *Declaration =
       Reference.empty() ? Use : Files.find(XSDSpace::Attribute, Use, Reference);
