@@ -114,6 +114,8 @@ def judge(tool: str, group: Group) -> Iterator[str]:
                 verdict = "there is no schema"
             elif not fits:
                 verdict = explain(instance, said) or "FAILED"
+            elif set(schemas) != set(group.schemas):
+                verdict = "passed, with the further schemas that it names"
         if verdict == "FAILED":
             print(f"FAILED {instance}\n{said}", flush=True)
         elif verdict == "passed" and "so anything may occur" in said:

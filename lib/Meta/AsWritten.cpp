@@ -28,13 +28,18 @@ static void spellAttributes(MetaNode &Node) {
 
 /// Names of two namespaces may have one spelling, and then it may repeat.
 static void dropBrokenOnce(MetaGraph &Graph, unsigned N) {
+  std::map<std::pair<StringRef, StringRef>, unsigned> Edges;
+  auto Count = [&](const MetaEdge &Edge) -> unsigned & {
+    const MetaName &Name = Graph[Edge.Child].Name;
+    return Edges[{Name.URI, Name.Local}];
+  };
+  bool HasWildcard = false;
+  for (const MetaEdge &Edge : Graph[N].Children) {
+    ++Count(Edge);
+    HasWildcard |= Graph[Edge.Child].isWildcard();
+  }
   for (MetaEdge &Edge : Graph[N].Children)
-    for (const MetaEdge &Other : Graph[N].Children) {
-      const MetaName &Name = Graph[Edge.Child].Name;
-      if (&Other != &Edge &&
-          Graph[Other.Child].allowsName(Name.URI, Name.Local))
-        Edge.Once = false;
-    }
+    Edge.Once &= !HasWildcard && Count(Edge) == 1;
 }
 
 static MetaGraph spellGraph(const MetaGraph &Graph) {

@@ -28,7 +28,10 @@ std::string qopt::describeExtensionPoints(ArrayRef<std::string> Points) {
   SmallVector<StringRef> Names;
   for (StringRef Point : Points)
     Names.push_back(Point.split('/').first);
-  std::string Option = Points.size() > 4 ? "*" : llvm::join(Points, ",");
+  // Nobody would type a longer list.
+  constexpr size_t MostListed = 4;
+  std::string Option =
+      Points.size() > MostListed ? "*" : llvm::join(Points, ",");
   if (StringRef(Option).contains('*'))
     Option = "'" + Option + "'";
   return (Names.size() == 1 ? "the extension point "

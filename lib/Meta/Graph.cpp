@@ -176,18 +176,36 @@ void MetaGraph::unite(MetaGraph Other) {
   finish();
 }
 
+// The guesses for a graph without counts. They serve only cost.
+/// Down to this depth, an element that may repeat is taken for a record of a
+/// long list. Deeper lists are short.
+static constexpr unsigned RecordDepth = 2;
+static constexpr double LongList = 24, ShortList = 4;
+/// An element has about this many of its optional children, and each of them at
+/// most half of the time.
+static constexpr double OptionalChildren = 4, MostOptionalShare = 0.5;
+/// The share of elements with a child that leads back up the graph.
+static constexpr double RecursiveShare = 0.01;
+/// In an indented document, a text node follows each element.
+static constexpr double NodesPerElement = 2;
+/// Guesses multiply along a path. These keep them to what a document may have.
+static constexpr double MostElements = 1e9, MostNodesBelow = 1e12;
+/// Each round counts the nodes below an element one turn of a cycle deeper.
+static constexpr unsigned CycleRounds = 12;
+
 /// With no counts: a list is long near the root, a choice among many names
 /// takes few of each, and recursion is rare.
 static void guessEdges(MetaNode &Node, unsigned N, unsigned Depth) {
   double Names = double(Node.Children.size()), Before = 1;
   for (MetaEdge &Edge : Node.Children) {
-    double Length = Depth <= 2 ? 24 : 4;
-    Edge.Share = Edge.Always ? 1 : std::min(0.5, 4 / Names);
+    double Length = Depth <= RecordDepth ? LongList : ShortList;
+    Edge.Share =
+        Edge.Always ? 1 : std::min(MostOptionalShare, OptionalChildren / Names);
     Edge.Fanout = Edge.Share * (Edge.Once ? 1 : Length);
     if (Edge.Child <= N)
-      Edge.Fanout = Edge.Share = 0.01 / Names;
+      Edge.Fanout = Edge.Share = RecursiveShare / Names;
     Edge.Before = Before;
-    Before += 2 * Edge.Fanout;
+    Before += NodesPerElement * Edge.Fanout;
   }
   Node.Width = Before;
 }
@@ -226,22 +244,24 @@ void MetaGraph::estimateSizes() {
     for (const MetaEdge &Edge : Node.Children) {
       HasCycle |= Edge.Child <= N;
       if (Documents == 0 && Edge.Child > N)
-        Nodes[Edge.Child].Size =
-            std::min(1e9, Nodes[Edge.Child].Size + Node.Size * Edge.Fanout);
+        Nodes[Edge.Child].Size = std::min(
+            MostElements, Nodes[Edge.Child].Size + Node.Size * Edge.Fanout);
     }
   }
-  for (unsigned Round = 0; Round < (HasCycle ? 12 : 1); ++Round)
+  for (unsigned Round = 0; Round < (HasCycle ? CycleRounds : 1); ++Round)
     for (MetaNode &Node : llvm::reverse(Nodes)) {
       double Below = Node.Width;
       for (const MetaEdge &Edge : Node.Children)
         Below += Edge.Fanout * Nodes[Edge.Child].Below;
-      Node.Below = std::min(Below, 1e12);
+      Node.Below = std::min(Below, MostNodesBelow);
     }
 }
 
 std::string MetaGraph::getPathTo(unsigned N) const {
+  // Five lines of a terminal. A longer path loses its start.
+  constexpr size_t MostBytes = 400;
   std::string Path;
-  for (; N != Document && Path.size() < 400; N = Nodes[N].Parents.front())
+  for (; N != Document && Path.size() < MostBytes; N = Nodes[N].Parents.front())
     Path.insert(0, "/" + Nodes[N].Name.getSpelling());
   if (N != Document)
     return "..." + Path;

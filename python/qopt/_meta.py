@@ -267,8 +267,8 @@ def load_xml(paths: list[Path], root: str | None,
     with c_options(make_settings(options)) as joined:
         done = finish(lib.qopt_infer(joined, *make_array(Source, [])), None)
     issue_warnings(done.diagnostics)
-    return MetaLevel(done.text.encode(), {
-        "language": "xpath", "meta_text": done.text, "mu_attr": mu_attr})
+    # A schema tells more than the file keeps, such as its global elements.
+    return MetaLevel(done.text.encode(), {**options, "mu_attr": mu_attr})
 
 
 def load(path: Path | Sequence[Path], database: object = None, *,

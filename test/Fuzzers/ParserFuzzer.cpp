@@ -213,7 +213,7 @@ extern "C" int LLVMFuzzerInitialize(int *Argc, char ***Argv) {
     RunTarget = fuzzSchema;
   else if (Target == "document")
     RunTarget = fuzzDocument;
-  else if (Target == "meta" || Target == "dtd" || Target == "xsd")
+  else if (llvm::is_contained({"meta", "dtd", "xsd", "rng", "rnc"}, Target))
     aimAtLoader(Target == "meta" ? "xml" : Target);
   else
     aimAtLanguage(Target.empty() ? "(none)" : Target);

@@ -10,7 +10,7 @@ using namespace qopt;
 
 static const char MetaOverview[] =
     "makes, checks and draws meta-levels and schemas\n\n"
-    "  qopt-meta infer SOURCE... -o FILE     documents, a DTD or an XSD give a "
+    "  qopt-meta infer SOURCE... -o FILE     documents or XML schemas give a "
     "meta-level;\n"
     "                                        a database gives a schema\n"
     "  qopt-meta check -meta=M.xml DOC...    names what breaks the "

@@ -15,7 +15,7 @@
 using namespace qopt;
 
 /// Patterns inside one another, through references. Each takes a few frames of
-/// the stack. DocBook 5 and TEI stay under 40.
+/// the stack.
 static constexpr unsigned MaxPatternDepth = 2 * limits::MaxNesting;
 
 namespace {

@@ -78,7 +78,7 @@ private:
   llvm::DenseMap<const RNGNode *, const File *> Links;
   std::map<std::pair<const RNGNode *, const RNGGrammar *>, RNGGrammar> Grammars;
   /// Files that each include the next twice give exponentially many components.
-  /// TEI has 3,000.
+  /// TEI has a few thousand.
   Budget Components{1000000};
   std::vector<Diagnostic> Failure;
 };

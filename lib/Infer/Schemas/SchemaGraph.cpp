@@ -5,8 +5,7 @@
 
 using namespace qopt;
 
-/// The steps that one schema may take. A step is about 20 ns. DocBook 5 takes
-/// a quarter of them.
+/// The steps that one schema may take. They last under a second.
 static constexpr uint64_t MaxSchemaSteps = 16000000;
 /// What is stored costs memory, and time in each pass. These weights allow at
 /// most 500,000 edges, attributes and values, or 125,000 nodes.
