@@ -30,6 +30,7 @@ std::optional<Dialect> qopt::parseDialect(StringRef Name) {
 }
 
 Datum Datum::getReal(double Value) {
+  // The shortest exact form of a double has at most 24 characters.
   char Buffer[32];
   return {Real, {Buffer, std::to_chars(Buffer, std::end(Buffer), Value).ptr}};
 }

@@ -269,10 +269,12 @@ Expected<FuzzTally> qopt::fuzzSQL(const FuzzRequest &Request) {
        ++World) {
     const SQLJudge &Judge = Judges[World % Judges.size()];
     // The other engines are slower to load a world, so more cases share it.
+    // SQLite loads a world fastest, so it can afford more of them.
     uint64_t PerWorld = Judge.Engine == Dialect::SQLite ? 50 : 100;
     uint64_t Before = Tally.Cases;
     // More than the worlds of any hunt, so that no two seeds share one.
     constexpr uint64_t SeedStride = 1000003;
+    // The large factor keeps the worlds of two seeds apart.
     if (Error E = huntInWorld(Judge, Request.Seed * SeedStride + World,
                               std::min(PerWorld, Request.Cases - Tally.Cases),
                               World ? "" : Request.Dump, Tally))

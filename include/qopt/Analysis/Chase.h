@@ -58,7 +58,8 @@ struct ChaseOptions {
   bool IsAbstract = false;
 };
 
-/// The steps of one chase.
+/// The steps of one chase, each about one comparison of two facts. Matching a
+/// constraint can take exponential time, so there must be an end.
 constexpr uint64_t ChaseSteps = 2000000;
 
 /// A variable's name may be any expression, such as `x.meta`, and its class may

@@ -71,7 +71,8 @@ private:
     /// Its block tests its rows with an EXISTS.
     bool IsTested = false;
   };
-  struct Link {
+  /// How one table is reached from another.
+  struct JoinEdge {
     /// The rows of the second table for each of the first. 0: not joined.
     double Fanout = 0;
     bool IsIndexed = false;
@@ -87,7 +88,7 @@ private:
   PassContext &Ctx;
   std::vector<Table> Tables;
   /// For each pair of tables.
-  std::vector<Link> Links;
+  std::vector<JoinEdge> Edges;
   bool HasUnknownTable = false;
 };
 

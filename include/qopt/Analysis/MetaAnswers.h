@@ -13,7 +13,7 @@ namespace qopt {
 /// tables and statistics, and never the rows of an instance table.
 class MetaAnswers : public Analysis {
 public:
-  /// More keys than this make no list.
+  /// More keys than this make no list: it would dwarf the query.
   static constexpr size_t MaxKeys = 10000;
 
   struct Keys {

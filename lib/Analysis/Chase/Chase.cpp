@@ -141,7 +141,9 @@ void Chaser::extend(const Constraint &Rule, const Conjunction &Body, Match &M,
   if (Next != Term::None) {
     const Conjunction::Edge &Wanted = Body.Edges[Next];
     Done[Next] = true;
-    Steps.spend(Query.Edges.size() / 8);
+    // To pass over an edge costs far less than to try it.
+    constexpr unsigned EdgesPerStep = 8;
+    Steps.spend(Query.Edges.size() / EdgesPerStep);
     for (const Conjunction::Edge &E : Query.Edges)
       if (E.Via == Wanted.Via)
         With(Wanted.From, E.From, [&] { With(Wanted.To, E.To, Continue); });
@@ -181,7 +183,9 @@ void Chaser::fail(const Constraint *By, ArrayRef<unsigned> Support) {
   } else if (!C.Derivations.empty()) {
     C.Reason = Result.explain(C.Derivations.back());
   } else {
-    for (unsigned Fact : Support.take_front(4))
+    // More facts would not fit on a line.
+    constexpr size_t MaxShownFacts = 4;
+    for (unsigned Fact : Support.take_front(MaxShownFacts))
       C.Reason += (C.Reason.empty() ? "" : " and ") +
                   printComparison(All[Fact], Result.Names);
     C.Reason = "nothing satisfies " + C.Reason;

@@ -86,7 +86,8 @@ std::optional<int> FactBase::order(const Constant &A, const Constant &B,
   if (D == Domain::Integers && !StringRef(A.Text).getAsInteger(10, I) &&
       !StringRef(B.Text).getAsInteger(10, J))
     return (I > J) - (I < J);
-  // Numbers that are close, huge or tiny may round to one four-byte float.
+  // Numbers that are close, huge or tiny may round to one four-byte float. That
+  // has about seven digits, from 1e-38 to 1e38; the bounds leave a margin.
   double X = 0, Y = 0;
   if (StringRef(A.Text).getAsDouble(X) || StringRef(B.Text).getAsDouble(Y))
     return std::nullopt;

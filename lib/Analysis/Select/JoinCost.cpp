@@ -7,10 +7,28 @@
 
 using namespace qopt;
 
+/// Trying each table as the start takes time that grows with the fourth power
+/// of their number.
 static constexpr size_t MaxWeighedTables = 16;
-/// What is assumed where the statistics are silent.
-static constexpr double UnknownRows = 100000, OuterRows = 1000,
-                        EqualShare = 0.1, RangeShare = 0.3;
+
+// What is assumed where the statistics are silent.
+/// The rows of a table: enough for a rewrite to matter.
+static constexpr double UnknownRows = 100000;
+/// How often a correlated subquery runs.
+static constexpr double OuterRows = 1000;
+/// The shares of the rows that an equality keeps, and any other condition.
+static constexpr double EqualShare = 0.1, RangeShare = 0.3;
+/// The share that a range keeps on a column that someone has indexed.
+static constexpr double IndexedRangeShare = 0.02;
+/// The rows for one value of an index, as SQLite guesses too.
+static constexpr double IndexedRowsPerValue = 10;
+/// The keys that a join keeps, and the share of them that a parameter picks.
+static constexpr double UnknownKeys = 100, ParameterShare = 1 / UnknownKeys;
+/// The rows that a LIMIT asks for: one page of a listing.
+static constexpr double PageRows = 20;
+
+/// A factor that ranks a table behind all others.
+static constexpr double LastRank = 1e12;
 /// A planner scans a table of which it expects to need more than this.
 static constexpr double ScannedShare = 0.1;
 /// The cost of any statement, which keeps small databases from being tuned.
@@ -106,7 +124,7 @@ static double getRowsPerValue(const TableInfo &Table, unsigned Column) {
   const ColumnInfo &Info = Table.Columns[Column];
   if (Info.Distinct && *Info.Distinct >= 1)
     return Rows * (1 - Info.NullShare.value_or(0)) / *Info.Distinct;
-  return Index ? std::min(Rows, 10.0) : Rows * EqualShare;
+  return Index ? std::min(Rows, IndexedRowsPerValue) : Rows * EqualShare;
 }
 
 void JoinCost::bind(Table &T, unsigned Column, double NumValues) {
@@ -169,7 +187,7 @@ void JoinCost::addConditions(Table &T) {
       // plan already.
       if (IsDirect && Costs.UsesIndexes && Info.findIndexOn(Column) &&
           (Binary || hasTrait(C.Text, traits::RejectsNull)))
-        T.Access = std::min(T.Access, T.Rows * 0.02 * Costs.Fetch);
+        T.Access = std::min(T.Access, T.Rows * IndexedRangeShare * Costs.Fetch);
     }
   }
 }
@@ -204,7 +222,7 @@ JoinCost::JoinCost(const Region &R, ArrayRef<MetaJoin> Joins,
   }
   for (const Table &From : Tables)
     for (const Table &To : Tables) {
-      Link &L = Links.emplace_back();
+      JoinEdge &L = Edges.emplace_back();
       const TableInfo &A = *R.Objects[From.Object].Table;
       const TableInfo &B = *R.Objects[To.Object].Table;
       llvm::SmallDenseSet<unsigned, 16> Known;
@@ -246,8 +264,9 @@ std::vector<KeyFilter> JoinCost::getPresentFilters() const {
     });
     double Share =
         Keys ? Answers.estimateShare(*J.Link, *Keys, J.getRange(R)) : 1;
-    Filters.push_back({J.Object, J.Link, Share * (HasParameter ? 0.01 : 1),
-                       Keys ? double(Keys->Rows.size()) : 100, true});
+    Filters.push_back({J.Object, J.Link,
+                       Share * (HasParameter ? ParameterShare : 1),
+                       Keys ? double(Keys->Rows.size()) : UnknownKeys, true});
     // Through a join, a planner takes all keys to be equally common.
     if (Keys && Keys->Rows.size() > 1)
       Filters.back().LooksCommon =
@@ -316,9 +335,9 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
       if (llvm::is_contained(Done, Next))
         continue;
       const Table &T = Tables[Next];
-      Link Via;
+      JoinEdge Via;
       for (size_t From : Done)
-        if (const Link &L = Links[From * Tables.size() + Next]; L.Fanout)
+        if (const JoinEdge &L = Edges[From * Tables.size() + Next]; L.Fanout)
           Via = {Via.Fanout ? std::min(Via.Fanout, L.Fanout) : L.Fanout,
                  Via.IsIndexed || L.IsIndexed};
       double Alone = Own[Next].Rows * T.Keep;
@@ -334,13 +353,13 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
         Cost = Costs.HashesJoins ? std::min(Cost, Lookups) : Lookups;
       // What an EXISTS holds is read after the block that it stands in.
       bool Waits = T.Inside.size() > Plan.Unnested.size();
-      double Rank = (Cost + Out * Costs.Seek) * (Waits ? 1e12 : 1);
+      double Rank = (Cost + Out * Costs.Seek) * (Waits ? LastRank : 1);
       if (Rank < BestRank || BestRank == INFINITY)
         std::tie(Best, BestCost, BestRows, BestRank) =
             std::tuple(Next, Cost, Out, Rank);
     }
     if (llvm::any_of(Done, [&](size_t From) {
-          return Links[From * Tables.size() + Best].IsIndexed;
+          return Edges[From * Tables.size() + Best].IsIndexed;
         }))
       Plan.ByOtherIndex.push_back(Tables[Best].Object);
     Done.push_back(Best);
@@ -349,8 +368,9 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
   }
   // In the order of an index, a limit ends the work after the first few rows.
   if (R.MayStopEarly && llvm::all_of(Filters, [](auto &K) { return K.IsJoin; }))
-    Plan.Cost = std::min(Plan.Cost, StartCost + Tables[0].Rows * Costs.Seek *
-                                                    std::min(1.0, 20 / Rows));
+    Plan.Cost =
+        std::min(Plan.Cost, StartCost + Tables[0].Rows * Costs.Seek *
+                                            std::min(1.0, PageRows / Rows));
   return Plan;
 }
 

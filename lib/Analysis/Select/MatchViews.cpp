@@ -6,12 +6,19 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Analysis/Select/Barriers.h"
 #include "Analysis/Select/RegionBuilder.h"
-#include "Analysis/Select/Walls.h"
 #include "qopt/IR/Rewrite.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
+
+/// The work on all regions of one statement. A step is about one object or
+/// condition. This is enough for a megabyte of generated branches.
+static constexpr uint64_t RegionSteps = 4000000;
+/// A subquery copies the facts around it. Past these sizes it starts with none,
+/// so that many subqueries in a large block do not take quadratic time.
+static constexpr size_t MaxInheritedObjects = 64, MaxInheritedConditions = 256;
 
 bool qopt::isTotal(const Member &Link, const PassContext &Ctx) {
   const TableMap &Tables = Ctx.getTables();
@@ -31,7 +38,7 @@ class RegionFinder {
 public:
   RegionFinder(MatchViews &Views, PassContext &Ctx,
                const MatchViews::Assumption *Assumed)
-      : Views(Views), Common{Views, Ctx, Assumed, Budget(4000000)} {}
+      : Views(Views), Common{Views, Ctx, Assumed, Budget(RegionSteps)} {}
 
   void run(const Node *Root) {
     visit(Root, {});
@@ -42,7 +49,7 @@ public:
 private:
   struct State {
     unsigned Context = Region::None;
-    Wall Held;
+    Barrier Held;
     /// The plan decides the answer of the query that is being entered.
     bool IsOrdered = false;
     /// Even an emptied block would change such a plan, or a column's name.
@@ -69,8 +76,9 @@ private:
 } // namespace qopt
 
 RegionBuilder RegionFinder::start(unsigned Context) {
-  if (Context == Region::None || Builders[Context].R.Objects.size() > 64 ||
-      Builders[Context].R.Conditions.size() > 256)
+  if (Context == Region::None ||
+      Builders[Context].R.Objects.size() > MaxInheritedObjects ||
+      Builders[Context].R.Conditions.size() > MaxInheritedConditions)
     return RegionBuilder(Common);
   RegionBuilder Builder = Builders[Context].inherit();
   Builder.R.Context = Context;
@@ -153,7 +161,7 @@ void RegionFinder::visitQuery(const QueryNode *Query, State S) {
 void RegionFinder::visit(const Node *N, State S) {
   if (!N || isa<LiteralNode, ColumnNode, RestrictionNode>(N))
     return;
-  if (Wall Found = findPlanDependence(N, S.IsUnderExists)) {
+  if (Barrier Found = findPlanDependence(N, S.IsUnderExists)) {
     S.Held = Found;
     S.IsOrdered = true;
   }

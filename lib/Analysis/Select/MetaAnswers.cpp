@@ -26,8 +26,10 @@ const MetaAnswers::Keys *MetaAnswers::run(const Node *Query, SourceRange At,
                                           size_t MaxRows) {
   auto [It, IsNew] = Answers.try_emplace(
       SQLPrinter(Ctx.getSource(), Tables.Engine).print(Query));
-  // A database that is too slow twice is not made to wait for again and again.
-  if (IsNew && isAvailable() && NumTimeouts < 2) {
+  // One timeout may be one hard query. Two show a slow database, and the user
+  // is not made to wait for it again and again.
+  constexpr unsigned MaxTimeouts = 2;
+  if (IsNew && isAvailable() && NumTimeouts < MaxTimeouts) {
     Expected<ResultSet> Result =
         Ctx.getDatabase()->describe(It->first, MaxRows);
     if (Result) {
@@ -109,6 +111,7 @@ std::optional<double> MetaAnswers::weighByUses(const Member &Link,
       continue;
     const TableInfo &Pairs = *Join->Atoms[0].Table;
     for (const TableMap::Join::Binding &B : Join->Atoms[0].Bindings) {
+      // Under two pairs a key, their numbers cannot tell rare from common.
       if (B.Var != Join->To[0] || Pairs.Rows.value_or(0) < 2 * Total)
         continue;
       const Node *Query =

@@ -2,17 +2,19 @@
 //
 // Only what every row of the answer needs becomes a fact (correctness.md,
 // "Negation"). So nothing comes out of a negation, of the optional side of an
-// outer join, or from behind a wall.
+// outer join, or from behind a barrier.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Analysis/Select/RegionBuilder.h"
-#include "Analysis/Select/Walls.h"
+#include "Analysis/Select/Barriers.h"
 #include "qopt/Analysis/Sessions.h"
 #include "qopt/IR/Rewrite.h"
 
 using namespace qopt;
 
+/// Each branch of an OR or a union copies the region, and each nested query
+/// deepens the recursion. What is past these gives no facts, which is safe.
 static constexpr unsigned MaxBranches = 32, MaxNestedQueries = 32;
 
 /// The operands without whose values \p Conjunct is not true.

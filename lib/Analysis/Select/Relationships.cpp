@@ -11,6 +11,9 @@
 
 using namespace qopt;
 
+/// To compare two edges or rows costs far less than the budget's usual step.
+static constexpr unsigned ComparisonsPerStep = 16;
+
 /// Queries and homomorphisms name a member by its first declaration.
 static std::vector<const Member *>
 getOriginals(std::vector<const Member *> Members) {
@@ -20,7 +23,7 @@ getOriginals(std::vector<const Member *> Members) {
 }
 
 bool RegionBuilder::addEdge(Region::Edge E) {
-  Common.Steps.spend(1 + R.Edges.size() / 16);
+  Common.Steps.spend(1 + R.Edges.size() / ComparisonsPerStep);
   if (llvm::any_of(R.Edges, [&](const Region::Edge &Old) {
         return Old.From == E.From && Old.Via == E.Via && Old.To == E.To &&
                Old.Observed == E.Observed;
@@ -32,6 +35,7 @@ bool RegionBuilder::addEdge(Region::Edge E) {
 
 unsigned RegionBuilder::addTarget(unsigned From, const Member *Via,
                                   Region::Edge::Origin Why) {
+  // There is room for one meta-object for each object that a source binds.
   if (R.Objects.size() >= 2 * size_t(MaxRegionObjects))
     return Region::None;
   const TableMap &Tables = Common.Ctx.getTables();
@@ -65,7 +69,7 @@ static bool isRowOf(const Region::Object &Object, const TableInfo *Table,
 void RegionBuilder::matchLinks() {
   const TableMap &Tables = Common.Ctx.getTables();
   unsigned Size = R.Objects.size();
-  Common.Steps.spend(Size * Size / 16);
+  Common.Steps.spend(Size * Size / ComparisonsPerStep);
   // Two rows with one key are one row.
   for (unsigned A = 0; A != Size; ++A) {
     const Region::Object &O = R.Objects[A];

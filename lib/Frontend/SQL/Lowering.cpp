@@ -85,8 +85,7 @@ const Node *Lowering::makeColumn(const Binding *Of, unsigned At) {
 }
 
 void Lowering::remark(SourceRange Range, const Twine &Message) {
-  // More would only bury the rest, and each costs a copy of its line.
-  if (Result.Remarks.size() < 20)
+  if (Result.Remarks.size() < MaxMessages)
     Result.Remarks.push_back(
         Diagnostic::get(Severity::Remark, Session.getDiagnostics().getSource(),
                         Range, "not-modelled", Message));

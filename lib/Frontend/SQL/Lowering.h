@@ -13,6 +13,10 @@ namespace qopt::sql {
 
 using Tree = grammar::SQLParser;
 
+/// The remarks, or the warnings, on one statement. More would only bury the
+/// rest, and each costs a copy of its line.
+constexpr size_t MaxMessages = 20;
+
 /// A CTE that is in scope.
 struct CommonTable : FieldList {
   enum State { Waiting, Lowering, Done };

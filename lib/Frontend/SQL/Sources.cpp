@@ -67,7 +67,8 @@ const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound) {
       Bound.Fields.push_back(
           {Column.Name, &Column, Column.IsInexact, Column.Hidden});
   } else if (Tables.isComplete() && Parts.size() <= 2 &&
-             !isSystemTable(Parts) && Result.MissingTables.size() < 20) {
+             !isSystemTable(Parts) &&
+             Result.MissingTables.size() < MaxMessages) {
     SmallVector<StringRef> Names;
     for (const TableInfo &Each : Known.Tables)
       Names.push_back(Each.Name);

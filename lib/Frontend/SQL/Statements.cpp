@@ -126,8 +126,10 @@ Error StatementScanner::scanStatement(SQLStatement &S) {
       return E;
     StringRef Token = Text.slice(Begin, At);
     S.Range.End = At;
+    // No verb is longer, but a stray string may be huge.
+    constexpr size_t MaxVerbSize = 20;
     if (Last.empty())
-      S.Verb = Token.take_front(20).lower();
+      S.Verb = Token.take_front(MaxVerbSize).lower();
     if (Token == "(") {
       Open.push_back(Begin);
     } else if (Token == ")") {

@@ -13,6 +13,11 @@
 
 using namespace qopt;
 
+/// To clear a condition costs a description query. Of more, all are blamed.
+static constexpr size_t MaxSuspects = 16;
+/// More notes would bury the warning.
+static constexpr size_t MaxBlameNotes = 8;
+
 namespace {
 class UnsatDetector {
 public:
@@ -137,7 +142,7 @@ void UnsatDetector::blame(const Region &R, const MetaQuery &Query,
   });
   for (const Node *Filter : Filters) {
     Innocent.push_back(Filter);
-    if (Filters.size() > 16 ||
+    if (Filters.size() > MaxSuspects ||
         !isEmpty(
             R, MetaQuery::lift(R, nameMetaTables(R, Views, Ctx), Ctx, Innocent),
             Object))
@@ -154,7 +159,7 @@ void UnsatDetector::blame(const Region &R, const MetaQuery &Query,
   Message +=
       Guilty.empty() ? suggestValue(R, Last) : " together with the others";
   Diagnostic &D = Ctx.warning(Last->getRange(), "never-matches", Message);
-  for (const Node *Other : ArrayRef(Guilty).take_front(8))
+  for (const Node *Other : ArrayRef(Guilty).take_front(MaxBlameNotes))
     D.Notes.push_back(Diagnostic::get(Severity::Note, Ctx.getSource(),
                                       Other->getRange(), "",
                                       "this condition is one of the others"));

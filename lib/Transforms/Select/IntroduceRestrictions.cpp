@@ -25,6 +25,14 @@ using namespace qopt;
 
 /// Longer lists take the engine longer to plan than they save.
 static constexpr size_t MaxCheapKeys = 1000;
+/// Two estimates within this factor count as the same, and the shorter query
+/// wins.
+static constexpr double CostNoise = 1.05;
+/// An engine knows far less of a subquery than of a list, so a live filter must
+/// promise this much more.
+static constexpr double LiveGainFactor = 2;
+/// A filter that keeps no more than this is taken to pay under any plan.
+static constexpr double MaxUnweighedShare = 0.05;
 
 namespace {
 /// A filter that is proved, and could be added.
@@ -205,7 +213,7 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
       continue;
     std::vector<const Candidate *> Fewer = Chosen;
     Fewer.erase(Fewer.begin() + I);
-    if (Cost.plan(getFiltersWith(Fewer), true).Cost <= Best * 1.05) {
+    if (Cost.plan(getFiltersWith(Fewer), true).Cost <= Best * CostNoise) {
       holdBack(Chosen[I]->Filter.Object, "no-gain",
                "the plan does as well without");
       Chosen = std::move(Fewer);
@@ -213,8 +221,7 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
   }
   double Gain = Cost.plan(Present, false).Cost /
                 Cost.plan(getFiltersWith(Chosen), true).Cost;
-  // An engine knows far less of a subquery than of a list.
-  if (Gain >= Costs.MinGain * (IsLive ? 2 : 1))
+  if (Gain >= Costs.MinGain * (IsLive ? LiveGainFactor : 1))
     return Chosen;
   for (const Candidate *C : Chosen)
     holdBack(C->Filter.Object, "no-gain",
@@ -273,7 +280,8 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
   // Where no plan can be weighed, the share of the rows must decide.
   if (ByCost && !Cost.isAvailable())
     llvm::erase_if(Chosen, [](const Candidate *C) {
-      return C->Filter.Share > 0.05 || C->Filter.NumKeys > MaxCheapKeys;
+      return C->Filter.Share > MaxUnweighedShare ||
+             C->Filter.NumKeys > MaxCheapKeys;
     });
   llvm::sort(Chosen, [](const Candidate *A, const Candidate *B) {
     return std::pair(A->Filter.Object, A) < std::pair(B->Filter.Object, B);

@@ -128,8 +128,10 @@ const Node *KeyConditions::isAmong(NodeList Link, ArrayRef<Row> Keys) {
         Keys.take_while([&](const Row &Key) { return Key[At] == Keys[0][At]; });
     const Node *First = makeLiteral(Link[0], Group[0][At]);
     const Node *Rest = isAmong(Link.drop_front(), Group);
-    // SQLite refuses an expression that is 1,000 operators deep.
-    if (!First || !Rest || Parts.size() >= 100)
+    // SQLite refuses an expression that is 1,000 operators deep, and each
+    // column of the key may add this many.
+    constexpr size_t MaxGroups = 100;
+    if (!First || !Rest || Parts.size() >= MaxGroups)
       return nullptr;
     Parts.push_back(
         B.getLogical(Operator::And,

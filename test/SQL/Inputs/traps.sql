@@ -26,7 +26,7 @@ SELECT p.id FROM prop p JOIN prop_type t ON t.id = p.meta_id WHERE t.name = 'eng
 SELECT x.id, EXISTS (SELECT 1 FROM part c JOIN part_type t ON t.id = c.meta_id WHERE c.parent_id = x.id AND t.category = 'car') AS odd FROM part x;
 SELECT x.id FROM part x JOIN part_type t ON t.id = x.meta_id WHERE t.category = 'car_body' AND x.id NOT IN (SELECT c.parent_id FROM part c);
 
--- Walls.
+-- Barriers.
 SELECT x.id FROM (SELECT * FROM part ORDER BY id LIMIT 3) x JOIN part_type t ON t.id = x.meta_id WHERE t.category = 'engine';
 SELECT x.id, x.n FROM (SELECT id, meta_id, row_number() OVER (ORDER BY id) AS n FROM part) x JOIN part_type t ON t.id = x.meta_id WHERE t.category = 'engine';
 WITH RECURSIVE tree(id) AS (SELECT 10 UNION ALL SELECT c.id FROM tree JOIN part c ON c.parent_id = tree.id) SELECT (SELECT count(*) FROM tree) AS n, x.id FROM tree JOIN part x ON x.id = tree.id JOIN part_type t ON t.id = x.meta_id WHERE t.category = 'engine';

@@ -1,12 +1,12 @@
-//===- Walls.h - Where a rewrite could change more than speed -------------===//
+//===- Barriers.h - Where a rewrite could change more than speed ----------===//
 //
 // See "Barriers" in correctness.md. An engine promises no order of rows, and no
 // order of evaluation, yet people depend on both.
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_LIB_ANALYSIS_SELECT_WALLS_H
-#define QOPT_LIB_ANALYSIS_SELECT_WALLS_H
+#ifndef QOPT_LIB_ANALYSIS_SELECT_BARRIERS_H
+#define QOPT_LIB_ANALYSIS_SELECT_BARRIERS_H
 
 #include "qopt/IR/SelectNodes.h"
 
@@ -14,8 +14,8 @@ namespace qopt {
 
 class MatchViews;
 
-struct Wall {
-  /// Completes "left the block alone: ". Empty if there is no wall.
+struct Barrier {
+  /// Completes "left the block alone: ". Empty if there is no barrier.
   StringRef Reason;
   SourceRange At;
 
@@ -24,15 +24,15 @@ struct Wall {
 
 /// Why another plan for the query \p N, or for what it reads, could give
 /// another answer. Its subqueries are not looked at.
-Wall findPlanDependence(const Node *N, bool IsUnderExists);
+Barrier findPlanDependence(const Node *N, bool IsUnderExists);
 
 /// The same for any query inside \p Block, or that it reads. An engine plans a
 /// subquery by how often it expects to run it.
-Wall findPlanDependentPart(const SelectNode *Block, const MatchViews &Views);
+Barrier findPlanDependentPart(const SelectNode *Block, const MatchViews &Views);
 
 /// An expression that could fail if \p Block's rows were filtered in another
 /// order.
-Wall findFallibleCondition(const SelectNode *Block, const MatchViews &Views);
+Barrier findFallibleCondition(const SelectNode *Block, const MatchViews &Views);
 
 /// The block of \p Query, if each of its rows stems from one match of that
 /// block's FROM and WHERE, and no row depends on the other matches.
@@ -43,4 +43,4 @@ bool mayStopEarly(const QueryNode *Query);
 
 } // namespace qopt
 
-#endif // QOPT_LIB_ANALYSIS_SELECT_WALLS_H
+#endif // QOPT_LIB_ANALYSIS_SELECT_BARRIERS_H

@@ -1,6 +1,6 @@
-//===- Walls.cpp - Where a rewrite could change more than speed -----------===//
+//===- Barriers.cpp - Where a rewrite could change more than speed --------===//
 
-#include "Analysis/Select/Walls.h"
+#include "Analysis/Select/Barriers.h"
 #include "qopt/Analysis/MatchViews.h"
 #include "qopt/IR/Rewrite.h"
 #include <set>
@@ -142,7 +142,7 @@ static constexpr const char *OrderDecides =
 static constexpr const char *SpellingDecides =
     "the plan decides which of several equal values it shows";
 
-static Wall findInBlock(const SelectNode *Block) {
+static Barrier findInBlock(const SelectNode *Block) {
   for (auto Part : {SelectNode::Outputs, SelectNode::Having, SelectNode::Other})
     if (const Node *N =
             findOwnTrait(Block->getChild(Part), traits::DependsOnOrder))
@@ -169,7 +169,7 @@ static Wall findInBlock(const SelectNode *Block) {
   return {};
 }
 
-Wall qopt::findPlanDependence(const Node *N, bool IsUnderExists) {
+Barrier qopt::findPlanDependence(const Node *N, bool IsUnderExists) {
   if (const auto *Block = dyn_cast<SelectNode>(N))
     return findInBlock(Block);
   if (const auto *Set = dyn_cast<SetOperationNode>(N))
@@ -219,15 +219,15 @@ bool qopt::mayStopEarly(const QueryNode *Query) {
          First->getVariable()->Table->findIndexOn(First->getPosition());
 }
 
-Wall qopt::findPlanDependentPart(const SelectNode *Block,
-                                 const MatchViews &Views) {
+Barrier qopt::findPlanDependentPart(const SelectNode *Block,
+                                    const MatchViews &Views) {
   SmallVector<std::pair<const Node *, bool>> Work{{Block, false}};
   llvm::DenseSet<const NamedQuery *> Seen;
   while (!Work.empty()) {
     auto [N, IsUnderExists] = Work.pop_back_val();
     if (!N)
       continue;
-    if (Wall Found = findPlanDependence(N, IsUnderExists))
+    if (Barrier Found = findPlanDependence(N, IsUnderExists))
       return {"the plan decides the answer of this part of it", Found.At};
     const auto *Extent = dyn_cast<ExtentNode>(N);
     if (Extent && Extent->getQuery() && Seen.insert(Extent->getQuery()).second)
@@ -239,8 +239,8 @@ Wall qopt::findPlanDependentPart(const SelectNode *Block,
   return {};
 }
 
-Wall qopt::findFallibleCondition(const SelectNode *Block,
-                                 const MatchViews &Views) {
+Barrier qopt::findFallibleCondition(const SelectNode *Block,
+                                    const MatchViews &Views) {
   const Node *Found = nullptr;
   NodeVector Work{Block->getChild(SelectNode::From),
                   Block->getChild(SelectNode::Where)};
