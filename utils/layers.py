@@ -5,20 +5,25 @@ import re
 import sys
 
 # The layers of one entry do not see each other.
-LAYERS = [["Support"], ["Automata"], ["Document"], ["Schema"], ["IR"],
-          ["Target"], ["Meta"], ["Frontend", "Printer"], ["Pass"],
+LAYERS = [["Support"], ["Automata"], ["Document"], ["Schema"], ["Database"],
+          ["IR"], ["Target"], ["Meta"], ["Frontend", "Printer"], ["Pass"],
           ["Conversion"], ["Analysis"], ["Transforms"], ["Engine"], ["Infer"],
           ["Driver"], ["CAPI"]]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+# An installed header keeps its path, whichever layer implements it.
+LAYER_OF_HEADER = {"Meta/Database.h": "Database",
+                   "Schema/Catalogue.h": "Database",
+                   "Schema/Dialect.h": "Database"}
 
 
 def find_faults(path: pathlib.Path, layer: str) -> list[str]:
     faults = []
+    layer = LAYER_OF_HEADER.get(f"{path.parent.name}/{path.name}", layer)
     for number, line in enumerate(path.read_text("utf-8").splitlines(), 1):
         match = re.match(r'#include ["<](?:qopt/)?([^">]+)', line)
         if not match:
             continue
-        used = match[1].split("/")[0]
+        used = LAYER_OF_HEADER.get(match[1], match[1].split("/")[0])
         if used != layer and RANK.get(used, -1) >= RANK[layer]:
             faults.append(f"{path}:{number}: {layer} may not use {used}")
         elif used.startswith("antlr4") and layer != "Frontend":

@@ -1,12 +1,12 @@
 //===- Resources.cpp - Loads what -schema and -meta name ------------------===//
 
 #include "Driver/Compilation.h"
+#include "qopt/Database/SchemaFit.h"
+#include "qopt/Database/TableMap.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/Links.h"
-#include "qopt/Schema/SchemaFit.h"
-#include "qopt/Schema/TableMap.h"
 
 using namespace qopt;
 

@@ -1,8 +1,8 @@
 //===- BindParameters.cpp - Gives parameters the host's values ------------===//
 
 #include "qopt/Pass/BindParameters.h"
-#include "qopt/Schema/Placeholders.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/Placeholders.h"
+#include "qopt/Database/SQLScanner.h"
 
 using namespace qopt;
 

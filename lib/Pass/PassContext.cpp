@@ -1,8 +1,8 @@
 //===- PassContext.cpp - All that a pass can see --------------------------===//
 
 #include "qopt/Pass/PassContext.h"
+#include "qopt/Database/TableMap.h"
 #include "qopt/Pass/PassManager.h"
-#include "qopt/Schema/TableMap.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;

@@ -1,9 +1,9 @@
 //===- Database.cpp - Runs SQL and OQL on a database ----------------------===//
 
 #include "Run.h"
+#include "qopt/Database/Placeholders.h"
+#include "qopt/Database/SQLScanner.h"
 #include "qopt/Engine/Databases.h"
-#include "qopt/Schema/Placeholders.h"
-#include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Files.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"

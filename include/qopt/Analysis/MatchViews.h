@@ -3,9 +3,9 @@
 #ifndef QOPT_ANALYSIS_MATCHVIEWS_H
 #define QOPT_ANALYSIS_MATCHVIEWS_H
 
+#include "qopt/Database/TableMap.h"
 #include "qopt/IR/Region.h"
 #include "qopt/Pass/PassContext.h"
-#include "qopt/Schema/TableMap.h"
 #include "llvm/ADT/DenseMap.h"
 
 namespace qopt {

@@ -3,8 +3,8 @@
 #ifndef QOPT_FRONTEND_SQL_H
 #define QOPT_FRONTEND_SQL_H
 
+#include "qopt/Database/TableMap.h"
 #include "qopt/IR/Builder.h"
-#include "qopt/Schema/TableMap.h"
 #include "qopt/Support/Diagnostics.h"
 
 namespace qopt {

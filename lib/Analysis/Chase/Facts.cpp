@@ -8,7 +8,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Analysis/Chase/Facts.h"
-#include "qopt/Schema/SchemaFit.h"
+#include "qopt/Database/SchemaFit.h"
 #include "llvm/ADT/StringExtras.h"
 #include <cmath>
 #include <numeric>

@@ -7,8 +7,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "qopt/Analysis/Sessions.h"
+#include "qopt/Database/TableMap.h"
 #include "qopt/Pass/PassContext.h"
-#include "qopt/Schema/TableMap.h"
 #include "llvm/Support/Regex.h"
 
 using namespace qopt;

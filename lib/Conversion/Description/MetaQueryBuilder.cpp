@@ -8,8 +8,8 @@
 
 #include "qopt/Conversion/MetaQuery.h"
 #include "qopt/Conversion/OQLToSQL.h"
+#include "qopt/Database/TableMap.h"
 #include "qopt/IR/Rewrite.h"
-#include "qopt/Schema/TableMap.h"
 #include "llvm/ADT/IntEqClasses.h"
 
 using namespace qopt;

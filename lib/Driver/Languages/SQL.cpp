@@ -3,8 +3,8 @@
 #include "qopt/Frontend/SQL.h"
 #include "Driver/Compilation.h"
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Database/Placeholders.h"
 #include "qopt/Printer/SQLPrinter.h"
-#include "qopt/Schema/Placeholders.h"
 
 using namespace qopt;
 

@@ -2,7 +2,7 @@
 
 #include "Connections.h"
 #include "LibDuckDB.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include "llvm/ADT/APInt.h"
 #include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/StringExtras.h"

@@ -1,7 +1,7 @@
 //===- SQLite.cpp - A read-only connection to SQLite ----------------------===//
 
 #include "Connections.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include <chrono>
 #include <sqlite3.h>
 

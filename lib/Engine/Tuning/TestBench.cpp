@@ -1,9 +1,9 @@
 //===- TestBench.cpp - Runs the forms of a query on sample data -----------===//
 
+#include "qopt/Database/SQLScanner.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Engine/Tuning.h"
 #include "qopt/Engine/XPathEngine.h"
-#include "qopt/Schema/SQLWords.h"
 
 using namespace qopt;
 

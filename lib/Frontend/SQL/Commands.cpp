@@ -8,7 +8,7 @@
 
 #include "Frontend/SQL/Commands.h"
 #include "Frontend/SQL/Functions.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;

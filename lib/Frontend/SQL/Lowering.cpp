@@ -2,8 +2,8 @@
 
 #include "Frontend/SQL/Commands.h"
 #include "Frontend/SQL/Functions.h"
-#include "qopt/Schema/Placeholders.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/Placeholders.h"
+#include "qopt/Database/SQLScanner.h"
 #include "qopt/Support/Text.h"
 
 #include "Frontend/SQL/Lowering.h"

@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include "qopt/Support/Text.h"
 
 #include "Frontend/SQL/Lowering.h"

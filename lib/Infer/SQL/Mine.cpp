@@ -10,10 +10,10 @@
 #include "qopt/Infer/Mine.h"
 #include "qopt/Analysis/Chase.h"
 #include "qopt/Conversion/TableMapper.h"
+#include "qopt/Database/SchemaFit.h"
 #include "qopt/Meta/Database.h"
 #include "qopt/Printer/ODLPrinter.h"
 #include "qopt/Printer/SQLPrinter.h"
-#include "qopt/Schema/SchemaFit.h"
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/Text.h"
 #include <cmath>

@@ -3,7 +3,7 @@
 #ifndef QOPT_LIB_INFER_SQL_REFERENCES_H
 #define QOPT_LIB_INFER_SQL_REFERENCES_H
 
-#include "qopt/Schema/SchemaFit.h"
+#include "qopt/Database/SchemaFit.h"
 
 namespace qopt {
 

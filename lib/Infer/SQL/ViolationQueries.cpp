@@ -1,7 +1,7 @@
 //===- ViolationQueries.cpp - The joins that find a broken promise --------===//
 
 #include "Violations.h"
-#include "qopt/Schema/TableMap.h"
+#include "qopt/Database/TableMap.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;

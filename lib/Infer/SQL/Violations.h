@@ -4,8 +4,8 @@
 #define QOPT_LIB_INFER_SQL_VIOLATIONS_H
 
 #include "qopt/Conversion/SQLBuilder.h"
+#include "qopt/Database/SchemaFit.h"
 #include "qopt/Infer/DatabaseSchema.h"
-#include "qopt/Schema/SchemaFit.h"
 #include <map>
 
 namespace qopt {

@@ -1,8 +1,8 @@
 //===- DatabaseTest.cpp - Tests of connections and catalogues -------------===//
 
+#include "qopt/Database/Placeholders.h"
+#include "qopt/Database/SQLScanner.h"
 #include "qopt/Engine/Databases.h"
-#include "qopt/Schema/Placeholders.h"
-#include "qopt/Schema/SQLWords.h"
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/Files.h"
 #include "llvm/ADT/StringExtras.h"
@@ -118,7 +118,7 @@ TEST(Dialect, SpellsNamesAndStrings) {
   EXPECT_TRUE(matchesName(Dialect::DuckDB, "PART", true, "part"));
 }
 
-TEST(SQLWords, SplitsStatements) {
+TEST(SQLScanner, SplitsStatements) {
   auto Split = [](Dialect D, StringRef Text) {
     return llvm::join(splitStatements(D, Text), "|");
   };
@@ -128,7 +128,7 @@ TEST(SQLWords, SplitsStatements) {
             "a $x$ ; $x$ E'\\';'|b");
 }
 
-TEST(SQLWords, NumbersPlaceholders) {
+TEST(SQLScanner, NumbersPlaceholders) {
   auto Find = [](Dialect D, StringRef Text) {
     std::string Found;
     for (const Placeholder &P : findPlaceholders(D, Text))
@@ -143,7 +143,7 @@ TEST(SQLWords, NumbersPlaceholders) {
   EXPECT_EQ(Find(Dialect::DuckDB, "$a $A /* ? */ $b"), "0a 0A 1b ");
 }
 
-TEST(SQLWords, ComparesPlaceholders) {
+TEST(SQLScanner, ComparesPlaceholders) {
   EXPECT_TRUE(keepsPlaceholders(Dialect::SQLite, "a ? :b", "? '?%' :b"));
   EXPECT_FALSE(keepsPlaceholders(Dialect::SQLite, "a ? :b", ":b ?"));
   EXPECT_FALSE(keepsPlaceholders(Dialect::DuckDB, "$1", "$1 $1"));

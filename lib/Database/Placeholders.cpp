@@ -1,7 +1,7 @@
 //===- Placeholders.cpp - Bind parameters, as drivers find them -----------===//
 
-#include "qopt/Schema/Placeholders.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/Placeholders.h"
+#include "qopt/Database/SQLScanner.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 

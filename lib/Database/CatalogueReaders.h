@@ -5,8 +5,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_LIB_META_CATALOGUEREADERS_H
-#define QOPT_LIB_META_CATALOGUEREADERS_H
+#ifndef QOPT_LIB_DATABASE_CATALOGUEREADERS_H
+#define QOPT_LIB_DATABASE_CATALOGUEREADERS_H
 
 #include "qopt/Meta/Database.h"
 
@@ -34,4 +34,4 @@ void addIndex(TableInfo &Table, IndexInfo Index);
 
 } // namespace qopt
 
-#endif // QOPT_LIB_META_CATALOGUEREADERS_H
+#endif // QOPT_LIB_DATABASE_CATALOGUEREADERS_H

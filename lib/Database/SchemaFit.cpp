@@ -1,6 +1,6 @@
 //===- SchemaFit.cpp - A schema's tables in a real database ---------------===//
 
-#include "qopt/Schema/SchemaFit.h"
+#include "qopt/Database/SchemaFit.h"
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/Text.h"
 

@@ -1,6 +1,6 @@
-//===- SQLWords.cpp - SQL text as words, without a grammar ----------------===//
+//===- SQLScanner.cpp - SQL text as words, without a grammar --------------===//
 
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;

@@ -1,7 +1,7 @@
 //===- SQLiteCatalogue.cpp - SQLite's tables, from its pragmas ------------===//
 
 #include "CatalogueReaders.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include "llvm/ADT/StringExtras.h"
 #include <map>
 

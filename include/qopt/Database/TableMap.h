@@ -1,7 +1,7 @@
 //===- TableMap.h - A schema's classes, found in a catalogue --------------===//
 
-#ifndef QOPT_SCHEMA_TABLEMAP_H
-#define QOPT_SCHEMA_TABLEMAP_H
+#ifndef QOPT_DATABASE_TABLEMAP_H
+#define QOPT_DATABASE_TABLEMAP_H
 
 #include "qopt/Schema/Catalogue.h"
 #include "qopt/Schema/Schema.h"
@@ -88,4 +88,4 @@ private:
 
 } // namespace qopt
 
-#endif // QOPT_SCHEMA_TABLEMAP_H
+#endif // QOPT_DATABASE_TABLEMAP_H

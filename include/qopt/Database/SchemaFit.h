@@ -1,7 +1,7 @@
 //===- SchemaFit.h - A schema's tables in a real database -----------------===//
 
-#ifndef QOPT_SCHEMA_SCHEMAFIT_H
-#define QOPT_SCHEMA_SCHEMAFIT_H
+#ifndef QOPT_DATABASE_SCHEMAFIT_H
+#define QOPT_DATABASE_SCHEMAFIT_H
 
 #include "qopt/Schema/Catalogue.h"
 #include "qopt/Schema/Schema.h"
@@ -18,4 +18,4 @@ Error checkSchemaFits(const Schema &S, const Catalogue &Tables,
 
 } // namespace qopt
 
-#endif // QOPT_SCHEMA_SCHEMAFIT_H
+#endif // QOPT_DATABASE_SCHEMAFIT_H

@@ -1,12 +1,12 @@
-//===- SQLWords.h - SQL text as words, without a grammar ------------------===//
+//===- SQLScanner.h - SQL text as words, without a grammar ----------------===//
 //
 // Enough to find where a statement ends, or what a CREATE TABLE says of a
 // column, in text that the parser of queries does not model.
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_SCHEMA_SQLWORDS_H
-#define QOPT_SCHEMA_SQLWORDS_H
+#ifndef QOPT_DATABASE_SQLSCANNER_H
+#define QOPT_DATABASE_SQLSCANNER_H
 
 #include "qopt/Schema/Dialect.h"
 #include <vector>
@@ -56,4 +56,4 @@ bool startsAsQuery(Dialect D, StringRef Statement);
 
 } // namespace qopt
 
-#endif // QOPT_SCHEMA_SQLWORDS_H
+#endif // QOPT_DATABASE_SQLSCANNER_H

@@ -1,7 +1,7 @@
 //===- TableMap.cpp - A schema's classes, found in a catalogue ------------===//
 
-#include "qopt/Schema/TableMap.h"
-#include "qopt/Schema/SchemaFit.h"
+#include "qopt/Database/TableMap.h"
+#include "qopt/Database/SchemaFit.h"
 #include "llvm/ADT/STLExtras.h"
 
 using namespace qopt;

@@ -6,8 +6,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef QOPT_SCHEMA_PLACEHOLDERS_H
-#define QOPT_SCHEMA_PLACEHOLDERS_H
+#ifndef QOPT_DATABASE_PLACEHOLDERS_H
+#define QOPT_DATABASE_PLACEHOLDERS_H
 
 #include "qopt/Schema/Dialect.h"
 #include <vector>
@@ -40,4 +40,4 @@ bool keepsPlaceholders(Dialect D, StringRef Old, StringRef New);
 
 } // namespace qopt
 
-#endif // QOPT_SCHEMA_PLACEHOLDERS_H
+#endif // QOPT_DATABASE_PLACEHOLDERS_H

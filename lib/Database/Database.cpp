@@ -1,7 +1,7 @@
 //===- Database.cpp - The interface through which queries are run ---------===//
 
 #include "CatalogueReaders.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/JSON.h"

@@ -1,7 +1,7 @@
 //===- Definitions.cpp - What only a CREATE statement tells ---------------===//
 
 #include "CatalogueReaders.h"
-#include "qopt/Schema/SQLWords.h"
+#include "qopt/Database/SQLScanner.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
