@@ -133,6 +133,6 @@ unsigned PathHazards::findEffects(const Node *N) {
   // What is never evaluated does nothing. But an engine that checks types looks
   // each function up when it compiles, and may call it ahead of its guard.
   if (const Reachability::Facts *F = lookUp(N); F && F->In.none())
-    Found &= ChecksTypes ? Acts : 0;
+    Found &= ChecksTypes ? unsigned(Acts) : 0U;
   return Effects[N] = Found;
 }

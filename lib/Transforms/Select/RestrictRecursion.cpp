@@ -18,6 +18,7 @@
 #include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
 #include "llvm/ADT/SmallPtrSet.h"
+#include "llvm/ADT/StringExtras.h"
 #include <set>
 
 using namespace qopt;
