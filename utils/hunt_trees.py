@@ -194,12 +194,17 @@ def make_starts(trees: Trees, meta: qopt.MetaLevel,
                 root: Any) -> Iterator[Any]:
     """Elements of a tree that is edited and checked between them."""
     yield root
+    # A detached copy, from which `/` leads to the root.
+    loose = copy.deepcopy(root)
+    root.append(loose)
+    root.remove(loose)
     for _ in range(3):
         edited = trees.edit(root)
-        for tree in (root, edited)[:trees.dice.randint(1, 2)]:
+        trees.edit(loose)
+        for tree in (root, loose, edited)[:trees.dice.randint(1, 3)]:
             with contextlib.suppress(qopt.CheckError):
                 meta.check(tree)
-        yield edited
+        yield trees.dice.choice([edited, loose])
         yield trees.pick(root).getroottree()
 
 

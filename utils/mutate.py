@@ -24,7 +24,7 @@ from typing import Iterator
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 BUILD = os.environ.get(
     "QOPT_BUILD_COMMAND",
-    "cmake --build build --target qopt-fuzz qopt-opt qopt-run")
+    "cmake --build build --target qopt-fuzz qopt-opt qopt-run qopt-c")
 
 
 def read_mutants(path: str) -> Iterator[dict[str, str]]:

@@ -39,7 +39,7 @@ inline void describeText(XMLEnd &End, StringRef Text, bool IsSplit,
   // Some parsers drop a blank piece of text between two other nodes.
   if (!IsTrimmed && Text.size() <= MaxValueBytes &&
       !(IsSplit && Text.find_first_of(XMLSpace) != StringRef::npos)) {
-    End.Value = Text;
+    End.Value.emplace(Text.data(), Text.size());
     End.MayBeEmpty =
         !Text.empty() && Text[0] <= ' ' && Text.trim(XMLSpace).empty();
     return;

@@ -47,6 +47,7 @@ const XMLName *TreeWalker::getName(const xmlChar *Local,
 }
 
 void TreeWalker::addAttribute(const xmlAttr *A) {
+  __builtin_prefetch(A->children);
   XMLAttribute &Added = Attributes.emplace_back();
   Added.Name = getName(A->name, A->ns);
   Added.Certain = std::exchange(LastOwner[Added.Name->Expanded], NumElements) !=
@@ -64,6 +65,8 @@ void TreeWalker::addAttribute(const xmlAttr *A) {
 }
 
 void TreeWalker::startElement(const xmlNode *Element, XMLListener &Listener) {
+  __builtin_prefetch(Element->children);
+  __builtin_prefetch(Element->next);
   ++NumElements;
   Line = Element->line;
   Attributes.clear();
@@ -74,7 +77,7 @@ void TreeWalker::startElement(const xmlNode *Element, XMLListener &Listener) {
   ++Parent.Elements;
   Listener.start(
       {getName(Element->name, Element->ns), Attributes, false, Parent.Nodes++});
-  Open.push_back({Element});
+  Open.emplace_back().Element = Element;
 }
 
 void TreeWalker::addOtherNode(const xmlNode *Node) {
@@ -140,7 +143,7 @@ StringRef TreeWalker::walk(const xmlNode *Top, XMLListener &Listener) {
   // The addresses in the last tree may now hold other names.
   Recent.fill({});
   Irregularity = "";
-  Open.assign(1, {nullptr});
+  Open.assign(1, Frame());
   const xmlNode *Node = isDocumentNode(Top) ? Top->children : Top;
   while (Node || Open.size() > 1) {
     if (!Node) {

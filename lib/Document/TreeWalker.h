@@ -30,7 +30,8 @@ public:
 
 private:
   struct Frame {
-    const _xmlNode *Element;
+    /// Null for the document node.
+    const _xmlNode *Element = nullptr;
     uint64_t Nodes = 0, Elements = 0;
     bool InText = false, IsSplit = false, HasEntity = false;
   };

@@ -94,6 +94,14 @@ class TreeTest(unittest.TestCase):
             self.assertTrue(meta.is_checked(tree))
             self.compare("//b", meta, tree, 1, rewrites=False)
 
+    def test_id_finds_an_element_that_was_removed(self):
+        root = etree.XML("<a><b xml:id='x'/><b/></a>")
+        gone = root[0]
+        root.remove(gone)
+        etree.SubElement(gone, "c")
+        count = root.xpath("count(id('x')/c)")
+        self.compare("id('x')/c", infer(root), root, count, rewrites=False)
+
     def test_a_second_root_is_described(self):
         page = etree.HTML("<html><body><p/></body></html><html><body><p/>")
         count = page.xpath("count(//p)")

@@ -6,14 +6,14 @@
 
 using namespace qopt;
 
-/// Of the length and three bytes, which tell most listed values apart. 31 is
-/// the usual small prime.
+/// Of the length and three bytes, which tell most listed values apart.
 size_t QuickFacts::ValueFilter::hash(StringRef Value) {
-  size_t Hash = Value.size();
+  uint64_t Hash = Value.size();
   if (!Value.empty())
     for (uint8_t C : {Value.front(), Value[Value.size() / 2], Value.back()})
-      Hash = Hash * 31 + C;
-  return Hash;
+      Hash = Hash << 8 | C;
+  // Fibonacci hashing: 2^64 over the golden ratio, and the upper half.
+  return Hash * 0x9E3779B97F4A7C15 >> 32;
 }
 
 /// A value that would lie further from its slot is left to the slow check.
@@ -22,13 +22,14 @@ static constexpr size_t MaxValueProbes = 16;
 QuickFacts::ValueFilter::ValueFilter(const ValueSet &Values) {
   if (!Values.Closed && !Values.Tokens)
     return;
-  Slots.resize(llvm::NextPowerOf2(2 * Values.Counts.size()));
+  // At most a quarter full, so that the first probe mostly decides.
+  Slots.resize(llvm::NextPowerOf2(4 * Values.Counts.size()));
   for (const auto &Entry : Values.Counts) {
     if (!Values.allows(Entry.first))
       continue;
     for (size_t I = 0, At = hash(Entry.first); I < MaxValueProbes; ++I)
-      if (auto &Slot = Slots[(At + I) & (Slots.size() - 1)]; !Slot) {
-        Slot = &Entry.first;
+      if (auto &Slot = Slots[(At + I) & (Slots.size() - 1)]; !Slot.data()) {
+        Slot = Entry.first;
         break;
       }
   }
@@ -39,9 +40,9 @@ bool QuickFacts::ValueFilter::accepts(
   if (Slots.empty() || !Value)
     return Slots.empty();
   for (size_t I = 0, At = hash(*Value); I < MaxValueProbes; ++I) {
-    const std::string *Listed = Slots[(At + I) & (Slots.size() - 1)];
-    if (!Listed || *Value == *Listed)
-      return Listed;
+    StringRef Listed = Slots[(At + I) & (Slots.size() - 1)];
+    if (!Listed.data() || *Value == Listed)
+      return Listed.data();
   }
   return false;
 }

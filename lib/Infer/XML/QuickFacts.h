@@ -38,8 +38,8 @@ private:
 
   private:
     static size_t hash(StringRef Value);
-    /// Open addressing. Empty if any value is allowed.
-    std::vector<const std::string *> Slots;
+    /// Open addressing. A free slot has no data. Empty if any value is allowed.
+    std::vector<StringRef> Slots;
   };
   struct NodeFacts {
     /// The last name that it took. Null until the rest is filled in.
