@@ -113,7 +113,8 @@ private:
       std::pair<const void *, std::pair<const void *, const void *>>,
       KnownName>>
       Seen;
-  /// In front of Seen, which is slower to search.
+  /// In front of Seen, which is slower to search. Few documents have more
+  /// names than it has slots.
   struct RecentName {
     const xmlChar *Local = nullptr, *Prefix = nullptr, *URI = nullptr;
     KnownName Known;
@@ -267,8 +268,10 @@ bool XMLReader::Pass::movesNames(StringRef Prefix, StringRef URI,
 
 /// A parser may put anything in the place of an include, or leave it there.
 void XMLReader::Pass::addXInclude(const XMLName &Name) {
-  if (Name.Local == "fallback" && Open.size() > 1)
+  if (Name.Local == "fallback" && Open.size() > 1) {
+    // The parent of the include around it.
     Open[Open.size() - 2].HasEntity = Open[Open.size() - 2].MayHaveMore = true;
+  }
   if (Name.Local != "include")
     return;
   Open.back().HasEntity = true;

@@ -6,15 +6,19 @@
 
 using namespace qopt;
 
+/// What a box shows at most, so that it stays small enough to read.
+static constexpr unsigned MaxDrawnValues = 3, MaxDrawnAttributes = 6;
+static constexpr unsigned MaxDrawnValueBytes = 24, MaxDrawnIdBytes = 32;
+
 static std::string describeValues(const ValueSet &Values) {
   if (!Values.Closed || Values.Counts.empty())
     return "";
-  if (Values.Counts.size() > 3)
+  if (Values.Counts.size() > MaxDrawnValues)
     return ": " + pluralize(Values.Counts.size(), "value");
   std::string Text;
   for (const auto &Entry : Values.Counts)
-    Text +=
-        (Text.empty() ? " = \"" : " | \"") + abbreviate(Entry.first, 24) + "\"";
+    Text += (Text.empty() ? " = \"" : " | \"") +
+            abbreviate(Entry.first, MaxDrawnValueBytes) + "\"";
   return Text;
 }
 
@@ -24,8 +28,8 @@ static std::string describeNode(const MetaGraph &Graph, unsigned N) {
   const MetaNode &Node = Graph[N];
   std::string Text = Node.Name.getSpelling() + describeValues(Node.Text);
   if (!Node.Id.empty() && !Node.findAttribute("", "id"))
-    Text += "\n(" + abbreviate(Node.Id, 32) + ")";
-  size_t Shown = std::min<size_t>(Node.Attributes.size(), 6);
+    Text += "\n(" + abbreviate(Node.Id, MaxDrawnIdBytes) + ")";
+  size_t Shown = std::min<size_t>(Node.Attributes.size(), MaxDrawnAttributes);
   for (const MetaAttribute &A : ArrayRef(Node.Attributes).take_front(Shown))
     Text += "\n@" + A.Name.getSpelling() + describeValues(A.Values);
   if (Shown < Node.Attributes.size())

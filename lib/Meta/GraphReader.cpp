@@ -162,9 +162,10 @@ MetaName GraphReader::readName(const xmlNode *Element, StringRef DefaultURI) {
 
 ValueSet GraphReader::readValues(const xmlNode *Element) {
   ValueSet Values;
+  enum { Open, Closed, Tokens };
   unsigned Form = getChoice(Element, "values", {"open", "closed", "tokens"});
-  Values.Closed = Form == 1;
-  Values.Tokens = Form == 2;
+  Values.Closed = Form == Closed;
+  Values.Tokens = Form == Tokens;
   for (const xmlNode *Child : getChildElements(Element)) {
     if (toText(Child->name) != "value")
       fail(Child, "only <value> may stand here");
@@ -232,9 +233,10 @@ void GraphReader::readEdge(const xmlNode *Element, unsigned Parent) {
   if ((Tag == "ref" || Tag == "anything") && !getChildElements(Element).empty())
     fail(Element, "<" + Tag + "> must be empty");
   MetaEdge &Edge = Graph.addEdge(Parent, Child);
+  enum { Any, Some, Optional, One };
   unsigned Occurs = getChoice(Element, "occurs", {"*", "+", "?", "1"});
-  Edge.Always = Occurs & 1;
-  Edge.Once = Occurs & 2;
+  Edge.Always = Occurs == Some || Occurs == One;
+  Edge.Once = Occurs == Optional || Occurs == One;
   Edge.Count = getNumber(Element, "count");
   Edge.Parents = getXMLAttribute(Element, "parents")
                      ? getNumber(Element, "parents")
@@ -343,7 +345,9 @@ static std::string quoteMarker(StringRef Bytes) {
     StringRef Before = Rest.take_front(Equals).rtrim();
     Rest = Rest.substr(Equals + 1).ltrim();
     if (Before.ends_with("description") && Rest.starts_with("true"))
-      return (Bytes.drop_back(Rest.size()) + "'true'" + Rest.substr(4)).str();
+      return (Bytes.drop_back(Rest.size()) + "'true'" +
+              Rest.split("true").second)
+          .str();
     Rest = Rest.substr(1).split(Rest.take_front()).second;
   }
 }

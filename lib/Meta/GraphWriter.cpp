@@ -21,7 +21,9 @@ public:
 
 private:
   raw_ostream &startLine() {
-    return OS.indent(2 * std::min<size_t>(Depth, 40));
+    // Without a limit, the file of a deep meta-level would grow as its square.
+    constexpr size_t MaxIndentedDepth = 40;
+    return OS.indent(2 * std::min(Depth, MaxIndentedDepth));
   }
   void writeText(StringRef Name, StringRef Value) {
     OS << ' ' << Name << "=\"" << escapeXML(Value) << '"';

@@ -22,13 +22,14 @@ Places::Places(const MetaGraph &Graph) : Graph(Graph) {
 PlaceKind Places::getKind(unsigned P) const {
   if (P < Graph.size())
     return PlaceKind::Element;
-  if (P < 5 * Graph.size())
+  if (P < getFirstAttribute())
     return PlaceKind(P / Graph.size());
   return P == getForeign() ? PlaceKind::Foreign : PlaceKind::Attribute;
 }
 
 unsigned Places::getOwner(unsigned P) const {
-  return P < 5 * Graph.size() ? P % Graph.size() : Owners[P - 5 * Graph.size()];
+  return P < getFirstAttribute() ? P % Graph.size()
+                                 : Owners[P - getFirstAttribute()];
 }
 
 const MetaAttribute *Places::getAttribute(unsigned P) const {
@@ -81,7 +82,7 @@ void Places::addChildren(const PlaceSet &From, PlaceSet &To,
     for (const MetaEdge &Edge : Graph[N].Children)
       To.set(Edge.Child);
     if (Leaves)
-      To.set(get(PlaceKind::Aside, N));
+      To.set(get(PlaceKind::CommentOrPI, N));
     if (Leaves && N != MetaGraph::Document)
       To.set(get(PlaceKind::Text, N));
   });
@@ -281,7 +282,7 @@ Truth Places::passes(unsigned P, Axis Direction, const NodeTest &Test) const {
   }
   case PlaceKind::Text:
     return Test.Kind == NodeTest::Text ? Truth::Yes : Truth::No;
-  case PlaceKind::Aside:
+  case PlaceKind::CommentOrPI:
     return Test.Kind >= NodeTest::Comment ? Truth::Maybe : Truth::No;
   case PlaceKind::Namespace:
     // libxml2 lets one pass `self::*`.

@@ -20,6 +20,9 @@ from ._library import (Source, Value, c_options, c_string, encode, lib,
 Path = str | os.PathLike[str]
 Parameters = Sequence[object] | Mapping[str, object]
 Settings = tuple[tuple[str, str], ...]
+# One is kept for each set of options. A program has few, unless it makes up
+# prefixes as it goes.
+MAX_OPTIMIZERS = 64
 
 
 def make_settings(options: Mapping[str, object]) -> Settings:
@@ -201,7 +204,7 @@ class MetaLevel:
         settings = make_settings({**self._options, **given})
         optimizer = self._optimizers.get(settings)
         if not optimizer:
-            if len(self._optimizers) >= 64:
+            if len(self._optimizers) >= MAX_OPTIMIZERS:
                 self._optimizers.clear()
             optimizer = Optimizer(settings, None, self._base)
             self._optimizers[settings] = optimizer

@@ -127,6 +127,7 @@ class TreeCopy:
         node = self._append(parent, self._make_named(
             ELEMENT, self._read(element, "tag"),
             self._read(element, "prefix")))
+        # The field has 16 bits.
         node.line = min(self._read(element, "sourceline") or 0, 0xFFFF)
         for index, (name, value) in enumerate(
                 self._etree._Element.items(element), 1):

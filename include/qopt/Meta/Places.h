@@ -25,7 +25,7 @@ enum class PlaceKind {
   Element,
   Text,
   /// Comments and processing instructions.
-  Aside,
+  CommentOrPI,
   Namespace,
   /// The attributes that an open list does not name.
   OtherAttribute,
@@ -61,9 +61,9 @@ public:
     return unsigned(Kind) * Graph.size() + N;
   }
   unsigned getAttributePlace(unsigned N, unsigned Index) const {
-    return 5 * Graph.size() + FirstAttribute[N] + Index;
+    return getFirstAttribute() + FirstAttribute[N] + Index;
   }
-  unsigned getForeign() const { return 5 * Graph.size() + Owners.size(); }
+  unsigned getForeign() const { return getFirstAttribute() + Owners.size(); }
 
   PlaceSet getNone() const { return PlaceSet(size()); }
   PlaceSet getOnly(unsigned P) const { return getNone().set(P); }
@@ -85,6 +85,8 @@ public:
   std::string describe(unsigned P) const;
 
 private:
+  /// Each kind before Attribute has one place for each meta node.
+  unsigned getFirstAttribute() const { return get(PlaceKind::Attribute, 0); }
   /// Each adds to \p To.
   void addChildren(const PlaceSet &From, PlaceSet &To, bool Leaves) const;
   void addAttributes(const PlaceSet &From, PlaceSet &To) const;

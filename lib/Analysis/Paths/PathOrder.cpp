@@ -117,7 +117,7 @@ bool PathHazards::mayBeMisordered(const Node *Set, bool StopsEarly) {
     PlaceKind Kind = Space.getKind(P);
     if (Kind == PlaceKind::Foreign)
       return true;
-    bool IsLeaf = Kind == PlaceKind::Text || Kind == PlaceKind::Aside;
+    bool IsLeaf = Kind == PlaceKind::Text || Kind == PlaceKind::CommentOrPI;
     if (IsLeaf)
       LeafParents.set(Space.getOwner(P));
     if (!IsLeaf || StopsEarly)

@@ -5,6 +5,8 @@
 
 using namespace qopt;
 
+/// Ten times the optimizer's budget for automata: it may give up and leave a
+/// query alone, but the engine has no other way to run one.
 static constexpr uint64_t CompilingSteps = 200'000'000;
 
 bool CompiledPath::addMachine(const Node *Path, Budget &Work) {

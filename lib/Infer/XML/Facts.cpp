@@ -22,13 +22,15 @@ static std::string checkValue(const ValueSet &Values,
                               function_ref<std::string()> What) {
   if (Value ? Values.allows(*Value) : !Values.Closed && !Values.Tokens)
     return "";
+  // As many as fit on the line.
+  constexpr unsigned MaxShown = 5;
   SmallVector<StringRef> Listed;
   for (const auto &Entry : Values.Counts)
     Listed.push_back(Entry.first);
   return What() + " is " +
          (Value ? quoteValue(*Value) : "long, mixed or from an entity") +
          ", and the meta-level allows " +
-         (Listed.empty() ? "no value" : "only " + listNames(Listed, 5));
+         (Listed.empty() ? "no value" : "only " + listNames(Listed, MaxShown));
 }
 
 std::string qopt::checkStartTag(const MetaGraph &Graph, unsigned N,

@@ -1,17 +1,15 @@
 //===- GraphSummary.cpp - A meta-level for graphs -------------------------===//
 
+#include "Infer/XML/Summary.h"
 #include "qopt/Infer/Graphs.h"
 
 using namespace qopt;
 
-/// Past this many meta nodes, new elements are told apart only by their name.
-static constexpr unsigned MaxSummaryNodes = 5000;
-static constexpr unsigned MaxSummaryValues = 32;
-
 unsigned GraphSummary::getNode(unsigned Parent, const XMLName &Name) {
   auto It = Nodes.find(std::tie(Parent, Name.URI, Name.Local));
   if (It == Nodes.end()) {
-    if (Graph.size() >= MaxSummaryNodes)
+    // From here on, new elements are told apart only by their name.
+    if (Graph.size() >= Summary::MaxNodes)
       Parent = ~0U;
     It = Nodes.try_emplace({Parent, Name.URI, Name.Local}, Graph.size()).first;
     if (It->second == Graph.size())
@@ -40,7 +38,8 @@ void GraphSummary::addAttribute(MetaNode &Node, const XMLName &Name,
   A.Name.Prefixes.insert(Name.Prefix);
   if (A.Values.Closed)
     ++A.Values.Counts[Value.str()];
-  if (Value.size() > MaxValueBytes || A.Values.Counts.size() > MaxSummaryValues)
+  if (Value.size() > MaxValueBytes ||
+      A.Values.Counts.size() > Summary::MaxValues)
     A.Values = {};
 }
 

@@ -29,7 +29,7 @@ void Summary::Values::add(const Values &Other) {
 }
 
 Summary::Summary(bool KeepValues)
-    : KeepValues(KeepValues), Names(2), Nodes(1), Frames(1) {
+    : KeepValues(KeepValues), Names(WildToken + 1), Nodes(1), Frames(1) {
   Nodes[0].Key = {DocumentToken};
 }
 

@@ -22,10 +22,15 @@ namespace qopt {
 
 class Summary final : public XMLListener {
 public:
+  /// Deeper than most documents go, so that only recursion folds. A power of
+  /// two, since it halves.
   static constexpr unsigned LongestPath = 16;
+  /// The time of a rewrite grows with the nodes, and is about 1 ms here.
   static constexpr unsigned MaxNodes = 5000;
-  /// Of the children of one name, and of the attributes of one node.
+  /// Of the children of one name, and of the attributes of one node. Past this,
+  /// the names are taken to be data.
   static constexpr unsigned MaxNames = 256;
+  /// Enough for an enumeration. More values are data, which would go stale.
   static constexpr unsigned MaxValues = 32;
 
   explicit Summary(bool KeepValues);
