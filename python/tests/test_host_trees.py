@@ -102,6 +102,17 @@ class TreeTest(unittest.TestCase):
         count = root.xpath("count(id('x')/c)")
         self.compare("id('x')/c", infer(root), root, count, rewrites=False)
 
+    def test_a_name_may_take_the_address_of_another(self):
+        meta = qopt.infer(b"<a xmlns='urn:good'/>")
+        for _ in range(50):
+            tree = etree.Element("{urn:good}a", nsmap={None: "urn:good"})
+            meta.check(tree)
+            meta.forget(tree)
+            del tree
+            with self.assertRaises(qopt.CheckError):
+                meta.check(etree.Element("{urn:else}a",
+                                         nsmap={None: "urn:else"}))
+
     def test_a_second_root_is_described(self):
         page = etree.HTML("<html><body><p/></body></html><html><body><p/>")
         count = page.xpath("count(//p)")
