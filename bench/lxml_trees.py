@@ -57,7 +57,8 @@ def measure(label: str, trees: list[Any], paths: list[str],
         lambda: run(theirs, False), lambda: run(ours, True)])
     size = statistics.median(tree.xpath("count(//*)") for tree in trees)
     print(f"| {label} | {size:,.0f} | {check:.2f} ms, {one:.2f} ms | "
-          f"{check / one:.2f} | {old:.1f} ms, {new:.1f} ms | {old / new:.1f}x |",
+          f"{check / one:.2f} | {old:.1f} ms, {new:.1f} ms | "
+          f"{old / new:.1f}x |",
           flush=True)
 
 

@@ -8,11 +8,11 @@ asks random queries at random elements. It prints the first that differs.
 """
 import argparse
 import collections
-import contextlib
 import copy
 import functools
 import pathlib
 import random
+import re
 import sys
 import tempfile
 import warnings
@@ -82,7 +82,7 @@ class Trees:
         page = self.write(
             3, [*NAMES, "p:a", "B"],
             ["k", "l", "id", ":k", "p:k", "@k", "xml:lang", 'xmlns="urn:q"',
-             'xmlns:p="urn:p"'],
+             'xmlns:p="urn:p"', 'm="\x02"'],
             [*VALUES, "<!-- - -- -->", "\x01", "\x0c", "&#xFFFE;", "<br>"])
         after = self.dice.choice(["", "", "", "<a>1</a>", "<html><b>", "x"])
         return etree.HTML(f"<html><body>{page}</body></html>{after}".encode())
@@ -190,6 +190,21 @@ def answer(query: Any, at: Any, variables: dict[str, Any]) -> object:
     return list(map(describe, found)) if isinstance(found, list) else found
 
 
+def get_facts(meta: qopt.MetaLevel) -> bytes:
+    return re.sub(rb' (count|parents|offset|others|documents)="\d+"', b"",
+                  meta._content)
+
+
+def check(meta: qopt.MetaLevel, path: pathlib.Path, tree: Any) -> None:
+    """A tree that passes must add no fact to the meta-level at `path`."""
+    try:
+        meta.check(tree)
+    except qopt.CheckError:
+        return
+    if get_facts(qopt.infer(path, tree)) != get_facts(qopt.infer(path)):
+        raise Mismatch(f"the check passes {etree.tostring(tree)!r}")
+
+
 def make_starts(trees: Trees, meta: qopt.MetaLevel,
                 root: Any) -> Iterator[Any]:
     """Elements of a tree that is edited and checked between them."""
@@ -202,8 +217,7 @@ def make_starts(trees: Trees, meta: qopt.MetaLevel,
         edited = trees.edit(root)
         trees.edit(loose)
         for tree in (root, loose, edited)[:trees.dice.randint(1, 3)]:
-            with contextlib.suppress(qopt.CheckError):
-                meta.check(tree)
+            check(meta, trees.folder / "meta.xml", tree)
         yield trees.dice.choice([edited, loose])
         yield trees.pick(root).getroottree()
 
@@ -233,7 +247,7 @@ def run_case(seed: int, folder: pathlib.Path,
             counts["rewritten"] += ours._last is not ours._original
             if expected != got:
                 raise Mismatch(
-                    f"seed {seed}: {ours.path} gives {expected}, and "
+                    f"{ours.path} gives {expected}, and "
                     f"{ours.rewritten} gives {got}, at {at} in\n"
                     f"{etree.tostring(roots[0].getroottree())!r}")
 
@@ -248,7 +262,7 @@ def hunt(first: int, cases: int) -> collections.Counter[str]:
         for seed in range(first, first + cases):
             try:
                 run_case(seed, folder, counts)
-            except (qopt.Error, qopt.QoptWarning) as error:
+            except (Mismatch, qopt.Error, qopt.QoptWarning) as error:
                 raise Mismatch(f"seed {seed}: {error}") from error
     return counts
 

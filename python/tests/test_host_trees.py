@@ -114,9 +114,12 @@ class TreeTest(unittest.TestCase):
                                          nsmap={None: "urn:else"}))
 
     def test_a_second_root_is_described(self):
-        page = etree.HTML("<html><body><p/></body></html><html><body><p/>")
-        count = page.xpath("count(//p)")
-        self.assertEqual(page.xpath(infer(page).optimize("count(//p)")), count)
+        page = etree.HTML("<!DOCTYPE html><html><p/></html><html><p/>")
+        self.assertEqual(len(page.xpath("/html")), 2)
+        meta = infer(page)
+        self.assertIn(b'name="html" occurs="+"', meta._content)
+        for path in ("//p", "/html[1]", "/html[2]"):
+            self.assertEqual(page.xpath(meta.optimize(path)), page.xpath(path))
 
     def test_a_sample_counts_as_checked_only_if_it_fits(self):
         (self.folder / "a.dtd").write_text(
