@@ -10,6 +10,7 @@
 
 #include "qopt/Document/XMLReader.h"
 #include "qopt/Meta/Graph.h"
+#include "qopt/Support/Unwindable.h"
 #include "llvm/ADT/DenseMap.h"
 
 namespace qopt {
@@ -57,7 +58,7 @@ private:
 
   const MetaGraph &Graph;
   std::vector<NodeFacts> Nodes;
-  llvm::DenseMap<uint64_t, AttributeFacts> Attributes;
+  Unwindable<llvm::DenseMap<uint64_t, AttributeFacts>> Attributes;
 };
 
 } // namespace qopt
