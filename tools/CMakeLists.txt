@@ -30,3 +30,12 @@ if(pugixml_FOUND)
   target_compile_definitions(qopt-fuzz PRIVATE QOPT_HAVE_PUGIXML)
   target_link_libraries(qopt-fuzz PRIVATE pugixml)
 endif()
+
+# It judges stylesheets by libxslt where that is installed, and by Saxon.
+find_package(LibXslt QUIET)
+if(LIBXSLT_FOUND)
+  target_compile_definitions(qopt-fuzz PRIVATE QOPT_HAVE_LIBXSLT)
+  target_link_libraries(qopt-fuzz PRIVATE LibXslt::LibXslt LibXslt::LibExslt)
+endif()
+target_compile_definitions(qopt-fuzz PRIVATE
+  QOPT_SHEET_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/SheetRunner.java")

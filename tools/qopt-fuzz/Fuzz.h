@@ -53,6 +53,8 @@ Expected<FuzzTally> fuzzXPath(const FuzzRequest &Request);
 /// All trees of up to Request.Cases elements, with all small paths.
 Expected<FuzzTally> exhaustXPath(const FuzzRequest &Request);
 
+Expected<FuzzTally> fuzzXSLT(const FuzzRequest &Request);
+
 /// \p Language is "dtd", "xsd" or "relax-ng".
 Expected<FuzzTally> fuzzSchemas(StringRef Language, const FuzzRequest &Request);
 

@@ -12,6 +12,8 @@ static const char FuzzOverview[] =
     "and queries\n"
     "  qopt-fuzz small-trees -cases=5          all trees of up to 5 elements, "
     "all small paths\n"
+    "  qopt-fuzz xslt -engine=saxon            random stylesheets; libxslt "
+    "by default\n"
     "  qopt-fuzz dtd | xsd | relax-ng          random schemas, with valid "
     "documents\n"
     "  qopt-fuzz sql -engine=duckdb            random schemas, databases and "
@@ -22,12 +24,15 @@ static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
     return fuzzXPath(Request);
   if (Name == "small-trees")
     return exhaustXPath(Request);
+  if (Name == "xslt")
+    return fuzzXSLT(Request);
   if (Name == "dtd" || Name == "xsd" || Name == "relax-ng")
     return fuzzSchemas(Name, Request);
   if (Name == "sql")
     return fuzzSQL(Request);
   return makeUnknownNameError(
-      "hunt", Name, {"xpath", "small-trees", "dtd", "xsd", "relax-ng", "sql"});
+      "hunt", Name,
+      {"xpath", "small-trees", "xslt", "dtd", "xsd", "relax-ng", "sql"});
 }
 
 int main(int Argc, char **Argv) {

@@ -9,6 +9,7 @@
 
 #include "RandomSchemas.h"
 #include "XPathJudge.h"
+#include "XPathMaker.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/GraphFile.h"
 #include "llvm/ADT/ScopeExit.h"
@@ -161,7 +162,7 @@ static void judgeQueries(XPathCase &Case, ArrayRef<XMLItem> Documents,
     Judges.push_back(XPathJudge::create(Case.Opts.Target, Document.print()));
   XPathEngine Guide = openFuzzDocument(Documents.back().print());
   for (unsigned I = 0; I < QueriesPerSchema; ++I) {
-    Case.Query = makeRandomXPath(Guide, R);
+    Case.Query = XPathMaker(Guide, R).makeQuery();
     std::string Rewritten = Case.rewrite();
     ++Tally.Cases;
     Tally.Rewritten += Rewritten != Case.Query;
@@ -206,7 +207,7 @@ static void judgeSchema(const RandomSchema &S, const std::string &Folder,
   Case.Graph = std::make_shared<MetaGraph>(std::move(*Graph));
   for (const XMLItem &Document : Documents) {
     Case.Document = Document;
-    if (!Case.isDescribed()) {
+    if (!isDescribed(*Case.Graph, Case.Document)) {
       Tally.Failure = printSchemaTest(S, "The check refuses a valid document.",
                                       Check, Document.print());
       return;

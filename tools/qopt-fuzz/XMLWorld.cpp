@@ -1,9 +1,14 @@
 //===- XMLWorld.cpp - Random meta-levels and documents --------------------===//
 
 #include "XMLWorld.h"
+#include "qopt/Infer/Documents.h"
+#include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
 
 using namespace qopt;
+
+/// Several documents make facts that hold in one and not in another.
+static constexpr unsigned DocumentsPerWorld = 4;
 
 static const char *const FuzzValues[] = {"x",   "y",   "1",   "2", "02",
                                          "2.0", "1e1", " x ", "",  "it's"};
@@ -196,4 +201,48 @@ XMLItem qopt::makeRandomDocument(const MetaGraph &Graph, Random &R) {
   XMLItem Element = Maker.make(Root, Maker.chooseName(Graph[Root]), 0);
   Element.Text = R"( xmlns:p="urn:p" xmlns:q="urn:p" xmlns:u="urn:u")";
   return Element;
+}
+
+bool qopt::isDescribed(const MetaGraph &Graph, const XMLItem &Document) {
+  std::string Text = Document.print();
+  return checkDocuments(Graph, XMLSource{"doc.xml", Text}).empty();
+}
+
+MetaGraph qopt::inferFrom(ArrayRef<XMLItem> Documents) {
+  std::vector<std::string> Texts;
+  for (const XMLItem &Document : Documents)
+    Texts.push_back(Document.print());
+  std::vector<XMLSource> Sources;
+  Sources.reserve(Texts.size());
+  for (StringRef Text : Texts)
+    Sources.push_back({"doc.xml", Text});
+  std::vector<Diagnostic> Warnings;
+  return llvm::cantFail(inferMetaGraph(Sources, {}, Warnings));
+}
+
+XMLWorld qopt::makeWorld(const MetaGraph &Graph, ArrayRef<XMLItem> Candidates) {
+  XMLWorld World;
+  // Through its file, as users have it.
+  World.Graph = std::make_shared<MetaGraph>(
+      llvm::cantFail(parseMetaGraph("meta.xml", printMetaGraph(Graph))));
+  for (const XMLItem &Candidate : Candidates)
+    if (isDescribed(*World.Graph, Candidate))
+      World.Documents.push_back(Candidate);
+  return World;
+}
+
+Expected<XMLWorld> qopt::makeRandomWorld(Random &R) {
+  MetaGraph Graph = makeRandomGraph(R);
+  std::vector<XMLItem> Documents(DocumentsPerWorld);
+  for (XMLItem &Document : Documents)
+    Document = makeRandomDocument(Graph, R);
+  size_t Inferred = R.chance(30) ? 1 + R.below(3) : 0;
+  if (Inferred)
+    Graph = inferFrom(ArrayRef(Documents).take_front(Inferred));
+  XMLWorld W = makeWorld(Graph, Documents);
+  if (W.Documents.size() < (Inferred ? Inferred : Documents.size()))
+    return makeError("", "not-described",
+                     "the check refuses a document that this describes:\n" +
+                         printMetaGraph(Graph));
+  return W;
 }

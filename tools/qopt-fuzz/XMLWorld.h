@@ -1,4 +1,4 @@
-//===- XMLWorld.h - Random meta-levels, documents and XPath ---------------===//
+//===- XMLWorld.h - Random meta-levels and documents ----------------------===//
 
 #ifndef QOPT_TOOLS_QOPT_FUZZ_XMLWORLD_H
 #define QOPT_TOOLS_QOPT_FUZZ_XMLWORLD_H
@@ -25,8 +25,20 @@ std::map<std::string, std::string> getFuzzNamespaces();
 MetaGraph makeRandomGraph(Random &R);
 /// A document that \p Graph describes.
 XMLItem makeRandomDocument(const MetaGraph &Graph, Random &R);
-/// A query from the whole grammar, steered so that it mostly has an answer.
-std::string makeRandomXPath(XPathEngine &Document, Random &R);
+bool isDescribed(const MetaGraph &Graph, const XMLItem &Document);
+MetaGraph inferFrom(ArrayRef<XMLItem> Documents);
+
+/// A meta-level, and documents that it describes.
+struct XMLWorld {
+  std::shared_ptr<const MetaGraph> Graph;
+  std::vector<XMLItem> Documents;
+};
+
+/// Keeps those of \p Candidates that \p Graph describes.
+XMLWorld makeWorld(const MetaGraph &Graph, ArrayRef<XMLItem> Candidates);
+/// The documents come from a random meta-level. Some of the time M is instead
+/// inferred from most of them, and takes the others only if they pass.
+Expected<XMLWorld> makeRandomWorld(Random &R);
 
 } // namespace qopt
 

@@ -1,14 +1,12 @@
 //===- XPathHunts.cpp - Hunts for wrong rewrites of XPath -----------------===//
 
 #include "XPathJudge.h"
-#include "qopt/Infer/Documents.h"
+#include "XPathMaker.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Files.h"
 
 using namespace qopt;
 
-/// Several documents make facts that hold in one and not in another.
-static constexpr unsigned DocumentsPerWorld = 4;
 /// So many queries share the cost of making a world.
 static constexpr unsigned QueriesPerWorld = 50;
 /// The trees grow about sixfold with each element, and each meets all others.
@@ -25,42 +23,22 @@ static Options getFuzzOptions() {
   return Opts;
 }
 
-static MetaGraph inferFrom(ArrayRef<XMLItem> Documents) {
-  std::vector<std::string> Texts;
-  for (const XMLItem &Document : Documents)
-    Texts.push_back(Document.print());
-  std::vector<XMLSource> Sources;
-  Sources.reserve(Texts.size());
-  for (StringRef Text : Texts)
-    Sources.push_back({"doc.xml", Text});
-  std::vector<Diagnostic> Warnings;
-  return llvm::cantFail(inferMetaGraph(Sources, {}, Warnings));
-}
-
 namespace {
-/// A meta-level, and documents that it describes.
+/// The judges of the documents of one meta-level.
 struct World {
   XPathCase Case;
   std::vector<XMLItem> Documents;
   std::map<std::string, std::vector<std::unique_ptr<XPathJudge>>> Judges;
 
-  /// Keeps those of \p Candidates that \p Graph describes.
-  World(const MetaGraph &Graph, ArrayRef<XMLItem> Candidates);
+  explicit World(XMLWorld Data);
   /// Runs Case on each document. Returns false after a wrong answer.
   bool judge(FuzzTally &Tally);
 };
 } // namespace
 
-World::World(const MetaGraph &Graph, ArrayRef<XMLItem> Candidates) {
-  // Through its file, as users have it.
-  Case.Graph = std::make_shared<MetaGraph>(
-      llvm::cantFail(parseMetaGraph("meta.xml", printMetaGraph(Graph))));
+World::World(XMLWorld Data) : Documents(std::move(Data.Documents)) {
+  Case.Graph = std::move(Data.Graph);
   Case.Opts = getFuzzOptions();
-  for (const XMLItem &Candidate : Candidates) {
-    Case.Document = Candidate;
-    if (Case.isDescribed())
-      Documents.push_back(Candidate);
-  }
 }
 
 bool World::judge(FuzzTally &Tally) {
@@ -85,29 +63,11 @@ bool World::judge(FuzzTally &Tally) {
   return true;
 }
 
-/// The documents come from a random meta-level. Some of the time M is instead
-/// inferred from most of them, and takes the others only if they pass.
-static Expected<World> makeWorld(Random &R) {
-  MetaGraph Graph = makeRandomGraph(R);
-  std::vector<XMLItem> Documents(DocumentsPerWorld);
-  for (XMLItem &Document : Documents)
-    Document = makeRandomDocument(Graph, R);
-  size_t Inferred = R.chance(30) ? 1 + R.below(3) : 0;
-  if (Inferred)
-    Graph = inferFrom(ArrayRef(Documents).take_front(Inferred));
-  World W(Graph, Documents);
-  if (W.Documents.size() < (Inferred ? Inferred : Documents.size()))
-    return makeError("", "not-described",
-                     "the check refuses a document that this describes:\n" +
-                         printMetaGraph(Graph));
-  return W;
-}
-
 static Error dumpWorld(const FuzzRequest &Request, World &W, Random &R) {
   std::string Text = W.Documents[0].print(), Queries;
   XPathEngine Engine = openFuzzDocument(Text);
   for (uint64_t I = 0; I < Request.Cases; ++I)
-    Queries += makeRandomXPath(Engine, R) + "\n";
+    Queries += XPathMaker(Engine, R).makeQuery() + "\n";
   if (Error E = writeFileAtomically(Request.Dump + "/doc.xml", Text))
     return E;
   if (Error E = writeFileAtomically(Request.Dump + "/queries.xpath", Queries))
@@ -129,22 +89,23 @@ Expected<FuzzTally> qopt::fuzzXPath(const FuzzRequest &Request) {
   for (uint64_t Round = 0; Tally.Cases < Request.Cases; ++Round) {
     // The seed takes the upper half, so that no two seeds share a round.
     Random R((Request.Seed << 32) + Round);
-    Expected<World> W = makeWorld(R);
-    if (!W)
-      return W.takeError();
+    Expected<XMLWorld> Data = makeRandomWorld(R);
+    if (!Data)
+      return Data.takeError();
+    World W(std::move(*Data));
     if (Round == 0 && !Request.Dump.empty())
-      if (Error E = dumpWorld(Request, *W, R))
+      if (Error E = dumpWorld(Request, W, R))
         return E;
-    XPathEngine Guide = openFuzzDocument(W->Documents[0].print());
+    XPathEngine Guide = openFuzzDocument(W.Documents[0].print());
     for (unsigned I = 0; I < QueriesPerWorld && Tally.Cases < Request.Cases;
          ++I) {
-      Options &Opts = W->Case.Opts;
-      W->Case.Query = makeRandomXPath(Guide, R);
+      Options &Opts = W.Case.Opts;
+      W.Case.Query = XPathMaker(Guide, R).makeQuery();
       Opts.Target = R.chance(50) ? Engines.front() : R.pick(Engines);
       Opts.Always = R.chance(60);
       Opts.Variant = R.chance(70) ? R.below(1000) : 0;
       Opts.Explain = R.chance(10);
-      if (!W->judge(Tally))
+      if (!W.judge(Tally))
         return Tally;
     }
   }
@@ -192,7 +153,7 @@ Expected<FuzzTally> qopt::exhaustXPath(const FuzzRequest &Request) {
   std::vector<std::string> Paths = listSmallPaths();
   FuzzTally Tally;
   for (const XMLItem &Tree : Trees) {
-    World W(inferFrom(Tree), Trees);
+    World W(makeWorld(inferFrom(Tree), Trees));
     W.Case.Opts.Always = true;
     for (const std::string &Path : Paths) {
       W.Case.Query = Path;

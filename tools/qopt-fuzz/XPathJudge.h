@@ -32,7 +32,6 @@ struct XPathCase {
 
   /// The rewrite, or a text that no engine takes if qopt reports an error.
   std::string rewrite() const;
-  bool isDescribed() const;
   /// Makes the failing case small, and prints it as a lit test.
   std::string shrinkToTest();
 };

@@ -33,6 +33,11 @@ public:
   bool mayAct(const Node *N) const { return Effects.lookup(N) & Acts; }
   /// Whether it may raise an error, which is so if it may act.
   bool mayFail(const Node *N) const { return Effects.lookup(N); }
+  /// Whether it matters for which nodes \p N is evaluated. An error of
+  /// XPath 1.0 does not depend on the node, but a cast of its value does.
+  bool seesNodes(const Node *N) const {
+    return ChecksTypes ? mayFail(N) : mayAct(N);
+  }
 
 private:
   enum Effect : unsigned { Fails = 1, Acts = 2 };

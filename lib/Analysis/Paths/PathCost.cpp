@@ -1,6 +1,7 @@
 //===- PathCost.cpp - What an XPath costs on the target -------------------===//
 
 #include "qopt/Analysis/PathCost.h"
+#include "qopt/IR/Rewrite.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/raw_ostream.h"
 #include <cmath>
@@ -324,7 +325,13 @@ double PathCostModel::evaluate(const Node *N, const Flow &In, Demand Need) {
 }
 
 void PathCostModel::stream(const Node *Root, const Flow &In) {
-  NodeList Branches = isa<UnionNode>(Root) ? Root->getChildren() : Root;
+  // A branch that became a union is printed without parentheses.
+  NodeVector Branches;
+  walk(Root, [&](const Node *N) {
+    if (!isa<UnionNode>(N))
+      Branches.push_back(N);
+    return isa<UnionNode>(N);
+  });
   size_t Depth = 0;
   for (const Node *Branch : Branches)
     for (auto [Index, Part] : llvm::enumerate(Branch->getChildren()))

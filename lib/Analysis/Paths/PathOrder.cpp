@@ -13,7 +13,8 @@
 //
 // That takes a leaf, and an element or attribute that lies below a sibling of
 // that leaf. Any other set is sorted right, however it is spelled. The
-// comparison also knows no order at all for namespace nodes.
+// comparison also knows no order at all for namespace nodes, or between the
+// nodes of two trees.
 //
 //===----------------------------------------------------------------------===//
 
@@ -28,6 +29,8 @@ struct SetShape {
   /// Whether it may have leaves, and elements or attributes.
   bool HasLeaves = false, HasOthers = false;
   bool HasNamespaces = false, EndsInPreceding = false;
+  /// Whether it has several branches, and one that may lead to another tree.
+  bool IsUnion = false, MayLeaveTree = false;
   /// Whether the depths below are known, and count from the same node.
   bool HasDepths = true;
   std::optional<bool> IsAbsolute;
@@ -59,6 +62,7 @@ static std::optional<int> getFixedDepth(const PathNode *Path) {
 
 void SetShape::add(const Node *Set) {
   if (isa<UnionNode>(Set)) {
+    IsUnion = true;
     for (const Node *Branch : Set->getChildren())
       add(Branch);
     return;
@@ -69,6 +73,7 @@ void SetShape::add(const Node *Set) {
   const auto *Last = Path && !Path->getChildren().empty()
                          ? dyn_cast<StepNode>(Path->getChildren().back())
                          : nullptr;
+  MayLeaveTree |= !Last || !isa<StepNode>(Path->getChild(0));
   if (!Last) {
     HasLeaves = HasOthers = true;
     HasDepths = false;
@@ -102,10 +107,11 @@ bool PathHazards::mayBeMisordered(const Node *Set, bool StopsEarly) {
   Shape.add(Set);
   if (Shape.HasNamespaces || (StopsEarly && Shape.EndsInPreceding))
     return true;
-  if (!Shape.HasLeaves || !(Shape.HasOthers || StopsEarly))
-    return false;
-  if (Shape.HasDepths &&
-      (StopsEarly ? Shape.Deepest : Shape.DeepestOther) <= Shape.ShallowestLeaf)
+  bool MayMixKinds =
+      Shape.HasLeaves && (Shape.HasOthers || StopsEarly) &&
+      (!Shape.HasDepths || (StopsEarly ? Shape.Deepest : Shape.DeepestOther) >
+                               Shape.ShallowestLeaf);
+  if (!MayMixKinds && !(Shape.IsUnion && Shape.MayLeaveTree))
     return false;
 
   const Reachability::Facts *F = lookUp(Set);

@@ -165,7 +165,7 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
   if (const auto *Filter = dyn_cast<FilterNode>(N)) {
     // A position counts all nodes, useful or not, and a function may see them.
     PlaceSet Wanted;
-    if (!mayBePositional(Filter->getPredicates()) && !Hazards.mayAct(N))
+    if (!mayBePositional(Filter->getPredicates()) && !Hazards.seesNodes(N))
       Wanted = Reach.select(N, At.In);
     if (!Wanted.empty() && !At.Wanted.empty())
       Wanted &= At.Wanted;

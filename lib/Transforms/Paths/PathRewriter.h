@@ -46,10 +46,9 @@ protected:
 
   /// The places at which the first part of \p Path starts.
   PlaceSet enter(const PathNode *Path, const PlaceSet &In) const;
-  /// Whether a predicate of \p Part may call a function that qopt does not
-  /// know.
+  /// Whether it matters on which nodes the predicates of \p Part are tried.
   bool isActingStep(const Node *Part) const {
-    return isa<StepNode>(Part) && Hazards.mayAct(Part);
+    return isa<StepNode>(Part) && Hazards.seesNodes(Part);
   }
   /// For each part of \p Path, the places after it that can lead to an answer.
   std::vector<PlaceSet> findUseful(const PathNode *Path, const Site &At);

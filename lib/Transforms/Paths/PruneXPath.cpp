@@ -37,8 +37,8 @@ private:
     Demand Need;
     /// The path, if the segment begins it. Only there can a union stand.
     const PathNode *Begins;
-    /// Whether a predicate of this or a later step may act, and may fail.
-    bool Acts, Fails;
+    /// Whether a later step of the path acts.
+    bool Acts;
   };
   struct Candidate {
     std::vector<Route> Routes;
@@ -181,14 +181,10 @@ bool XPathPruner::avoidsHazards(const Route &R, const Segment &S) const {
       (R.empty() ||
        !isSameTest(R.back().Test, cast<StepNode>(S.Steps.back())->getTest())))
     return false;
-  auto IsChild = [](const Link &L) { return L.Direction == Axis::Child; };
   // Nodes of one depth are found in one order, and so are the calls made.
-  if (S.Acts)
-    return llvm::all_of(R, IsChild);
-  // A route that needs no sorting stops no later than the original, and so
-  // meets no node on which a predicate fails that the original did not.
-  return !S.Fails || R.empty() ||
-         llvm::all_of(ArrayRef(R).drop_back(), IsChild);
+  return !S.Acts || llvm::all_of(R, [](const Link &L) {
+    return L.Direction == Axis::Child;
+  });
 }
 
 NodeVector XPathPruner::choose(const Segment &S) {
@@ -234,7 +230,7 @@ NodeVector XPathPruner::choose(const Segment &S) {
     Best = *C;
 
   if (S.Begins && !Costs.has(UnsortedUnions) && !Costs.has(MisreadsUnions) &&
-      !S.Acts && !S.Fails && !(Best && isExplicit(Best->Routes[0]))) {
+      !S.Acts && !(Best && isExplicit(Best->Routes[0]))) {
     std::vector<Route> Routes = Finder.proposeUnion(
         [&](const Route &R) { return price({}, spellRoute(R, S), S).Total; });
     NodeVector Branches;
@@ -290,13 +286,9 @@ const Node *XPathPruner::improve(const PathNode *Path, const Site &At) {
   Flow Counts = Model.enter(Path, At.Counts);
   // From the first step that acts on, all stay: a lazy engine runs that one as
   // often as the later ones ask.
-  size_t FirstActing = Parts.size(), FailingEnd = 0;
-  for (auto [Index, Part] : llvm::enumerate(Parts)) {
-    if (isActingStep(Part))
-      FirstActing = std::min(FirstActing, Index);
-    if (Hazards.checksTypes() && isa<StepNode>(Part) && Hazards.mayFail(Part))
-      FailingEnd = Index + 1;
-  }
+  size_t FirstActing =
+      llvm::find_if(Parts, [&](const Node *P) { return isActingStep(P); }) -
+      Parts.begin();
   NodeVector New;
   for (size_t I = 0; I < Parts.size();) {
     size_t End = I;
@@ -308,7 +300,7 @@ const Node *XPathPruner::improve(const PathNode *Path, const Site &At) {
       Chosen = choose({Parts.slice(I, End - I),
                        Parts.drop_front(End).take_front(MaxPricedSteps), From,
                        Useful[End - 1], Counts, At.Need, I ? nullptr : Path,
-                       FirstActing < Parts.size(), I < FailingEnd});
+                       FirstActing < Parts.size()});
     I = std::max(End, I + 1);
     New.append(Chosen);
     if (I == Parts.size())

@@ -25,7 +25,7 @@ static const Node *foldSlashes(const PathNode *Path, const Node *Old,
   // The two spellings find the nodes in different orders.
   if (Hazards.hasUnstableOrder(Old) ||
       llvm::any_of(Old->getChildren(), [&](const Node *Part) {
-        return isa<StepNode>(Part) && Hazards.mayAct(Part);
+        return isa<StepNode>(Part) && Hazards.seesNodes(Part);
       }))
     return Path;
   NodeVector Parts;

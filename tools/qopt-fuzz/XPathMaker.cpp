@@ -1,38 +1,13 @@
-//===- XPathQueries.cpp - Random XPath that mostly has answers ------------===//
+//===- XPathMaker.cpp - Random XPath that mostly has answers --------------===//
 //
 // Each step and predicate is tried on the document, and one that leaves no node
 // is mostly drawn again.
 //
 //===----------------------------------------------------------------------===//
 
-#include "XMLWorld.h"
+#include "XPathMaker.h"
 
 using namespace qopt;
-
-namespace {
-class XPathMaker {
-public:
-  XPathMaker(XPathEngine &Document, Random &R) : Document(Document), R(R) {}
-  std::string makeQuery();
-
-private:
-  bool selects(const std::string &Path);
-  /// A text from \p Make, mostly one with which \p Before selects a node.
-  std::string steer(const std::string &Before,
-                    function_ref<std::string()> Make);
-  std::string makeName();
-  std::string makeStep();
-  std::string makeLiteral();
-  /// \p Context is an absolute path to the nodes that these start from.
-  std::string makePath(const std::string &Context, unsigned Depth);
-  std::string makeNodes(const std::string &Context, unsigned Depth);
-  std::string makeCondition(const std::string &Context, unsigned Depth);
-  std::string makePredicate(const std::string &Context, unsigned Depth);
-
-  XPathEngine &Document;
-  Random &R;
-};
-} // namespace
 
 bool XPathMaker::selects(const std::string &Path) {
   Expected<XPathAnswer> Answer = Document.run(Path);
@@ -84,21 +59,33 @@ std::string XPathMaker::makeStep() {
          "::" + (R.chance(15) ? "node()" : makeName());
 }
 
+std::string XPathMaker::makeSingle(const std::string &Nodes) {
+  return IsTyped && R.chance(90) ? "(" + Nodes + ")[1]" : Nodes;
+}
+
 std::string XPathMaker::makeLiteral() {
+  // To compare a value with a number is then an error, unless it is one.
+  if (IsTyped && R.chance(90))
+    return R.pick({"'x'", "'x'", "'y'", "'1'", "'2'", "''", "$s"});
   return R.pick({"'x'", "'x'", "\"y\"", "'1'", "1", "2", "2", "'2'", "2.0",
                  "10", "''", "\"it's\"", "0", "$s", "$n"});
 }
 
-std::string XPathMaker::makePath(const std::string &Context, unsigned Depth) {
-  bool IsAbsolute = R.chance(Depth == 0 ? 80 : 8);
-  std::string Start = IsAbsolute ? "/." : Context, Path;
+std::string XPathMaker::makeSteps(const std::string &Context, unsigned Depth) {
+  std::string Path;
   for (size_t Steps = 1 + R.below(Depth == 0 ? 3 : 2); Steps > 0; --Steps) {
-    Path += steer(Start + Path, [&] { return makeStep(); });
+    Path += steer(Context + Path, [&] { return makeStep(); });
     while (Path.back() != '.' && Depth < 2 && R.chance(Depth == 0 ? 33 : 15))
-      Path += steer(Start + Path, [&] {
-        return "[" + makePredicate(Start + Path, Depth + 1) + "]";
+      Path += steer(Context + Path, [&] {
+        return "[" + makePredicate(Context + Path, Depth + 1) + "]";
       });
   }
+  return Path;
+}
+
+std::string XPathMaker::makePath(const std::string &Context, unsigned Depth) {
+  bool IsAbsolute = R.chance(Depth == 0 ? 80 : 8);
+  std::string Path = makeSteps(IsAbsolute ? "/." : Context, Depth);
   if (IsAbsolute)
     return Path;
   return Path[1] == '/' ? "." + Path : Path.substr(1);
@@ -136,12 +123,17 @@ std::string XPathMaker::makeCondition(const std::string &Context,
   }
   case 3:
     return "count(" + Nodes + ")" + Op + R.pick({"0", "1", "2"});
-  case 4:
-    return R.pick(
-               {"string(", "normalize-space(", "number(", "string-length("}) +
-           Nodes + ")" + Op + Literal;
-  case 5:
-    return R.pick({"contains(", "starts-with("}) + Nodes + ", " + Literal + ")";
+  case 4: {
+    StringRef Call =
+        R.pick({"string(", "normalize-space(", "number(", "string-length("});
+    if (IsTyped)
+      Literal = Call == "number(" || Call == "string-length(" ? "1" : "'x'";
+    return Call.str() + makeSingle(Nodes) + ")" + Op + Literal;
+  }
+  case 5: {
+    std::string Call = R.pick({"contains(", "starts-with("});
+    return Call + makeSingle(Nodes) + ", " + (IsTyped ? "'x'" : Literal) + ")";
+  }
   case 6: {
     std::string Call = R.pick({"local-name()", "name()", "local-name(.)",
                                "namespace-uri()", "local-name(..)"});
@@ -149,8 +141,9 @@ std::string XPathMaker::makeCondition(const std::string &Context,
   }
   case 7:
     return Nodes + Op +
-           (R.chance(50) ? makeNodes(Context, Depth)
-                         : R.pick({"true()", "false()", "-1", "1 + 1"}));
+           (R.chance(IsTyped ? 90 : 50)
+                ? makeNodes(Context, Depth)
+                : R.pick({"true()", "false()", "-1", "1 + 1"}));
   case 8:
     return Literal + Op + Nodes;
   case 9:
@@ -179,8 +172,4 @@ std::string XPathMaker::makeQuery() {
     return Nodes;
   return R.pick({"count(", "string(", "boolean(", "name(", "sum("}) + Nodes +
          ")";
-}
-
-std::string qopt::makeRandomXPath(XPathEngine &Document, Random &R) {
-  return XPathMaker(Document, R).makeQuery();
 }

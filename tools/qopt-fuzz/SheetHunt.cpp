@@ -1,0 +1,257 @@
+//===- SheetHunt.cpp - Hunts for wrong rewrites of stylesheets ------------===//
+
+#include "SheetMaker.h"
+#include "Shrink.h"
+#include "XPathJudge.h"
+#include "qopt/Meta/GraphFile.h"
+#include "qopt/Support/Text.h"
+#include "llvm/ADT/ScopeExit.h"
+#include "llvm/Support/FileSystem.h"
+#include <fstream>
+
+using namespace qopt;
+
+/// So many stylesheets share the cost of making a world.
+static constexpr unsigned SheetsPerWorld = 10;
+/// More documents find less than more stylesheets do in the same time.
+static constexpr unsigned DocumentsPerSheet = 2;
+
+std::string SheetElement::print(unsigned Indent) const {
+  std::string Margin(Indent, ' '), Out = Margin + "<" + Name;
+  for (const auto &[Attribute, Value] : Attributes)
+    Out += " " + Attribute + "=\"" + escapeXML(Value) + "\"";
+  if (Children.empty())
+    return Out + "/>\n";
+  Out += ">\n";
+  for (const SheetElement &Child : Children)
+    Out += Child.print(Indent + 1);
+  return Out + Margin + "</" + Name + ">\n";
+}
+
+namespace {
+/// One case at a time, with its files in one folder.
+class SheetHunt {
+public:
+  SheetHunt(SheetJudge &Judge, std::string Folder)
+      : Judge(Judge), Folder(std::move(Folder)) {}
+
+  XMLWorld World;
+  /// other.xml, which the meta-level does not describe.
+  XMLItem Other;
+  SheetProgram Program;
+  Options Opts;
+
+  void writeData();
+  void writeProgram();
+  /// Says how the rewrite differs, or gives an empty string.
+  Expected<std::string> judge(FuzzTally &Tally);
+  /// Makes the failing case small, and prints it as a lit test.
+  std::string shrinkToTest();
+
+private:
+  std::string write(const Twine &Name, StringRef Text) const;
+  bool stillFails();
+  bool shrinkSheet(SheetElement &Element);
+
+  SheetJudge &Judge;
+  std::string Folder;
+  std::vector<std::string> DocumentPaths;
+  std::string Fault;
+};
+} // namespace
+
+std::string SheetHunt::write(const Twine &Name, StringRef Text) const {
+  std::string Path = Folder + "/" + Name.str();
+  // Some file systems flush a file that is cut short and written again.
+  std::remove(Path.c_str());
+  std::ofstream(Path) << std::string_view(Text);
+  return Path;
+}
+
+void SheetHunt::writeData() {
+  write("other.xml", Other.print());
+  DocumentPaths.clear();
+  for (auto [Index, Document] : llvm::enumerate(World.Documents))
+    DocumentPaths.push_back(
+        write("doc" + Twine(Index) + ".xml", Document.print()));
+}
+
+void SheetHunt::writeProgram() {
+  for (const auto &[Name, Root] : Program)
+    write(Name, Root.print());
+}
+
+static StringRef findDifference(const SheetOutcome &Old,
+                                const SheetOutcome &New) {
+  if (Old.End == SheetOutcome::Refused || Old.End == SheetOutcome::TooLong)
+    return "";
+  if (New.End == SheetOutcome::Refused)
+    return "the rewrite does not compile";
+  if (New.Warned && !Old.Warned)
+    return "the rewrite draws a warning";
+  if (New.End != Old.End)
+    return "only one of the two fails";
+  return Old.Output == New.Output ? "" : "the output or the messages differ";
+}
+
+Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
+  static const PassRegistry Registry = getBuiltinPasses();
+  writeProgram();
+  std::string Main = Folder + "/" + MainSheetName.str();
+  Expected<std::vector<SheetOutcome>> Old = Judge.run(Main, DocumentPaths);
+  if (!Old)
+    return Old.takeError();
+  ++Tally.Cases;
+  if (Old->front().End == SheetOutcome::Refused)
+    return "";
+  Tally.Answered += llvm::any_of(
+      *Old, [](const SheetOutcome &O) { return O.End == SheetOutcome::Ran; });
+
+  Resources Data;
+  Data.Graph = World.Graph;
+  Result Rewritten = llvm::cantFail(Optimizer::create(Opts, Data, Registry))
+                         .optimize(llvm::cantFail(SourceFile::load(Main)));
+  if (Rewritten.hasErrors())
+    return "qopt reports an error";
+  if (!Rewritten.Changed)
+    return "";
+  ++Tally.Rewritten;
+  for (const OutputFile &File : Rewritten.Files)
+    write(File.Path, File.Bytes);
+  Expected<std::vector<SheetOutcome>> New = Judge.run(Main, DocumentPaths);
+  if (!New)
+    return New.takeError();
+  for (auto [Before, After] : llvm::zip(*Old, *New))
+    if (StringRef Difference = findDifference(Before, After);
+        !Difference.empty())
+      return Difference.str();
+  return "";
+}
+
+bool SheetHunt::stillFails() {
+  FuzzTally Ignored;
+  return llvm::expectedToOptional(judge(Ignored)) == Fault;
+}
+
+bool SheetHunt::shrinkSheet(SheetElement &Element) {
+  auto StillFails = [&] { return stillFails(); };
+  bool Changed = dropItems(Element.Children, StillFails);
+  for (SheetElement &Child : Element.Children) {
+    Changed |= shrinkSheet(Child);
+    // A child may do without the instruction around it.
+    if (Child.Children.size() != 1)
+      continue;
+    SheetElement Whole = Child;
+    Child = Whole.Children[0];
+    if (stillFails())
+      Changed = true;
+    else
+      Child = Whole;
+  }
+  for (auto &[Name, Value] : Element.Attributes)
+    if (Name == "select" || Name == "test")
+      Changed |= shrinkQuery(Value, StillFails);
+  return Changed;
+}
+
+std::string SheetHunt::shrinkToTest() {
+  FuzzTally Ignored;
+  Fault = llvm::expectedToOptional(judge(Ignored)).value_or("");
+  auto FailsOnData = [&] {
+    writeData();
+    return !World.Documents.empty() &&
+           llvm::all_of(World.Documents,
+                        [&](const XMLItem &Document) {
+                          return isDescribed(*World.Graph, Document);
+                        }) &&
+           stillFails();
+  };
+  dropItems(World.Documents, FailsOnData);
+  for (bool Changed = true; Changed;) {
+    writeData();
+    Changed = false;
+    for (auto &[Name, Root] : Program)
+      Changed |= shrinkSheet(Root);
+    Changed |= shrinkElement(World.Documents[0], FailsOnData);
+    Changed |= shrinkElement(Other, FailsOnData);
+  }
+
+  std::string Run = Opts.Target == "saxon"
+                        ? "java -cp /usr/share/java/Saxon-HE.jar "
+                          "net.sf.saxon.Transform ../doc.xml main.xsl"
+                        : "xsltproc main.xsl ../doc.xml";
+  std::string Test =
+      "## Here " + Fault + ".\n# RUN: split-file %s %t && cd %t/old\n" +
+      "# RUN: qopt-opt main.xsl -o ../new/ -meta=../meta.xml -pass=" +
+      Opts.Passes + " -target=" + Opts.Target +
+      " -variant=" + std::to_string(Opts.Variant) +
+      (Opts.Always ? " -always" : "") + "\n# RUN: " + Run +
+      " > ../old.out 2>&1\n# RUN: cd ../new && " + Run +
+      " 2>&1 | diff ../old.out -\n\n";
+  for (const auto &[Name, Root] : Program)
+    Test += "#--- old/" + Name + "\n" + Root.print();
+  return Test + "#--- old/other.xml\n" + Other.print() + "\n#--- doc.xml\n" +
+         World.Documents[0].print() + "\n#--- meta.xml\n" +
+         printMetaGraph(*World.Graph);
+}
+
+static Error huntSheets(const FuzzRequest &Request, SheetHunt &Hunt,
+                        FuzzTally &Tally) {
+  for (uint64_t Round = 0; Tally.Cases < Request.Cases; ++Round) {
+    // The seed takes the upper half, so that no two seeds share a round.
+    Random R((Request.Seed << 32) + Round);
+    Expected<XMLWorld> World = makeRandomWorld(R);
+    if (!World)
+      return World.takeError();
+    Hunt.World = std::move(*World);
+    if (Hunt.World.Documents.size() > DocumentsPerSheet)
+      Hunt.World.Documents.resize(DocumentsPerSheet);
+    Hunt.Other = makeRandomDocument(makeRandomGraph(R), R);
+    Hunt.writeData();
+    XPathEngine Guide = openFuzzDocument(Hunt.World.Documents[0].print());
+    for (unsigned I = 0; I < SheetsPerWorld && Tally.Cases < Request.Cases;
+         ++I) {
+      Hunt.Program =
+          SheetMaker(Guide, R, Hunt.Opts.Target == "saxon").makeProgram();
+      Hunt.Opts.Always = R.chance(70);
+      Hunt.Opts.Variant = R.chance(70) ? R.below(1000) : 0;
+      Hunt.Opts.Explain = R.chance(10);
+      Expected<std::string> Fault = Hunt.judge(Tally);
+      if (!Fault)
+        return Fault.takeError();
+      if (!Fault->empty()) {
+        Tally.Failure = Hunt.shrinkToTest();
+        return Error::success();
+      }
+    }
+  }
+  return Error::success();
+}
+
+Expected<FuzzTally> qopt::fuzzXSLT(const FuzzRequest &Request) {
+  if (Request.Engines.size() > 1 || !Request.Dump.empty())
+    return makeError("", "bad-option",
+                     "this hunt takes one -engine, and no -dump");
+  std::string Engine = Request.Engines.empty() ? "libxml2" : Request.Engines[0];
+  if (Engine != "libxml2" && Engine != "saxon")
+    return makeUnknownNameError("engine", Engine, {"libxml2", "saxon"});
+  Expected<std::unique_ptr<SheetJudge>> Judge =
+      Engine == "saxon" ? createSaxonJudge() : createLibxsltJudge();
+  if (!Judge)
+    return Judge.takeError();
+  llvm::SmallString<0> Folder;
+  if (std::error_code Fault =
+          llvm::sys::fs::createUniqueDirectory("qopt-fuzz", Folder))
+    return makeError("", "cannot-write",
+                     "cannot make a temporary folder: " + Fault.message());
+  auto Remove = llvm::make_scope_exit(
+      [&] { std::ignore = llvm::sys::fs::remove_directories(Folder); });
+
+  SheetHunt Hunt(**Judge, Folder.str().str());
+  Hunt.Opts.Target = Engine;
+  Hunt.Opts.VerifyEach = Hunt.Opts.FollowsIncludes = true;
+  FuzzTally Tally;
+  if (Error E = huntSheets(Request, Hunt, Tally))
+    return E;
+  return Tally;
+}
