@@ -92,7 +92,8 @@ static const PathCosts SaxonCosts = {saxonPrices,
                                      /*FoldsFilteredSlashes=*/true,
                                      /*Streams=*/false,
                                      /*IsLazy=*/true,
-                                     MisordersTextParents | ChecksStaticTypes,
+                                     MisordersTextParents | ChecksStaticTypes |
+                                         FoldsDescendantNodes,
                                      JavaLeastGain};
 static const PathCosts XalanCosts = {xalanPrices,
                                      /*FoldsFilteredSlashes=*/true,

@@ -13,6 +13,12 @@
 
 namespace qopt {
 
+/// \p Count, made safe to divide by.
+inline double atLeastTiny(double Count) {
+  constexpr double Tiny = 1e-9;
+  return std::max(Count, Tiny);
+}
+
 /// The nodes that an expression starts from, or selects, over all its runs.
 struct Flow {
   struct Entry {
@@ -28,7 +34,7 @@ struct Flow {
 };
 
 /// What the user of a set of nodes needs of it.
-enum class Demand {
+enum class NodesNeeded {
   /// All of it, in order.
   Sorted,
   /// All of it.
@@ -42,7 +48,7 @@ enum class Demand {
 };
 
 /// What \p Parent, which is no path, needs of its operands.
-Demand getDemand(const Node *Parent);
+NodesNeeded getNeedOfOperands(const Node *Parent);
 
 /// Whether libxml2 hands a query that is just \p Root to its streaming matcher.
 bool isStreamable(const Node *Root);
@@ -66,10 +72,10 @@ public:
 
   /// Each returns nanoseconds.
   double estimateQuery(const Node *Root);
-  double estimate(const Node *N, const Flow &In, Demand Need);
+  double estimate(const Node *N, const Flow &In, NodesNeeded Need);
   /// For parts of a path. \p Nodes becomes what they select.
   double estimateParts(NodeList Parts, Flow &Nodes,
-                       Demand Need = Demand::Onward);
+                       NodesNeeded Need = NodesNeeded::Onward);
   /// Leaves in \p Nodes those that pass \p Predicate.
   void applyPredicate(const Node *Predicate, Flow &Nodes);
 
@@ -93,14 +99,14 @@ private:
   /// Hits.
   double getShareBeforeFirst(const Flow &Hits) const;
 
-  Flow select(const Node *N, const Flow &In, Demand Need);
-  Flow selectParts(NodeList Parts, Flow Nodes, Demand Need);
+  Flow select(const Node *N, const Flow &In, NodesNeeded Need);
+  Flow selectParts(NodeList Parts, Flow Nodes, NodesNeeded Need);
   Flow selectStep(const StepNode *Step, Axis Direction, const Flow &In,
-                  Demand Need);
-  Flow selectUnion(const Node *N, const Flow &In, Demand Need);
+                  NodesNeeded Need);
+  Flow selectUnion(const Node *N, const Flow &In, NodesNeeded Need);
   void stream(const Node *Root, const Flow &In);
   /// Returns for how many of its runs \p N is true.
-  double evaluate(const Node *N, const Flow &In, Demand Need);
+  double evaluate(const Node *N, const Flow &In, NodesNeeded Need);
   double compare(const Node *N, const Flow &In);
 
   const Reachability &Reach;

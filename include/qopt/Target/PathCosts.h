@@ -37,6 +37,8 @@ enum PathQuirk : unsigned {
   MisordersMixedSets = 64,
   /// It infers types when it compiles, and refuses what cannot fit them.
   ChecksStaticTypes = 128,
+  /// descendant::node()/a runs as descendant::a, also through a variable.
+  FoldsDescendantNodes = 256,
 };
 
 struct PathCosts {

@@ -1,6 +1,7 @@
 //===- PathCost.cpp - What an XPath costs on the target -------------------===//
 
 #include "qopt/Analysis/PathCost.h"
+#include "Analysis/Paths/CostFigures.h"
 #include "qopt/IR/Rewrite.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/raw_ostream.h"
@@ -8,21 +9,22 @@
 #include <numeric>
 
 using namespace qopt;
+using namespace qopt::pathcost;
 
-Demand qopt::getDemand(const Node *Parent) {
+NodesNeeded qopt::getNeedOfOperands(const Node *Parent) {
   const auto *Call = dyn_cast<CallNode>(Parent);
   if (!Call)
-    return isa<LogicalNode>(Parent)                  ? Demand::Any
-           : Parent->getType().is(TypeKind::Boolean) ? Demand::All
-                                                     : Demand::First;
+    return isa<LogicalNode>(Parent)                  ? NodesNeeded::Any
+           : Parent->getType().is(TypeKind::Boolean) ? NodesNeeded::All
+                                                     : NodesNeeded::First;
   if (isCallWith(Call, builtin::TakesCondition))
-    return Demand::Any;
+    return NodesNeeded::Any;
   if (isCallWith(Call, builtin::IgnoresOrder))
-    return Demand::All;
+    return NodesNeeded::All;
   return isCallWith(Call, builtin::ReadsEveryNode) ||
                  Call->getType().mayBe(TypeKind::NodeSet)
-             ? Demand::Sorted
-             : Demand::First;
+             ? NodesNeeded::Sorted
+             : NodesNeeded::First;
 }
 
 bool qopt::isStreamable(const Node *Root) {
@@ -50,19 +52,21 @@ void PathCostModel::addCold(PathWork Kind, double Count) {
 /// Attributes lie between the nodes, and push them apart.
 WorkVector PathCostModel::getWork() const {
   double Nodes = Graph[MetaGraph::Document].Below + 1;
-  double Footprint = Nodes + 2 * Graph.getNumAttributes(), Touched = 0;
+  double Footprint = Nodes + NodesPerAttribute * Graph.getNumAttributes(),
+         Touched = 0;
   for (PathWork Kind : {PathWork::Child, PathWork::Descendant, PathWork::Scan,
                         PathWork::LoneScan, PathWork::Stream})
     Touched += Work[unsigned(Kind)];
-  double Cold = Footprint / (Footprint + 60000) * Footprint / Nodes *
-                (Touched + 1000) / (Touched + 6000);
+  double Cold = Footprint / (Footprint + NearCacheNodes) * Footprint / Nodes *
+                (Touched + LeastTouched) / (Touched + HalfTouched);
   WorkVector Weighted = Work;
 #define WORK(Name)
 #define COLD(Name) Weighted[unsigned(PathWork::Name)] *= Cold;
 #include "qopt/Target/PathWork.def"
-  Weighted[unsigned(PathWork::FarJump)] = Work[unsigned(PathWork::Jump)] *
-                                          Footprint / (Footprint + 500000) *
-                                          (Touched + 1000) / (Touched + 6000);
+  Weighted[unsigned(PathWork::FarJump)] =
+      Work[unsigned(PathWork::Jump)] * Footprint /
+      (Footprint + LastCacheNodes) * (Touched + LeastTouched) /
+      (Touched + HalfTouched);
   return Weighted;
 }
 
@@ -76,7 +80,7 @@ Flow PathCostModel::getStart() const {
   Flow Start;
   for (unsigned P : Reach.getScope().Context.set_bits())
     if (P < Graph.size())
-      Start.Entries.push_back({P, Graph[P].Size + 1e-6});
+      Start.Entries.push_back({P, Graph[P].Size + UnseenShare});
   if (Start.Entries.empty())
     for (unsigned P : Reach.getScope().Context.set_bits())
       Start.Entries.push_back({P, 1});
@@ -104,9 +108,11 @@ static void limitFlow(Flow &Nodes, double Most) {
 void PathCostModel::applyPredicate(const Node *Predicate, Flow &Nodes) {
   Flow Each = Nodes.forEach();
   add(PathWork::Predicate, Each.Runs);
-  double Passing = evaluate(Predicate, Each, Demand::Any);
+  double Passing = evaluate(Predicate, Each, NodesNeeded::Any);
   const Reachability::Facts *F = Reach.lookUp(Predicate);
-  auto IsKnown = [&](unsigned P) { return F && F->In.test(P); };
+  // A path may have been followed, and never tested.
+  bool IsTested = F && !F->Result.MayHold.empty();
+  auto IsKnown = [&](unsigned P) { return IsTested && F->In.test(P); };
   auto IsSure = [&](unsigned P) {
     return IsKnown(P) && !F->Result.MayFail.test(P);
   };
@@ -118,7 +124,7 @@ void PathCostModel::applyPredicate(const Node *Predicate, Flow &Nodes) {
     (IsSure(E.Place) ? Sure : Open) += E.Count;
   for (Flow::Entry &E : Nodes.Entries)
     if (!IsSure(E.Place) && Open > 0)
-      E.Count *= std::clamp((Passing - Sure) / Open, 1e-6, 1.0);
+      E.Count *= std::clamp((Passing - Sure) / Open, UnseenShare, 1.0);
 }
 
 static bool isFixedPosition(const Node *Predicate) {
@@ -127,7 +133,7 @@ static bool isFixedPosition(const Node *Predicate) {
 }
 
 Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
-                               const Flow &In, Demand Need) {
+                               const Flow &In, NodesNeeded Need) {
   const NodeTest &Test = Step->getTest();
   NodeList Predicates = Step->getPredicates();
   double Contexts = In.getTotal();
@@ -137,14 +143,14 @@ Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
   WorkVector Before = Work;
   bool StopsAtFirst = Predicates.size() == 1 && isFixedPosition(Predicates[0]);
   if (Predicates.empty() && Direction == Axis::Child)
-    StopsAtFirst = Need == Demand::Any ||
+    StopsAtFirst = Need == NodesNeeded::Any ||
                    (AssumeTuned && Test.Kind == NodeTest::Name &&
                     llvm::all_of(In.Entries, [&](const Flow::Entry &E) {
                       return hasAtMostOneChild(Space, E.Place, Test);
                     }));
   Flow Out = Direction == Axis::Child ? followChildren(Test, In, StopsAtFirst)
                                       : followAxis(Direction, Test, In);
-  if (Need != Demand::Onward) {
+  if (Need != NodesNeeded::Onward) {
     double Scanned =
         Work[unsigned(PathWork::Scan)] - Before[unsigned(PathWork::Scan)];
     addCold(PathWork::Scan, -Scanned);
@@ -162,14 +168,17 @@ Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
       limitFlow(Out, Contexts);
   }
 
-  // Where one node is enough, the scan ends at the first.
+  // Where one node is enough, the scan ends at the first, which is as a rule
+  // halfway through its share of the nodes.
   double Found = Out.getTotal(), Share = 1;
-  if ((Costs.IsLazy && Need >= Demand::First) ||
-      (Need == Demand::Any && Predicates.empty() && Direction != Axis::Child))
-    Share = In.Entries.size() == 1 && In.Entries[0].Place == 0 &&
+  if ((Costs.IsLazy && Need >= NodesNeeded::First) ||
+      (Need == NodesNeeded::Any && Predicates.empty() &&
+       Direction != Axis::Child))
+    Share = In.Entries.size() == 1 &&
+                    In.Entries[0].Place == MetaGraph::Document &&
                     Direction == Axis::Descendant
                 ? getShareBeforeFirst(Out)
-                : In.Runs / std::max(In.Runs + Found / 2, 1e-9);
+                : In.Runs / atLeastTiny(In.Runs + Found / 2);
   for (unsigned I = 0; Share < 1 && I < Work.size(); ++I)
     Work[I] = Before[I] + (Work[I] - Before[I]) * Share;
 
@@ -180,17 +189,18 @@ Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
       if (E.Place < Graph.size())
         E.Count = std::min(E.Count, Graph[E.Place].Size * In.Runs);
     add(PathWork::Merge, Found);
+    // Each node is compared with those before it: half of them, on average.
     add(PathWork::MergePair,
         Found * Out.getTotal() / In.Runs / 2 * (1 - In.Runs / Contexts));
   }
   return Out;
 }
 
-Flow PathCostModel::selectParts(NodeList Parts, Flow Nodes, Demand Need) {
+Flow PathCostModel::selectParts(NodeList Parts, Flow Nodes, NodesNeeded Need) {
   for (size_t I = 0; I < Parts.size(); ++I) {
     const auto *Step = dyn_cast<StepNode>(Parts[I]);
     if (!Step) {
-      Nodes = select(Parts[I], Nodes, Demand::Sorted);
+      Nodes = select(Parts[I], Nodes, NodesNeeded::Sorted);
       continue;
     }
     Axis Direction = Step->getAxis();
@@ -207,41 +217,43 @@ Flow PathCostModel::selectParts(NodeList Parts, Flow Nodes, Demand Need) {
     }
     if (!Step->isBare(Axis::Self))
       Nodes = selectStep(Step, Direction, Nodes,
-                         I + 1 == Parts.size() ? Need : Demand::Onward);
+                         I + 1 == Parts.size() ? Need : NodesNeeded::Onward);
   }
   return Nodes;
 }
 
-Flow PathCostModel::selectUnion(const Node *N, const Flow &In, Demand Need) {
+Flow PathCostModel::selectUnion(const Node *N, const Flow &In,
+                                NodesNeeded Need) {
   Flow Out{{}, In.Runs};
-  double Runs = std::max(In.Runs, 1e-9), Total = 0;
+  double Runs = atLeastTiny(In.Runs), Total = 0;
   for (const Node *Branch : N->getChildren()) {
-    Flow More = select(Branch, In,
-                       Need == Demand::Onward ? Demand::All
-                                              : std::max(Need, Demand::All));
+    Flow More =
+        select(Branch, In,
+               Need == NodesNeeded::Onward ? NodesNeeded::All
+                                           : std::max(Need, NodesNeeded::All));
     double Added = More.getTotal(), Have = std::exchange(Total, Total + Added);
     add(PathWork::Merge, Added);
     add(PathWork::MergePair, Have * Added / Runs);
     Out.Entries.append(More.Entries);
-    if (Need == Demand::All || Need == Demand::Any || Have == 0)
+    if (Need == NodesNeeded::All || Need == NodesNeeded::Any || Have == 0)
       continue;
     // Two nodes are ordered by a walk along their ancestors' siblings.
     double Widest = 0;
-    for (Flow Level = More; !Level.Entries.empty() && Widest < 1e9;) {
+    for (Flow Level = More; !Level.Entries.empty() && Widest < MostSiblings;) {
       Level = followParents(Level);
       llvm::erase_if(Level.Entries, [&](const Flow::Entry &E) {
         Widest = std::max(Widest, Graph[E.Place].Width);
-        return E.Count < 1e-3 * Added || Added == 0;
+        return E.Count < NegligibleShare * Added || Added == 0;
       });
-      scaleFlow(Level, 0.7);
+      scaleFlow(Level, ClimbingShare);
     }
-    add(PathWork::Disorder, (std::min(Have, Added) + 4 * Runs) *
+    add(PathWork::Disorder, (std::min(Have, Added) + SortOverhead * Runs) *
                                 std::log2(2 + (Have + Added) / Runs) * Widest);
   }
   return Out;
 }
 
-Flow PathCostModel::select(const Node *N, const Flow &In, Demand Need) {
+Flow PathCostModel::select(const Node *N, const Flow &In, NodesNeeded Need) {
   Flow Out{{}, In.Runs};
   if (const auto *Path = dyn_cast<PathNode>(N)) {
     add(PathWork::Path, In.Runs);
@@ -250,8 +262,9 @@ Flow PathCostModel::select(const Node *N, const Flow &In, Demand Need) {
     Out = selectUnion(N, In, Need);
   } else if (const auto *Filter = dyn_cast<FilterNode>(N)) {
     Out = select(Filter->getBase(), In,
-                 isFixedPosition(Filter->getPredicates()[0]) ? Demand::First
-                                                             : Demand::Sorted);
+                 isFixedPosition(Filter->getPredicates()[0])
+                     ? NodesNeeded::First
+                     : NodesNeeded::Sorted);
     for (const Node *Predicate : Filter->getPredicates()) {
       applyPredicate(Predicate, Out);
       if (Predicate->getType().is(TypeKind::Number))
@@ -259,14 +272,15 @@ Flow PathCostModel::select(const Node *N, const Flow &In, Demand Need) {
     }
   } else if (const Reachability::Facts *F = Reach.lookUp(N)) {
     for (const Node *Argument : N->getChildren())
-      evaluate(Argument, In, Demand::Sorted);
+      evaluate(Argument, In, NodesNeeded::Sorted);
     // Nothing tells how many nodes a variable or a function holds.
     for (unsigned P : F->Out.set_bits())
       if (P < Graph.size())
         Out.Entries.push_back({P, Graph[P].Size * In.Runs});
-    limitFlow(Out, 8 * In.Runs);
+    limitFlow(Out, NodesPerVariable * In.Runs);
   }
-  if (Need == Demand::Sorted || (Need == Demand::First && !Costs.IsLazy))
+  if (Need == NodesNeeded::Sorted ||
+      (Need == NodesNeeded::First && !Costs.IsLazy))
     addCold(PathWork::Sort, std::max(Out.getTotal() - In.Runs, 0.0));
   return Out;
 }
@@ -276,29 +290,35 @@ double PathCostModel::compare(const Node *N, const Flow &In) {
   std::optional<LiteralComparison> C = LiteralComparison::match(N);
   if (!C || !C->Subject->getType().is(TypeKind::NodeSet)) {
     for (const Node *Side : N->getChildren())
-      evaluate(Side, In, Demand::All);
-    return In.Runs * 0.1;
+      evaluate(Side, In, NodesNeeded::All);
+    return In.Runs * JoinSelectivity;
   }
   double Passing = 0;
-  for (auto [P, Count] : select(C->Subject, In, Demand::All).Entries) {
+  for (auto [P, Count] : select(C->Subject, In, NodesNeeded::All).Entries) {
     addCold(PathWork::Value, Count);
     double Hits = 0, All = 0;
     if (const ValueSet *Values = Space.getValues(P))
       for (const auto &[Value, Seen] : Values->Counts) {
-        All += double(Seen) + 1e-3;
-        Hits += C->holdsFor(Value) == Truth::No ? 0 : double(Seen) + 1e-3;
+        All += double(Seen) + UnseenValueCount;
+        Hits += C->holdsFor(Value) == Truth::No
+                    ? 0
+                    : double(Seen) + UnseenValueCount;
       }
-    // An open list has between 33 values and one for each node.
+    // An open list has at most one value for each node. Take the geometric mean
+    // of its two bounds.
     double Size = P == Space.getForeign() ? 1 : Graph[Space.getOwner(P)].Size;
     Passing +=
-        Count * (All > 0                    ? Hits / All
-                 : C->Op == Operator::Equal ? 1 / std::sqrt(33 * Size + 9)
-                                            : 0.5);
+        Count *
+        (All > 0 ? Hits / All
+         : C->Op == Operator::Equal
+             ? 1 / std::sqrt(FewestOpenValues * Size + SquaredValuesOfEmpty)
+             : RangeSelectivity);
   }
   return std::min(Passing, In.Runs);
 }
 
-double PathCostModel::evaluate(const Node *N, const Flow &In, Demand Need) {
+double PathCostModel::evaluate(const Node *N, const Flow &In,
+                               NodesNeeded Need) {
   if (N->getType().is(TypeKind::NodeSet))
     return std::min(select(N, In, Need).getTotal(), In.Runs);
   if (const auto *Binary = dyn_cast<BinaryNode>(N);
@@ -307,9 +327,9 @@ double PathCostModel::evaluate(const Node *N, const Flow &In, Demand Need) {
   if (const auto *Logical = dyn_cast<LogicalNode>(N)) {
     Flow Undecided = In;
     for (const Node *Operand : N->getChildren()) {
-      double True = evaluate(Operand, Undecided, Demand::Any);
+      double True = evaluate(Operand, Undecided, NodesNeeded::Any);
       double Left = Logical->isAnd() ? True : Undecided.Runs - True;
-      scaleFlow(Undecided, Left / std::max(Undecided.Runs, 1e-9));
+      scaleFlow(Undecided, Left / atLeastTiny(Undecided.Runs));
       Undecided.Runs = Left;
     }
     return Logical->isAnd() ? Undecided.Runs : In.Runs - Undecided.Runs;
@@ -318,10 +338,10 @@ double PathCostModel::evaluate(const Node *N, const Flow &In, Demand Need) {
   add(PathWork::Call, Call ? In.Runs : 0);
   double True = 0;
   for (const Node *Operand : N->getChildren())
-    True = evaluate(Operand, In, getDemand(N));
-  if (Call && getDemand(N) == Demand::Any)
+    True = evaluate(Operand, In, getNeedOfOperands(N));
+  if (Call && getNeedOfOperands(N) == NodesNeeded::Any)
     return isCallOf(Call, Builtin::Not) ? In.Runs - True : True;
-  return In.Runs * 0.3;
+  return In.Runs * CallSelectivity;
 }
 
 void PathCostModel::stream(const Node *Root, const Flow &In) {
@@ -362,9 +382,9 @@ double PathCostModel::estimateQuery(const Node *Root) {
   Flow Start = getStart();
   double Results = 0;
   if (Root->getType().is(TypeKind::NodeSet))
-    Results = select(Root, Start, Demand::Sorted).getTotal();
+    Results = select(Root, Start, NodesNeeded::Sorted).getTotal();
   else
-    evaluate(Root, Start, Demand::Sorted);
+    evaluate(Root, Start, NodesNeeded::Sorted);
   if (Costs.Streams && isStreamable(Root)) {
     WorkVector Plain = Work;
     double PlainPrice = getPrice();
@@ -378,13 +398,15 @@ double PathCostModel::estimateQuery(const Node *Root) {
   return getPrice();
 }
 
-double PathCostModel::estimate(const Node *N, const Flow &In, Demand Need) {
+double PathCostModel::estimate(const Node *N, const Flow &In,
+                               NodesNeeded Need) {
   Work = {};
   evaluate(N, In, Need);
   return getPrice();
 }
 
-double PathCostModel::estimateParts(NodeList Parts, Flow &Nodes, Demand Need) {
+double PathCostModel::estimateParts(NodeList Parts, Flow &Nodes,
+                                    NodesNeeded Need) {
   Work = {};
   Nodes = selectParts(Parts, std::move(Nodes), Need);
   return getPrice();

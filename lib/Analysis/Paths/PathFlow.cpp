@@ -1,8 +1,10 @@
 //===- PathFlow.cpp - How many nodes are on an axis -----------------------===//
 
+#include "Analysis/Paths/CostFigures.h"
 #include "qopt/Analysis/PathCost.h"
 
 using namespace qopt;
+using namespace qopt::pathcost;
 
 double Flow::getTotal() const {
   double Total = 0;
@@ -44,7 +46,7 @@ static bool takesText(const NodeTest &Test) {
 static double getPassingShare(const Places &Space, unsigned P, Axis Direction,
                               const NodeTest &Test) {
   Truth Passes = Space.passes(P, Direction, Test);
-  return Passes == Truth::Yes ? 1 : Passes == Truth::Maybe ? 0.05 : 0;
+  return Passes == Truth::Yes ? 1 : Passes == Truth::Maybe ? WildcardShare : 0;
 }
 
 bool qopt::hasAtMostOneChild(const Places &Space, unsigned From,
@@ -82,6 +84,8 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
     double Scanned = Node.Width, Jumps = 0;
     for (const MetaEdge &Edge : Node.Children) {
       const MetaNode &Child = Graph[Edge.Child];
+      // A child with two nodes of its own pushes the next out of the cache
+      // line.
       Jumps +=
           Edge.Fanout *
           std::min((Child.Below + double(Child.Attributes.size())) / 2, 1.0);
@@ -97,8 +101,7 @@ Flow PathCostModel::followChildren(const NodeTest &Test, const Flow &In,
       Out.Entries.push_back(
           {Space.get(PlaceKind::Text, P), Count * countLeaves(Node)});
     addCold(PathWork::Child, Count * Scanned);
-    addCold(PathWork::Jump,
-            Count * Jumps * Scanned / std::max(Node.Width, 1e-9));
+    addCold(PathWork::Jump, Count * Jumps * Scanned / atLeastTiny(Node.Width));
   }
   mergeEntries(Out);
   return Out;
@@ -112,7 +115,7 @@ static std::vector<double> spreadDown(const MetaGraph &Graph, const Flow &In) {
       Pending[P] += Count;
   // One sweep is enough unless edges lead back.
   bool Again = true;
-  for (unsigned Sweep = 0; Again && Sweep < 8; ++Sweep) {
+  for (unsigned Sweep = 0; Again && Sweep < MostSweeps; ++Sweep) {
     Again = false;
     for (unsigned N = 0; N < Graph.size(); ++N) {
       if (Pending[N] == 0)
@@ -171,7 +174,7 @@ Flow PathCostModel::followAttributes(const NodeTest &Test, const Flow &In) {
     for (auto [Index, A] : llvm::enumerate(Node.Attributes)) {
       double Have = Count * (A.Always     ? 1
                              : Node.Count ? double(A.Count) / double(Node.Count)
-                                          : 0.2);
+                                          : UncountedAttributeShare);
       addCold(PathWork::Attribute, Have);
       unsigned Place = Space.getAttributePlace(P, Index);
       if (Space.passes(Place, Axis::Attribute, Test) != Truth::No)
@@ -180,7 +183,7 @@ Flow PathCostModel::followAttributes(const NodeTest &Test, const Flow &In) {
     if (unsigned Other = Space.get(PlaceKind::OtherAttribute, P);
         !Node.AttributesClosed &&
         Space.passes(Other, Axis::Attribute, Test) != Truth::No)
-      Out.Entries.push_back({Other, Count * 0.2});
+      Out.Entries.push_back({Other, Count * UncountedAttributeShare});
   }
   return Out;
 }
@@ -219,7 +222,7 @@ Flow PathCostModel::followAxis(Axis Direction, const NodeTest &Test,
   case Axis::Ancestor:
   case Axis::AncestorOrSelf: {
     Flow Out = Direction == Axis::Ancestor ? Flow{{}, In.Runs} : In, Level = In;
-    for (unsigned Height = 0; Height < 12; ++Height) {
+    for (unsigned Height = 0; Height < MostAncestors; ++Height) {
       Level = followParents(Level);
       Out.Entries.append(Level.Entries);
     }
@@ -229,6 +232,7 @@ Flow PathCostModel::followAxis(Axis Direction, const NodeTest &Test,
   }
   case Axis::FollowingSibling:
   case Axis::PrecedingSibling: {
+    // On average, half of the siblings are on one side.
     Flow Half = followParents(In);
     for (Flow::Entry &E : Half.Entries)
       E.Count /= 2;
@@ -238,6 +242,7 @@ Flow PathCostModel::followAxis(Axis Direction, const NodeTest &Test,
   case Axis::Preceding:
     break;
   }
+  // Likewise for half of the document.
   return followDescendants(
       Test, {{{MetaGraph::Document, In.getTotal() / 2}}, In.Runs}, false);
 }

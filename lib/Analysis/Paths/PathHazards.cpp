@@ -26,6 +26,10 @@ static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
         Before->getTest().Kind >= NodeTest::Text &&
         Step->getAxis() == Axis::Parent)
       return true;
+    if (Step && Engine.has(FoldsDescendantNodes) &&
+        Step->getAxis() == Axis::Descendant &&
+        Step->getTest().Kind == NodeTest::AnyNode)
+      return true;
     if (Step && Engine.has(SharesNamespaceNodes) &&
         Step->getAxis() == Axis::Namespace)
       return true;

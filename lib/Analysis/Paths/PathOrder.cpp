@@ -158,8 +158,8 @@ void PathHazards::findMisordered(const Node *N, bool NeedsOrder) {
     markMisordered(N, /*IsFiltered=*/false);
   // The parts of a set are sorted again with it, and a predicate is a truth.
   bool OrdersOperands = !IsSet && !isa<StepNode>(N) &&
-                        getDemand(N) != Demand::All &&
-                        getDemand(N) != Demand::Any;
+                        getNeedOfOperands(N) != NodesNeeded::All &&
+                        getNeedOfOperands(N) != NodesNeeded::Any;
   for (const Node *Child : N->getChildren())
     findMisordered(Child, OrdersOperands);
 }

@@ -9,6 +9,8 @@
 using namespace qopt;
 
 static constexpr llvm::StringLiteral NeverMatches = "never-matches";
+/// A message lists about as many as fit on a line.
+static constexpr size_t MostPlacesShown = 3, MostNamesShown = 12;
 
 /// The elements and attributes in \p Set, or else whatever it has.
 static std::string listPlaces(const Places &Space, const PlaceSet &Set) {
@@ -20,11 +22,11 @@ static std::string listPlaces(const Places &Space, const PlaceSet &Set) {
     Shown.push_back(Set.find_first());
   std::set<std::string> Seen;
   std::string Text;
-  for (unsigned P : ArrayRef(Shown).take_front(3))
+  for (unsigned P : ArrayRef(Shown).take_front(MostPlacesShown))
     if (std::string Path = Space.describe(P); Seen.insert(Path).second)
       Text += (Text.empty() ? "" : ", ") + Path;
-  if (Shown.size() > 3)
-    Text += " or " + pluralize(Shown.size() - 3, "other place");
+  if (Shown.size() > MostPlacesShown)
+    Text += " or " + pluralize(Shown.size() - MostPlacesShown, "other place");
   return Text;
 }
 
@@ -36,7 +38,8 @@ static std::string suggest(StringRef Typo, const std::set<std::string> &Known,
 }
 
 static std::string listAll(const std::set<std::string> &Known) {
-  return listNames(SmallVector<StringRef>(Known.begin(), Known.end()), 12);
+  return listNames(SmallVector<StringRef>(Known.begin(), Known.end()),
+                   MostNamesShown);
 }
 
 static std::string spellName(const MetaName &Name, const PathScope &Scope) {

@@ -10,7 +10,14 @@
 
 using namespace qopt;
 
-void qopt::remarkUnstableOrder(const Node *Path, PassContext &Ctx) {
+/// The nanoseconds that a rewrite must save on a lazy engine.
+static constexpr double LeastLazySaving = 3000;
+/// A smaller gain would be shown as 1.0x.
+static constexpr double LeastShownGain = 1.05;
+/// How much of a path a remark quotes: a few lines of a terminal.
+static constexpr unsigned MaxQuotedBytes = 200;
+
+static void remarkUnstableOrder(const Node *Path, PassContext &Ctx) {
   Ctx.remark(Path->getRange(), "node-order",
              "kept this path: under libxslt, the order of a set that mixes "
              "kinds of node depends on its spelling");
@@ -74,7 +81,7 @@ const StepNode *PathRewriter::makeStep(Axis Direction, const NodeTest &Test,
 
 bool PathRewriter::pays(double Old, double New, double Own) const {
   // Where a lazy engine is quick, it is by shortcuts that the model lacks.
-  if (Costs.IsLazy && !Chooser(Ctx).explores() && Old - New < 3000)
+  if (Costs.IsLazy && !Chooser(Ctx).explores() && Old - New < LeastLazySaving)
     return false;
   return New < Old && Old - New >= (Costs.LeastGain - 1) * Own;
 }
@@ -86,16 +93,19 @@ void PathRewriter::remarkChange(SourceRange Range, StringRef Name,
 }
 
 std::string PathRewriter::describeGain(double Old, double New) {
-  double Gain = Old / std::max(New, 1e-9);
-  if (Gain < 1.05)
+  double Gain = Old / atLeastTiny(New);
+  if (Gain < LeastShownGain)
     return " (no gain is expected)";
+  // Two digits are all that the model can vouch for.
   return llvm::formatv(Gain < 10 ? " (about {0:f1}x cheaper)"
                                  : " (about {0:f0}x cheaper)",
                        Gain);
 }
 
 std::string PathRewriter::spell(const Node *N) const {
-  return "'" + abbreviate(XPathPrinter(Ctx.getSource()).print(N), 200) + "'";
+  return "'" +
+         abbreviate(XPathPrinter(Ctx.getSource()).print(N), MaxQuotedBytes) +
+         "'";
 }
 
 void PathRewriter::markDone(const Node *New, const PathNode *Old) {
@@ -111,7 +121,7 @@ void PathRewriter::rewritePredicates(
     llvm::MutableArrayRef<const Node *> Predicates, PlaceSet In, Flow Counts) {
   for (auto [Index, Predicate] : llvm::enumerate(Predicates)) {
     const Node *Old = Predicate;
-    Predicate = rewrite(Old, {In, Counts.forEach(), Demand::Any, {}});
+    Predicate = rewrite(Old, {In, Counts.forEach(), NodesNeeded::Any, {}});
     if (Index + 1 < Predicates.size()) {
       In = Reach.test(Old, In).MayHold;
       Model.applyPredicate(Old, Counts);
@@ -135,8 +145,8 @@ const Node *PathRewriter::rewriteParts(const PathNode *Path, const Site &At) {
     const Node *Old = Parts[I];
     const auto *Step = dyn_cast<StepNode>(Old);
     if (!Step) {
-      Parts[I] =
-          rewrite(Old, {In, Counts, Demand::Sorted, findUseful(Path, At)[I]});
+      Parts[I] = rewrite(
+          Old, {In, Counts, NodesNeeded::Sorted, findUseful(Path, At)[I]});
     } else if (isWorthVisiting(Step)) {
       NodeVector Predicates(Step->getPredicates());
       Flow Unfiltered = Counts;
@@ -169,8 +179,8 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
       Wanted = Reach.select(N, At.In);
     if (!Wanted.empty() && !At.Wanted.empty())
       Wanted &= At.Wanted;
-    Children[0] =
-        rewrite(Filter->getBase(), {At.In, At.Counts, Demand::Sorted, Wanted});
+    Children[0] = rewrite(Filter->getBase(),
+                          {At.In, At.Counts, NodesNeeded::Sorted, Wanted});
     Flow Counts = At.Counts;
     Model.estimateParts(Filter->getBase(), Counts);
     rewritePredicates(llvm::MutableArrayRef(Children).drop_front(),
@@ -181,7 +191,7 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
 
   if (!sharesFocusWithOperands(N))
     return N;
-  Site Inner{At.In, At.Counts, getDemand(N), {}};
+  Site Inner{At.In, At.Counts, getNeedOfOperands(N), {}};
   // A comparison with a literal ignores the nodes that cannot satisfy it.
   if (std::optional<LiteralComparison> C = LiteralComparison::match(N);
       C && C->Subject->getType().is(TypeKind::NodeSet)) {
@@ -198,6 +208,8 @@ const Node *PathRewriter::rewrite(const Node *N, const Site &At) {
   if (Hazards.checksTypes() && isStandIn(N))
     return N;
   if (Hazards.hasUnstableOrder(N)) {
+    // The estimates use what is known of the predicates.
+    Reach.select(N, At.In);
     if (isa<PathNode>(N))
       remarkUnstableOrder(N, Ctx);
   } else if (const auto *Path = dyn_cast<PathNode>(N); Path && !Done.count(N)) {

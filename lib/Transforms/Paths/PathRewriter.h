@@ -16,9 +16,6 @@
 
 namespace qopt {
 
-/// Says that \p Path stays, since PathHazards finds its order unstable.
-void remarkUnstableOrder(const Node *Path, PassContext &Ctx);
-
 class PathRewriter {
 public:
   /// Whether \p Ctx has a meta-level and an XPath engine.
@@ -30,7 +27,7 @@ protected:
   struct Site {
     PlaceSet In;
     Flow Counts;
-    Demand Need = Demand::Sorted;
+    NodesNeeded Need = NodesNeeded::Sorted;
     /// For a set of nodes: only those at these places make a difference. Empty
     /// means all.
     PlaceSet Wanted;

@@ -34,7 +34,7 @@ private:
     NodeList Steps, Rest;
     const PlaceSet &From, &Useful;
     const Flow &Counts;
-    Demand Need;
+    NodesNeeded Need;
     /// The path, if the segment begins it. Only there can a union stand.
     const PathNode *Begins;
     /// Whether a later step of the path acts.
@@ -56,7 +56,7 @@ private:
   NodeVector spellRoute(const Route &R, const Segment &S);
   Candidate price(std::vector<Route> Routes, NodeVector Parts,
                   const Segment &S);
-  bool suitsTarget(const Route &R, Demand Need) const;
+  bool suitsTarget(const Route &R, NodesNeeded Need) const;
   bool keepsLastTest(const Segment &S) const;
   bool avoidsHazards(const Route &R, const Segment &S) const;
   NodeVector choose(const Segment &S);
@@ -100,8 +100,8 @@ NodeVector XPathPruner::keepNeeded(NodeList Predicates, const Route &R,
   if (Hazards.checksTypes() && (R.empty() || R.back().Direction == Axis::Self))
     return NodeVector(Predicates);
   PlaceSet At = From;
-  for (const Link &L : R)
-    At = Space.follow(L.Direction, L.Test, At);
+  for (const Hop &H : R)
+    At = Space.follow(H.Direction, H.Test, At);
   for (const Node *Predicate : Predicates) {
     const Reachability::Facts *F = Reach.lookUp(Predicate);
     bool IsJudged = F && !At.test(F->In);
@@ -117,10 +117,10 @@ NodeVector XPathPruner::keepNeeded(NodeList Predicates, const Route &R,
 NodeVector XPathPruner::spellRoute(const Route &R, const Segment &S) {
   NodeVector Predicates = keepNeeded(S.Steps.back()->getChildren(), R, S.From);
   NodeVector Steps;
-  for (const Link &L : R)
+  for (const Hop &H : R)
     Steps.push_back(
-        makeStep(L.Direction, L.Test,
-                 &L == &R.back() ? NodeList(Predicates) : NodeList()));
+        makeStep(H.Direction, H.Test,
+                 &H == &R.back() ? NodeList(Predicates) : NodeList()));
   if (R.empty() && !Predicates.empty())
     Steps.push_back(makeStep(Axis::Self, NodeTest(), Predicates));
   return Steps;
@@ -141,19 +141,19 @@ XPathPruner::Candidate XPathPruner::price(std::vector<Route> Routes,
     return C;
   }
   C.Own = Model.estimateParts(C.Parts, Counts,
-                              S.Rest.empty() ? S.Need : Demand::Onward);
+                              S.Rest.empty() ? S.Need : NodesNeeded::Onward);
   C.Total = C.Own + Model.estimateParts(S.Rest, Counts, S.Need);
   return C;
 }
 
 static bool isExplicit(const Route &R) {
-  return llvm::all_of(R, [](const Link &L) {
-    return (L.Direction == Axis::Child && L.Test.Kind == NodeTest::Name) ||
-           (L.Direction == Axis::Self && L.Test.Kind == NodeTest::AnyNode);
+  return llvm::all_of(R, [](const Hop &H) {
+    return (H.Direction == Axis::Child && H.Test.Kind == NodeTest::Name) ||
+           (H.Direction == Axis::Self && H.Test.Kind == NodeTest::AnyNode);
   });
 }
 
-bool XPathPruner::suitsTarget(const Route &R, Demand Need) const {
+bool XPathPruner::suitsTarget(const Route &R, NodesNeeded Need) const {
   if (R.empty())
     return true;
   if (Costs.has(MisordersOrSelf) &&
@@ -161,9 +161,9 @@ bool XPathPruner::suitsTarget(const Route &R, Demand Need) const {
     return false;
   // A lazy engine may sort all that a later descendant step finds, and so no
   // longer stop at the first node.
-  return !Costs.IsLazy || Need != Demand::First ||
+  return !Costs.IsLazy || Need != NodesNeeded::First ||
          llvm::all_of(llvm::drop_begin(R),
-                      [](const Link &L) { return L.Direction == Axis::Child; });
+                      [](const Hop &H) { return H.Direction == Axis::Child; });
 }
 
 /// Whether a compiler can see the type of the nodes that \p S selects. If `*`
@@ -182,8 +182,8 @@ bool XPathPruner::avoidsHazards(const Route &R, const Segment &S) const {
        !isSameTest(R.back().Test, cast<StepNode>(S.Steps.back())->getTest())))
     return false;
   // Nodes of one depth are found in one order, and so are the calls made.
-  return !S.Acts || llvm::all_of(R, [](const Link &L) {
-    return L.Direction == Axis::Child;
+  return !S.Acts || llvm::all_of(R, [](const Hop &H) {
+    return H.Direction == Axis::Child;
   });
 }
 
@@ -211,7 +211,8 @@ NodeVector XPathPruner::choose(const Segment &S) {
   RouteFinder Finder(Scope, Original, S.From, S.Useful, Work);
   std::vector<Candidate> Candidates;
   for (Route &R : Finder.propose()) {
-    if (keepsLastTest(S) && !R.empty())
+    // A route is proved only for elements, so it may not end in node().
+    if (keepsLastTest(S) && !R.empty() && Original.back().Test.isPrincipal())
       R.back().Test = Original.back().Test;
     if (R != Original && suitsTarget(R, S.Need) && avoidsHazards(R, S))
       Candidates.push_back(price({R}, spellRoute(R, S), S));

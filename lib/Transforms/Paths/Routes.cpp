@@ -5,13 +5,22 @@
 
 using namespace qopt;
 
-static constexpr unsigned MaxRouteLinks = 20, MaxBranches = 6;
+/// Beyond these, a route or a union is too long to read, and seldom cheaper.
+static constexpr unsigned MaxRouteHops = 20, MaxBranches = 6;
+/// The states of a product in which a union is still looked for: eight levels
+/// for each branch.
+static constexpr unsigned MaxUnionStates = 8 * MaxBranches;
+/// What one level of that search takes from the budget. Its pricing and proving
+/// are about as dear as this many steps of a walk.
+static constexpr unsigned SplitSteps = 200;
+/// In place of a visit's number: the source of an edge that leads to a start.
+static constexpr unsigned NoVisit = ~0U;
 
 bool qopt::isSameTest(const NodeTest &A, const NodeTest &B) {
   return A.Kind == B.Kind && A.Local == B.Local && A.URI == B.URI;
 }
 
-bool Link::operator==(const Link &Other) const {
+bool Hop::operator==(const Hop &Other) const {
   return Direction == Other.Direction && isSameTest(Test, Other.Test);
 }
 
@@ -44,7 +53,7 @@ public:
   Chains::State getStateAtLeaf() const { return Automata.start(AnyNodeBits); }
 
   /// Calls \p OnEdge with the numbers of the visits at both ends of each edge,
-  /// or with ~0U and a start. Stops when that returns false or the budget
+  /// or with NoVisit and a start. Stops when that returns false or the budget
   /// ends, and returns whether it saw all.
   template <typename FnT> bool run(const PlaceSet &From, FnT OnEdge);
 
@@ -67,23 +76,23 @@ private:
 
 uint64_t ProductWalk::addRoute(const Route &R) {
   SmallVector<Chains::Move, 8> Moves;
-  for (const Link &L : R)
-    Moves.push_back(L.Direction == Axis::Child        ? Chains::Next
-                    : L.Direction == Axis::Descendant ? Chains::Skip
-                    : L.Direction == Axis::Self       ? Chains::Stay
+  for (const Hop &H : R)
+    Moves.push_back(H.Direction == Axis::Child        ? Chains::Next
+                    : H.Direction == Axis::Descendant ? Chains::Skip
+                    : H.Direction == Axis::Self       ? Chains::Stay
                                                       : Chains::SkipOrStay);
   unsigned Position = Automata.size();
   std::optional<uint64_t> Accepts = Automata.add(Moves);
   if (!Accepts)
     return 0;
-  for (const Link &L : R) {
+  for (const Hop &H : R) {
     uint64_t Bit = uint64_t(1) << Position++;
-    if (L.Test.Kind == NodeTest::AnyNode)
+    if (H.Test.Kind == NodeTest::AnyNode)
       AnyNodeBits |= Bit;
-    else if (L.Test.Kind == NodeTest::AnyName)
+    else if (H.Test.Kind == NodeTest::AnyName)
       AnyNameBits |= Bit;
     else
-      NamedTests.emplace_back(&L.Test, Bit);
+      NamedTests.emplace_back(&H.Test, Bit);
   }
   return *Accepts;
 }
@@ -128,8 +137,8 @@ bool ProductWalk::run(const PlaceSet &From, FnT OnEdge) {
   for (unsigned N : From.set_bits())
     if (N < Graph.size())
       forEachLetter(N, [&](uint64_t Passes, const NodeTest *Assumed) {
-        Going =
-            Going && OnEdge(~0U, getVisit(N, Automata.start(Passes), Assumed));
+        Going = Going &&
+                OnEdge(NoVisit, getVisit(N, Automata.start(Passes), Assumed));
       });
   for (unsigned I = 0; I < Visits.size() && Going; ++I) {
     const std::vector<MetaEdge> &Edges = Graph[Visits[I].Node].Children;
@@ -179,13 +188,13 @@ void RouteFinder::buildProduct() {
   for (size_t Known = 0; Known != Product.size() && Work.spend(Edges.size());) {
     Known = Product.size();
     for (auto [Source, Target] : llvm::reverse(Edges))
-      if (Source != ~0U && Number[Target] && !Number[Source])
+      if (Source != NoVisit && Number[Target] && !Number[Source])
         Keep(Source, false);
   }
   for (auto [Source, Target] : Edges)
     if (Number[Target] && !Work.isExhausted())
-      (Source == ~0U ? static_cast<SmallVectorImpl<unsigned> &>(Starts)
-                     : Product[Number[Source] - 1].Next)
+      (Source == NoVisit ? static_cast<SmallVectorImpl<unsigned> &>(Starts)
+                         : Product[Number[Source] - 1].Next)
           .push_back(Number[Target] - 1);
 }
 
@@ -261,22 +270,22 @@ NodeTest RouteFinder::getCommonTest(const Level &States, bool IsLast) const {
 static Route getFoldedTail(const Route &R) {
   Route Tail;
   bool Skips = false;
-  for (const Link &L : R) {
-    if (L.Test.Kind == NodeTest::AnyNode && L.Direction == Axis::Self)
+  for (const Hop &H : R) {
+    if (H.Test.Kind == NodeTest::AnyNode && H.Direction == Axis::Self)
       continue;
-    if (L.Test.Kind == NodeTest::AnyNode &&
-        L.Direction == Axis::DescendantOrSelf) {
+    if (H.Test.Kind == NodeTest::AnyNode &&
+        H.Direction == Axis::DescendantOrSelf) {
       Skips = true;
       continue;
     }
     bool Descends =
-        L.Direction == Axis::Child || L.Direction == Axis::Descendant;
-    if (!Descends || !L.Test.isPrincipal())
+        H.Direction == Axis::Child || H.Direction == Axis::Descendant;
+    if (!Descends || !H.Test.isPrincipal())
       return {};
-    if (Skips || L.Direction == Axis::Descendant)
-      Tail.push_back({Axis::Descendant, L.Test});
+    if (Skips || H.Direction == Axis::Descendant)
+      Tail.push_back({Axis::Descendant, H.Test});
     else if (!Tail.empty())
-      Tail.push_back(L);
+      Tail.push_back(H);
     Skips = false;
   }
   if (Skips && !Tail.empty())
@@ -289,7 +298,7 @@ void RouteFinder::proposeFrom(Level States, Route Prefix, bool KeepsTail,
                               std::vector<Route> &Routes) const {
   Route Tail = KeepsTail ? getFoldedTail(Original) : Route();
   NodeTest Last = getCommonTest(getEnds(States), /*IsLast=*/true);
-  while (Prefix.size() < MaxRouteLinks && !Work.isExhausted()) {
+  while (Prefix.size() < MaxRouteHops && !Work.isExhausted()) {
     Level Next = advance(States);
     if (Next.empty())
       return Routes.push_back(Prefix);
@@ -331,7 +340,7 @@ RouteFinder::cover(const Level &States, const Route &Prefix,
 std::optional<RouteFinder::Cover>
 RouteFinder::split(Level States, Route Prefix,
                    function_ref<double(const Route &)> Price) const {
-  while (Prefix.size() < MaxRouteLinks && Work.spend(200)) {
+  while (Prefix.size() < MaxRouteHops && Work.spend(SplitSteps)) {
     SmallVector<Level, MaxBranches> Groups;
     for (unsigned S : advance(States)) {
       auto *Group = llvm::find_if(Groups, [&](const Level &G) {
@@ -373,7 +382,7 @@ RouteFinder::split(Level States, Route Prefix,
 std::vector<Route>
 RouteFinder::proposeUnion(function_ref<double(const Route &)> Price) const {
   // A large product has too many ways, and the search would find that late.
-  if (Starts.empty() || Product.size() > 8 * MaxBranches)
+  if (Starts.empty() || Product.size() > MaxUnionStates)
     return {};
   // So has one with a cycle.
   for (const State &S : Product)

@@ -18,15 +18,17 @@ namespace qopt {
 
 bool isSameTest(const NodeTest &A, const NodeTest &B);
 
-struct Link {
+/// One step of a route.
+struct Hop {
   Axis Direction;
   NodeTest Test;
 
-  bool operator==(const Link &Other) const;
+  bool operator==(const Hop &Other) const;
 };
-using Route = SmallVector<Link, 6>;
+/// Most documents are no deeper than this.
+using Route = SmallVector<Hop, 6>;
 
-/// Whether \p Step, without its predicates, can be a link.
+/// Whether \p Step, without its predicates, can be a hop.
 bool isDownward(const StepNode *Step);
 
 class RouteFinder {

@@ -18,6 +18,10 @@ using namespace qopt;
 
 /// A gain of fewer nanoseconds is not worth a longer query.
 static constexpr double LeastSaving = 200;
+/// The same, for a respelling that makes the query harder to read.
+static constexpr double LeastOddSaving = 10 * LeastSaving;
+/// A [1] must also save one part in so many of its whole path.
+static constexpr double MostPartsOfPath = 50;
 
 /// \p Old is what \p Path was before its predicates were folded.
 static const Node *foldSlashes(const PathNode *Path, const Node *Old,
@@ -116,7 +120,8 @@ const PathNode *XPathTuner::unnestPredicates(const PathNode *Path,
   Flow Counts = Tuned.enter(Path, At.Counts);
   for (const Node *Part : Path->getChildren()) {
     const auto *Step = dyn_cast<StepNode>(Part);
-    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::Onward;
+    NodesNeeded Need =
+        Part == Path->getChildren().back() ? At.Need : NodesNeeded::Onward;
     // After `//`, the step may run as one with it.
     const auto *Last =
         Parts.empty() ? nullptr : dyn_cast<StepNode>(Parts.back());
@@ -127,7 +132,7 @@ const PathNode *XPathTuner::unnestPredicates(const PathNode *Path,
     double Before = Tuned.estimateParts(Part, Counts, Need);
     double After = Steps.empty() ? 0 : Tuned.estimateParts(Steps, Other, Need);
     if (Steps.empty() || !pays(Before, After, After) ||
-        (Before - After < 10 * LeastSaving && !Chooser(Ctx).explores())) {
+        (Before - After < LeastOddSaving && !Chooser(Ctx).explores())) {
       Parts.push_back(Part);
       continue;
     }
@@ -168,7 +173,8 @@ const PathNode *XPathTuner::addPositions(const PathNode *Path, const Site &At) {
     const auto *Step = dyn_cast<StepNode>(Part);
     const auto *Last =
         Parts.empty() ? nullptr : dyn_cast<StepNode>(Parts.back());
-    Demand Need = Part == Path->getChildren().back() ? At.Need : Demand::Onward;
+    NodesNeeded Need =
+        Part == Path->getChildren().back() ? At.Need : NodesNeeded::Onward;
     NodeVector Steps = Step && !(Last && Last->isBare(Axis::DescendantOrSelf))
                            ? stopAtFirst(Step, From)
                            : NodeVector();
@@ -177,7 +183,7 @@ const PathNode *XPathTuner::addPositions(const PathNode *Path, const Site &At) {
     double After = Steps.empty() ? 0 : Model.estimateParts(Steps, Other, Need);
     From = Reach.select(Part, From);
     if (Steps.empty() || !pays(Before, After, After) ||
-        (Before - After < std::max(LeastSaving, Total / 50) &&
+        (Before - After < std::max(LeastSaving, Total / MostPartsOfPath) &&
          !Chooser(Ctx).explores())) {
       if (!Steps.empty() && Before - After > Fallback.Saving)
         Fallback = {Before - After, Parts.size(), Steps};
@@ -241,7 +247,7 @@ const Node *XPathTuner::finish(const Node *Old, const Node *New) {
     double Handed = Costs.Prices[unsigned(PathWork::Result)] *
                     Model.getWork()[unsigned(PathWork::Result)];
     return pays(Streamed, Price, Old->isParsed() ? Price - Handed : 0) &&
-           (Streamed - Price > 10 * LeastSaving || Chooser(Ctx).explores());
+           (Streamed - Price > LeastOddSaving || Chooser(Ctx).explores());
   };
   if (New != Old)
     return Ctx.rewritesAlways() || Pays(New) ? New : Old;
