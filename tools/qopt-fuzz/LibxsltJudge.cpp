@@ -46,6 +46,8 @@ SheetOutcome LibxsltJudge::apply(xsltStylesheet *Compiled,
   xsltTransformContext *Context = xsltNewTransformContext(Compiled, Source);
   xsltSetCtxtParseOptions(Context, XsltprocParseOptions);
   Context->opLimit = MostInstructions;
+  // At these limits it would dump its variables to standard error.
+  Context->maxTemplateDepth = Context->maxTemplateVars = INT_MAX;
   xmlDoc *Result = xsltApplyStylesheetUser(Compiled, Source, nullptr, nullptr,
                                            nullptr, Context);
   SheetOutcome Outcome;

@@ -41,6 +41,27 @@ void ContextSolver::noteOtherTrees() {
     enqueue(Keys);
 }
 
+/// In libxslt the pattern `@k` matches a `p:k` of any namespace too. Adds those
+/// to \p Matched.
+static void addNamesakes(const Node *Pattern, const Reachability &Reach,
+                         PlaceSet &Matched) {
+  if (isa<UnionNode>(Pattern))
+    for (const Node *Branch : Pattern->getChildren())
+      addNamesakes(Branch, Reach, Matched);
+  const auto *Last = isa<PathNode>(Pattern) && !Pattern->getChildren().empty()
+                         ? dyn_cast<StepNode>(Pattern->getChildren().back())
+                         : nullptr;
+  if (!Last || Last->getAxis() != Axis::Attribute ||
+      Last->getTest().Kind != NodeTest::Name || !Last->getTest().URI.empty())
+    return;
+  const Places &Space = Reach.getSpace();
+  PlaceSet All = Space.follow(Axis::Attribute, Reach.lookUp(Last)->In);
+  for (unsigned P : All.set_bits())
+    if (const MetaName *Name = Space.getName(P);
+        !Name || Name->Local == Last->getTest().Local)
+      Matched.set(P);
+}
+
 void ContextSolver::analyse(const EmbeddedNode *E, ContextFlow::Facts &F) {
   const Node *Root = E->getRoot();
   PathScope Scope = Flow.getScope(E);
@@ -54,6 +75,8 @@ void ContextSolver::analyse(const EmbeddedNode *E, ContextFlow::Facts &F) {
   if (!Reach.isKnown()) {
     F.Result |= Foreign;
     F.LeavesDocument = true;
+  } else if (E->isPattern()) {
+    addNamesakes(Root, Reach, F.Result);
   }
   bool MayOpenTree = !E->isModelled();
   walk(Root, [&](const Node *N) {

@@ -76,6 +76,9 @@ const Node *DeadPathEmptier::dropDeadOperands(const Node *Old, const Node *New,
   for (auto [Was, Is] : llvm::zip(Old->getChildren(), New->getChildren()))
     if (Was == Is || !(isPlainlyEmpty(Is) || StandIns.count(Is)))
       Alive.push_back(Is);
+  // Alone, a path may stop at its first node, and so make fewer calls.
+  if (Hazards.seesNodes(Old))
+    return New;
   // `a | @b` may be an attribute, and `$off or b` may be true.
   if (Hazards.checksTypes() &&
       ((isa<UnionNode>(Old) && Use == ResultUse::Value) ||
