@@ -131,9 +131,11 @@ StringRef ElementNode::findFault() const {
 }
 
 StringRef FileNode::findFault() const {
-  return getChildren().size() == 1 && areAll<ElementNode>(getChildren())
+  return !getChildren().empty() && getChildren().size() <= 2 &&
+                 areAll<ElementNode>(getChildren().take_front()) &&
+                 areAll<TextNode>(getChildren().drop_front())
              ? ""
-             : "it needs one element";
+             : "it needs one element, and may have a comment";
 }
 
 StringRef ModuleNode::findFault() const {

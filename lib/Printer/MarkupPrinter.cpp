@@ -6,6 +6,7 @@
 #include "qopt/Printer/XPathPrinter.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
 
@@ -31,6 +32,7 @@ private:
   void printNode(const Node *N, StringRef Indent);
   void printAttribute(const AttributeNode *Attribute);
   void printStartTag(const ElementNode *Element, const ElementNode *Old);
+  void printComment(StringRef Text);
   void printGap(StringRef Gap, bool TouchesText);
   void printEditedContent(const ElementNode *Element, const ElementNode *Old,
                           StringRef Indent);
@@ -48,9 +50,10 @@ private:
 static constexpr llvm::StringLiteral IndentStep = "  ";
 
 /// The value of \p Attribute, with its expressions as they are now.
-static std::string printValue(const AttributeNode *Attribute,
+static std::string printValue(const AttributeNode *Attribute, char Quote,
                               const SourceManager &Sources) {
   XPathPrinter Printer(Sources.getMain());
+  Printer.avoidQuote(Quote);
   SourceRange Whole = Attribute->getValueRange();
   if (Attribute->getChildren().empty())
     return Attribute->getValue().str();
@@ -75,9 +78,9 @@ static std::optional<std::string> respell(const AttributeNode *Attribute,
   const Expansion *Old = Sources.findExpansion(Attribute->getValueRange());
   if (!Old || !Old->IsWritten)
     return std::nullopt;
+  char Quote = Sources.getText(Attribute->getRange()).back();
   return respellValue(*Old, Sources.getText(Old->Written),
-                      printValue(Attribute, Sources),
-                      Sources.getText(Attribute->getRange()).back(), IsUnicode);
+                      printValue(Attribute, Quote, Sources), Quote, IsUnicode);
 }
 
 bool qopt::canPrintInPlace(const AttributeNode *Attribute,
@@ -112,8 +115,8 @@ void MarkupPrinter::printAttribute(const AttributeNode *Attribute) {
   if (IsWritten)
     Value = respell(Attribute, Sources, File->isUnicode());
   if (!Value)
-    Value =
-        escapeMarkup(printValue(Attribute, Sources), Quote, File->isUnicode());
+    Value = escapeMarkup(printValue(Attribute, Quote, Sources), Quote,
+                         File->isUnicode());
   Out += IsWritten ? Old.take_front(Old.find(Quote)).str()
                    : Attribute->getName().str() + "=";
   Out += Quote + *Value + Quote;
@@ -238,7 +241,10 @@ void MarkupPrinter::printElement(const ElementNode *Element, StringRef Indent) {
   printStartTag(Element, Old);
   SourceRange Whole = Old ? Old->getHead().ContentRange : SourceRange();
   NodeList Is = Element->getContent();
-  if (!Whole.isValid() && Is.empty()) {
+  // An element that loses all its content needs no end tag.
+  if (Is.empty() &&
+      (!Whole.isValid() || (!Old->getContent().empty() &&
+                            !Sources.getText(Whole).contains("<!--")))) {
     Out += "/>";
     return;
   }
@@ -286,10 +292,27 @@ void MarkupPrinter::printNode(const Node *N, StringRef Indent) {
                  IsWritten ? findIndent(N).value_or(Indent) : Indent);
 }
 
+/// A comment has no references, so what it cannot hold is replaced.
+void MarkupPrinter::printComment(StringRef Text) {
+  Out += "<!-- ";
+  for (char C : Text) {
+    if (C == '-' && Out.back() == '-')
+      Out += ' ';
+    if (C == '\n')
+      Out += (LineBreak + "     ").str();
+    else
+      Out +=
+          (llvm::isASCII(C) ? llvm::isPrint(C) : File->isUnicode()) ? C : '?';
+  }
+  Out += (" -->" + LineBreak).str();
+}
+
 std::string MarkupPrinter::print() {
   SourceRange Whole = File->getRange();
   SourceRange Root = File->getOrigin()->getChild(0)->getRange();
   Out += getText(Whole.Begin, Root.Begin);
+  if (File->getChildren().size() > 1)
+    printComment(cast<TextNode>(File->getChild(1))->getValue());
   printNode(File->getRoot(), "");
   Out += getText(Root.End, Whole.End);
   return std::move(Out);

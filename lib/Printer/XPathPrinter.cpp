@@ -113,7 +113,7 @@ void XPathPrinter::printLiteral(const LiteralNode *Literal) {
   StringRef Value = Literal->getValue();
   if (!Literal->isString())
     return write(Value + (Literal->isNumber() ? "" : "()"));
-  if (!Value.contains('"'))
+  if (!Value.contains('"') && (!PrefersApostrophes || Value.contains('\'')))
     return write("\"" + Value + "\"");
   if (!Value.contains('\''))
     return write("'" + Value + "'");

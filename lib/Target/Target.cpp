@@ -80,10 +80,15 @@ static constexpr SelectCosts SparkCosts = {
 /// gain that is asked lies above that. Times on a JVM scatter more.
 static constexpr double NativeLeastGain = 1.7, JavaLeastGain = 2;
 
-static const PathCosts LibxmlCosts = {
-    libxml2Prices,      /*FoldsFilteredSlashes=*/false,
-    /*Streams=*/true,   /*IsLazy=*/false,
-    MisordersMixedSets, NativeLeastGain};
+static const PathCosts LibxmlCosts = {libxml2Prices,
+                                      /*FoldsFilteredSlashes=*/false,
+                                      /*Streams=*/true,
+                                      /*IsLazy=*/false,
+                                      MisordersMixedSets,
+                                      NativeLeastGain,
+                                      /*IndexesNames=*/false,
+                                      /*SearchesForPatterns=*/true,
+                                      /*MatchesAttributesLoosely=*/true};
 static const PathCosts PugiCosts = {
     pugixmlPrices,     /*FoldsFilteredSlashes=*/true,
     /*Streams=*/false, /*IsLazy=*/true,
@@ -94,14 +99,16 @@ static const PathCosts SaxonCosts = {saxonPrices,
                                      /*IsLazy=*/true,
                                      MisordersTextParents | ChecksStaticTypes |
                                          FoldsDescendantNodes,
-                                     JavaLeastGain};
+                                     JavaLeastGain,
+                                     /*IndexesNames=*/true};
 static const PathCosts XalanCosts = {xalanPrices,
                                      /*FoldsFilteredSlashes=*/true,
                                      /*Streams=*/false,
                                      /*IsLazy=*/true,
                                      MisreadsUnions | FoldsCountedSlashes |
                                          MisordersOrSelf | SharesNamespaceNodes,
-                                     JavaLeastGain};
+                                     JavaLeastGain,
+                                     /*IndexesNames=*/true};
 
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {

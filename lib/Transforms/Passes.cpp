@@ -5,6 +5,7 @@
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/Reachability.h"
+#include "qopt/Analysis/TemplateRules.h"
 #include "qopt/Transforms/ModulePasses.h"
 
 using namespace qopt;

@@ -43,8 +43,9 @@ public:
   ContextFlow(const Node *Root, PassContext &Ctx);
 
   const Places &getSpace() const { return *Space; }
-  /// Null if \p E never runs, or if nothing is known of it.
-  const Facts *lookUp(const EmbeddedNode *E) const;
+  /// For an expression, or for an element that sends nodes into a mode, which
+  /// are its result. Null if it never runs, or if nothing is known of it.
+  const Facts *lookUp(const Node *E) const;
   /// What \p E may rely on. It must have facts.
   PathScope getScope(const EmbeddedNode *E) const;
   void print(raw_ostream &OS) const override;
@@ -57,7 +58,7 @@ private:
   MetaGraph Anything;
   const Places *Space;
   ModuleValues Values;
-  std::unordered_map<const EmbeddedNode *, Facts> Table;
+  std::unordered_map<const Node *, Facts> Table;
 };
 
 } // namespace qopt

@@ -62,6 +62,7 @@ public:
   bool hasGivenUp() const { return GaveUp; }
   void report(Severity Level, const _xmlNode *At, StringRef Name,
               const Twine &Message);
+  std::set<NamespaceMap> &getSavedNamespaces() { return SavedNamespaces; }
   /// A copy that lives as long as the files.
   const NamespaceMap *save(NamespaceMap Namespaces) {
     return &*SavedNamespaces.insert(std::move(Namespaces)).first;

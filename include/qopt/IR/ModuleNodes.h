@@ -19,6 +19,7 @@
 #include "qopt/IR/Constructs.h"
 #include "qopt/IR/Nodes.h"
 #include <map>
+#include <set>
 
 namespace qopt {
 
@@ -171,7 +172,8 @@ enum class FileAccess : uint8_t {
   Rewrite,
 };
 
-/// Its child is its root element.
+/// Its child is its root element. A second one is the text of a comment that is
+/// printed before that.
 class FileNode final : public NodeImpl<FileNode, NodeKind::File> {
 public:
   FileNode(StringRef Name, FileAccess Access, bool IsUnicode)
@@ -198,6 +200,8 @@ struct ModuleTraits {
   bool HidesExpressions = false;
   /// It is written for XPath 2.0 or later, at least in part.
   bool HasTypes = false;
+  /// It keeps the sets of prefixes that nodes point to.
+  std::set<NamespaceMap> *Namespaces = nullptr;
 };
 
 /// Its children are its files.

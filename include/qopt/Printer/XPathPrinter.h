@@ -13,6 +13,9 @@ class XPathPrinter final : public Printer {
 public:
   using Printer::Printer;
 
+  /// Has new strings avoid \p Quote, as they should in an attribute.
+  void avoidQuote(char Quote) { PrefersApostrophes = Quote == '"'; }
+
   std::string printInPlace(SourceRange Range, const Node *Old,
                            const Node *New) override;
 
@@ -31,6 +34,8 @@ private:
   void printPath(const PathNode *Path);
   void printStep(const StepNode *Step);
   void printPredicates(const Node *Owner, unsigned First);
+
+  bool PrefersApostrophes = false;
 };
 
 } // namespace qopt

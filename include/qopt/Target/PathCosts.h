@@ -55,6 +55,14 @@ struct PathCosts {
   unsigned Quirks;
   /// How many times cheaper a rewrite must seem, to allow for the fit's error.
   double LeastGain;
+  /// Whether it finds the elements of one name without a scan, and merges a
+  /// union in linear time.
+  bool IndexesNames = false;
+  /// Whether it tries a pattern with two predicates in a row by searching the
+  /// whole document.
+  bool SearchesForPatterns = false;
+  /// Whether the pattern `@a` also matches an `a` in any namespace.
+  bool MatchesAttributesLoosely = false;
 
   bool has(PathQuirk Quirk) const { return Quirks & Quirk; }
 };

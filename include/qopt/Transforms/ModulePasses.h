@@ -12,6 +12,10 @@ namespace qopt {
 std::vector<PassInfo> adaptToModules(ArrayRef<PassInfo> Pipeline);
 
 const Node *findShadowedRules(const Node *Root, PassContext &Ctx);
+const Node *routeTemplates(const Node *Root, PassContext &Ctx);
+const Node *removeDeadRules(const Node *Root, PassContext &Ctx);
+const Node *narrowPatterns(const Node *Root, PassContext &Ctx);
+const Node *stateBasis(const Node *Root, PassContext &Ctx);
 
 } // namespace qopt
 

@@ -17,7 +17,7 @@ ContextFlow::ContextFlow(const Node *Root, PassContext &Ctx)
     ContextSolver(*this).solve();
 }
 
-const ContextFlow::Facts *ContextFlow::lookUp(const EmbeddedNode *E) const {
+const ContextFlow::Facts *ContextFlow::lookUp(const Node *E) const {
   auto It = Table.find(E);
   return It == Table.end() ? nullptr : &It->second;
 }

@@ -217,8 +217,11 @@ static bool maySelectRoot(const Node *N) {
                    Step->getTest().Kind == NodeTest::AnyNode);
 }
 
-void ContextSolver::apply(const ElementNode *Apply, const PlaceSet &Sent,
+void ContextSolver::apply(const ElementNode *Apply, const PlaceSet &Context,
+                          const PlaceSet &Sent,
                           const llvm::StringMap<PlaceSet> &Arguments) {
+  Flow.Table[Apply].Context |= Context;
+  Flow.Table[Apply].Result |= Sent;
   for (const auto &Argument : Arguments) {
     auto &[Value, Templates] = AppliedArguments[Argument.first()];
     if (growPlaces(Value, Argument.second))
@@ -228,7 +231,7 @@ void ContextSolver::apply(const ElementNode *Apply, const PlaceSet &Sent,
     return;
   noteOtherTrees();
   const EmbeddedNode *Select = Apply->getSelect();
-  bool MayBeRoot = Apply->is(Construct::ApplyNext) ||
+  bool MayBeRoot = !Apply->is(Construct::Apply) ||
                    (Select && maySelectRoot(Select->getRoot()));
   auto Send = [&](ModeState &Mode) {
     if (!Mode.GetsForeign || (MayBeRoot && !Mode.GetsForeignRoot))
@@ -303,8 +306,11 @@ PlaceSet ContextSolver::visit(const ElementNode *Element, const PlaceSet &Same,
 
   if (Head.Kind == Construct::Call)
     call(Element, Same, Arguments);
-  else if (Head.Kind == Construct::Apply || Head.Kind == Construct::ApplyNext)
-    apply(Element, Head.Kind == Construct::Apply ? Selected : Same, Arguments);
+  else if (Head.Kind == Construct::Apply)
+    apply(Element, Same, Selected, Arguments);
+  else if (Head.Kind == Construct::ApplyImports ||
+           Head.Kind == Construct::NextMatch)
+    apply(Element, Same, Same, Arguments);
   else if (Head.Link)
     reach(Flow.Module->getFile(*Head.Link)->getRoot(), Same);
   return Head.HoldsAnything ? Selected |= Foreign : Selected;

@@ -65,8 +65,8 @@ private:
             const PlaceSet &Context, PlaceSet Value);
   void call(const ElementNode *Call, const PlaceSet &Context,
             const llvm::StringMap<PlaceSet> &Arguments);
-  void apply(const ElementNode *Apply, const PlaceSet &Sent,
-             const llvm::StringMap<PlaceSet> &Arguments);
+  void apply(const ElementNode *Apply, const PlaceSet &Context,
+             const PlaceSet &Sent, const llvm::StringMap<PlaceSet> &Arguments);
 
   ContextFlow &Flow;
   const Places &Space;

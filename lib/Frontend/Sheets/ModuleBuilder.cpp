@@ -224,6 +224,7 @@ const ModuleNode *ModuleBuilder::makeModule(NodeList Roots,
                                           Roots[Number], Name, Access,
                                           File->isUnicode()));
   }
+  Traits.Namespaces = &Files.getSavedNamespaces();
   Traits.IsComplete = !Files.hasGivenUp();
   return B.parsed<ModuleNode>(All.front()->getRange(), TypeKind::None, Children,
                               Traits);

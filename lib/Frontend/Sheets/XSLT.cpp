@@ -237,12 +237,15 @@ void XSLTLowering::describe(const xmlNode *N, ElementHead &Head,
     [[fallthrough]];
   case Construct::Call:
   case Construct::Key:
+  case Construct::Mode:
+  case Construct::Function:
     Head.Symbol = B.save(readName(N));
     break;
   case Construct::Apply:
     Head.Modes = readModes(N, At);
     break;
-  case Construct::ApplyNext:
+  case Construct::ApplyImports:
+  case Construct::NextMatch:
     Head.Modes = At.Modes;
     break;
   default:
