@@ -2,10 +2,11 @@
 
 #include "qopt/IR/Builtins.h"
 #include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSwitch.h"
 
 using namespace qopt;
 
-static ArrayRef<BuiltinInfo> getBuiltinTable() {
+ArrayRef<BuiltinInfo> qopt::getBuiltinTable() {
   using namespace builtin;
   constexpr unsigned Any = ~0U;
   static const BuiltinInfo Table[] = {
@@ -24,10 +25,37 @@ Builtin qopt::findBuiltin(StringRef Name) {
   static const llvm::StringMap<Builtin> ByName = [] {
     llvm::StringMap<Builtin> Map;
     for (auto [Index, Info] : llvm::enumerate(getBuiltinTable()))
-      Map.try_emplace(Info.Name, Builtin(Index + 1));
+      if (Info.Library <= FunctionLibrary::XSLT1)
+        Map.try_emplace(Info.Name, Builtin(Index + 1));
     return Map;
   }();
   return ByName.lookup(Name);
+}
+
+StringRef qopt::getLibraryNamespace(StringRef Prefix) {
+  return llvm::StringSwitch<StringRef>(Prefix)
+      .Case("fn", FunctionNamespace)
+      .Case("xs", "http://www.w3.org/2001/XMLSchema")
+      .Case("math", "http://www.w3.org/2005/xpath-functions/math")
+      .Case("map", "http://www.w3.org/2005/xpath-functions/map")
+      .Case("array", "http://www.w3.org/2005/xpath-functions/array")
+      .Default("");
+}
+
+ArrayRef<Builtin> qopt::findBuiltins(StringRef URI, StringRef Local) {
+  static const auto ByName = [] {
+    llvm::StringMap<SmallVector<Builtin, 2>> Map;
+    for (auto [Index, Info] : llvm::enumerate(getBuiltinTable())) {
+      auto [Prefix, Name] = Info.Name.split(':');
+      if (Name.empty())
+        Name = std::exchange(Prefix, "fn");
+      Map[(getLibraryNamespace(Prefix) + "}" + Name).str()].push_back(
+          Builtin(Index + 1));
+    }
+    return Map;
+  }();
+  auto It = ByName.find((URI + "}" + Local).str());
+  return It == ByName.end() ? ArrayRef<Builtin>() : It->second;
 }
 
 bool qopt::isCallWith(const Node *N, unsigned Traits) {
@@ -50,7 +78,8 @@ Builtin CallNode::getBuiltin() const {
   const BuiltinInfo &Info = getInfo(Which);
   size_t Count = getChildren().size();
   bool Fits =
-      Count >= Info.Fewest && Count <= Info.Most && getType().is(Info.Result);
+      Count >= Info.Fewest && Count <= Info.Most &&
+      (getType().is(Info.Result) || Info.Library > FunctionLibrary::XSLT1);
   return Fits ? Which : Builtin::None;
 }
 

@@ -6,9 +6,9 @@
 using namespace qopt;
 
 StringRef qopt::getTypeName(TypeKind Kind) {
-  static const char *const Names[] = {"any",    "none",   "boolean",
-                                      "number", "string", "nodes",
-                                      "object", "tuple",  "collection"};
+  static const char *const Names[] = {
+      "any",    "none",  "boolean",    "number",   "string", "nodes",
+      "object", "tuple", "collection", "boolean?", "atomic"};
   return Names[unsigned(Kind)];
 }
 

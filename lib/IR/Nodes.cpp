@@ -1,6 +1,7 @@
 //===- Nodes.cpp - The nodes that all languages share ---------------------===//
 
 #include "qopt/IR/Nodes.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
@@ -36,7 +37,10 @@ bool qopt::isBooleanLiteral(const Node *N, bool Value) {
 }
 
 bool qopt::sharesFocusWithOperands(const Node *N) {
-  return isa<UnaryNode, BinaryNode, LogicalNode, UnionNode, CallNode>(N);
+  if (const auto *Compound = dyn_cast<CompoundNode>(N))
+    return Compound->sharesFocus();
+  return isa<UnaryNode, BinaryNode, LogicalNode, UnionNode, CallNode,
+             SequenceNode, IfNode, FLWORNode, BinderNode, TupleClauseNode>(N);
 }
 
 void LiteralNode::printDetails(raw_ostream &OS) const {

@@ -23,14 +23,19 @@ StringRef qopt::getAxisName(Axis A) {
 }
 
 std::string NodeTest::getSpelling() const {
+  if (!Written.empty())
+    return Written.str();
   switch (Kind) {
   case Name:
     return Prefix.empty() ? Local.str() : (Prefix + ":" + Local).str();
   case AnyInNamespace:
     return (Prefix + ":*").str();
+  case AnyNamespace:
+    return ("*:" + Local).str();
   case AnyName:
     return "*";
   case AnyNode:
+  case OtherKind:
     return "node()";
   case Text:
     return "text()";
@@ -75,7 +80,9 @@ StringRef PathNode::findFault() const {
 StringRef FilterNode::findFault() const {
   if (getChildren().size() < 2 || llvm::is_contained(getChildren(), nullptr))
     return "it needs a base and a predicate";
-  return yieldsNodes(getBase()) ? "" : "its base must be a set of nodes";
+  return yieldsNodes(getBase()) || !getType().is(TypeKind::NodeSet)
+             ? ""
+             : "its base must be a set of nodes";
 }
 
 StringRef ClosureNode::findFault() const {

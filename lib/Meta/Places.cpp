@@ -259,13 +259,16 @@ PlaceSet Places::followBack(Axis Direction, const PlaceSet &To) const {
 static Truth passesName(StringRef URI, StringRef Local, const NodeTest &Test) {
   bool Passes =
       Test.Kind == NodeTest::AnyName ||
-      ((Test.Kind != NodeTest::Name || Local == Test.Local) && URI == Test.URI);
+      ((Test.Kind == NodeTest::AnyInNamespace || Local == Test.Local) &&
+       (Test.Kind == NodeTest::AnyNamespace || URI == Test.URI));
   return Passes ? Truth::Yes : Truth::No;
 }
 
 Truth Places::passes(unsigned P, Axis Direction, const NodeTest &Test) const {
   if (Test.Kind == NodeTest::AnyNode)
     return Truth::Yes;
+  if (Test.Kind == NodeTest::OtherKind)
+    return Truth::Maybe;
   Truth OfUnknownName =
       Test.Kind == NodeTest::AnyName ? Truth::Yes : Truth::Maybe;
   PlaceKind Kind = getKind(P);
@@ -276,7 +279,7 @@ Truth Places::passes(unsigned P, Axis Direction, const NodeTest &Test) const {
       return Truth::No;
     if (!Node.isWildcard())
       return passesName(Node.Name.URI, Node.Name.Local, Test);
-    return Test.Kind == NodeTest::AnyName || Node.allowsNamespace(Test.URI)
+    return Test.Kind >= NodeTest::AnyNamespace || Node.allowsNamespace(Test.URI)
                ? OfUnknownName
                : Truth::No;
   }
@@ -357,8 +360,12 @@ std::optional<NodeTest> PathScope::getTest(const MetaName &Name) const {
       (NamesAsWritten && !Name.URI.empty() && !isXPathName(Name.URI)))
     return std::nullopt;
   NodeTest Test{NodeTest::Name, Name.URI, Name.URI, Name.Local};
-  if (Name.URI.empty() || NamesAsWritten)
+  if (NamesAsWritten)
     return Test;
+  if (Name.URI == getURI(DefaultElementPrefix).value_or(""))
+    return NodeTest{NodeTest::Name, {}, Name.URI, Name.Local};
+  if (Name.URI.empty())
+    return std::nullopt;
   Test.Prefix = Name.URI == XMLNamespaceURI ? "xml" : "";
   static const NamespaceMap NoPrefixes;
   for (const auto &[Prefix, URI] : Namespaces ? *Namespaces : NoPrefixes)

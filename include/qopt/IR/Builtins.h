@@ -20,7 +20,15 @@ enum class Builtin : uint16_t {
 };
 
 /// The specification that defines a function.
-enum class FunctionLibrary : uint8_t { XPath1, XSLT1 };
+enum class FunctionLibrary : uint8_t {
+  XPath1,
+  XSLT1,
+  XPath2,
+  XPath3,
+  XPath31,
+  XSLT2,
+  XSLT3,
+};
 
 namespace builtin {
 enum Trait : unsigned {
@@ -50,6 +58,18 @@ enum Trait : unsigned {
 
   /// It may raise an error in XPath 1.0 though its arguments have their types.
   MayFail = 1 << 10,
+
+  // Of the functions of XPath 2.0 and later.
+  /// It reads only the values of the nodes that it is given. One without this
+  /// may read anything in their trees, or keep them.
+  Atomizes = 1 << 11,
+  /// Each item of its result is one of its first argument.
+  PassesItems = 1 << 12,
+  /// It may call a function that is a value, or write a message.
+  Acts = 1 << 13,
+
+  OnItems = ReadsEveryNode | MayFail,
+  OnValues = OnItems | Atomizes,
 };
 } // namespace builtin
 
@@ -63,8 +83,17 @@ struct BuiltinInfo {
 
 /// \p Which must not be None.
 const BuiltinInfo &getInfo(Builtin Which);
-/// None if no library has a function of that name.
+/// None if neither XPath 1.0 nor XSLT 1.0 has a function of that name.
 Builtin findBuiltin(StringRef Name);
+/// The entries of all libraries for an expanded name, the oldest first.
+ArrayRef<Builtin> findBuiltins(StringRef URI, StringRef Local);
+/// The whole table. The entry of a Builtin is at its number less one.
+ArrayRef<BuiltinInfo> getBuiltinTable();
+
+constexpr llvm::StringLiteral FunctionNamespace =
+    "http://www.w3.org/2005/xpath-functions";
+/// The URI of `fn`, `xs`, `math`, `map` or `array`. Empty for any other prefix.
+StringRef getLibraryNamespace(StringRef Prefix);
 
 /// The built-in function that \p N calls, or None.
 inline Builtin getCalledBuiltin(const Node *N) {

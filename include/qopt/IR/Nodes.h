@@ -114,17 +114,24 @@ public:
   /// Calls the built-in function of that name, if the node's type and arguments
   /// are those of that function.
   explicit CallNode(StringRef Name);
-  CallNode(StringRef Name, Builtin Which) : Name(Name), Which(Which) {}
+  CallNode(StringRef Name, Builtin Which, StringRef Symbol = {},
+           bool IsArrow = false)
+      : Name(Name), Symbol(Symbol), Which(Which), IsArrow(IsArrow) {}
 
   StringRef getName() const { return Name; }
+  /// "{URI}local", for a function of XPath 2.0 or later that is not built in.
+  StringRef getSymbol() const { return Symbol; }
+  /// Whether it is written as `a => f(b)`.
+  bool isArrow() const { return IsArrow; }
   /// For qopt's own passes.
   Builtin getBuiltin() const;
   void printDetails(raw_ostream &OS) const override;
   StringRef findFault() const override;
 
 private:
-  StringRef Name;
+  StringRef Name, Symbol;
   Builtin Which;
+  bool IsArrow;
 };
 
 /// Text that qopt does not model. Its children are the parts of it that qopt

@@ -30,20 +30,29 @@ enum class Axis : uint8_t {
 constexpr unsigned NumAxes = unsigned(Axis::Preceding) + 1;
 StringRef getAxisName(Axis A);
 
+/// Among prefixes, the one whose URI is that of an element name without any.
+constexpr llvm::StringLiteral DefaultElementPrefix = "#default";
+
 /// What a step asks of the nodes on its axis.
 struct NodeTest {
   enum Form : uint8_t {
     Name,           ///< `p:a`
     AnyInNamespace, ///< `p:*`
+    AnyNamespace,   ///< `*:a`
     AnyName,        ///< `*`
     AnyNode,        ///< `node()`
     Text,
     Comment,
     Instruction, ///< Local is the target, if one is asked for.
+    /// A kind test that is none of these, such as `element(a, T)`. Any node may
+    /// pass it or fail it.
+    OtherKind,
   };
 
   Form Kind = AnyNode;
   StringRef Prefix, URI, Local;
+  /// Its text, if that is of another form: `element(a)`, `Q{uri}a`.
+  StringRef Written = {};
 
   static NodeTest get(Form Kind) { return {Kind, {}, {}, {}}; }
   /// Whether only the axis's own kind of node passes, mostly elements.

@@ -21,7 +21,15 @@ enum class TypeKind : uint8_t {
   Object,
   Tuple,
   Collection,
+  /// A boolean or the empty sequence, as `a eq b` gives.
+  OptionalBoolean,
+  /// Any number of atomic values.
+  Atomic,
 };
+
+enum class XPathVersion : uint8_t { V1, V2, V3, V31 };
+/// "2.0".
+StringRef getVersionName(XPathVersion Version);
 
 struct Type {
   TypeKind Kind;
@@ -32,7 +40,12 @@ struct Type {
       : Kind(Kind), Detail(Detail) {}
   bool is(TypeKind K) const { return Kind == K; }
   /// Whether a value of this type may be of kind \p K when the query runs.
-  bool mayBe(TypeKind K) const { return Kind == K || is(TypeKind::Unknown); }
+  bool mayBe(TypeKind K) const {
+    if (is(TypeKind::Atomic) && K >= TypeKind::Boolean && K <= TypeKind::String)
+      return true;
+    return Kind == K || is(TypeKind::Unknown) ||
+           (is(TypeKind::OptionalBoolean) && K == TypeKind::Boolean);
+  }
 };
 
 StringRef getTypeName(TypeKind Kind);

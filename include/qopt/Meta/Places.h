@@ -130,7 +130,8 @@ struct PathScope {
   const ModuleValues *Values = nullptr;
   /// The whole expression, in a module.
   const EmbeddedNode *Site = nullptr;
-  /// The URI of each prefix, or null for none. `xml` is always bound.
+  /// The URI of each prefix, or null for none. `xml` is always bound. It may
+  /// hold DefaultElementPrefix.
   const std::map<std::string, std::string> *Namespaces = nullptr;
   /// Whether names are matched as written. Then a prefix is its own URI, and
   /// Space is over MetaGraph::getAsWritten().
@@ -142,6 +143,12 @@ struct PathScope {
   /// Whether the program is of XSLT 2.0 or later, whatever the target is.
   bool HasTypes = false;
   ResultUse Use = ResultUse::Value;
+  /// The latest XPath that the text may be in.
+  XPathVersion Version = XPathVersion::V1;
+  /// Whether strings may be equal though their code points differ.
+  bool HasCollation = false;
+  /// As in Target.
+  bool MayTrimText = false;
 
   /// Where the nodes of the variable may be that \p N uses. Null if \p N is no
   /// variable, or if nothing is known of it.

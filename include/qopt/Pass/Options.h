@@ -76,6 +76,8 @@ struct Options {
   bool Statistics = false;
   /// -opt-bisect-limit: how many passes may run on one source.
   std::optional<uint64_t> BisectLimit = std::nullopt;
+  /// -std: XPath's version. If empty, the text, the file and the target tell.
+  std::string Standard = {};
 };
 
 } // namespace qopt

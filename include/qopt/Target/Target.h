@@ -3,6 +3,7 @@
 #ifndef QOPT_TARGET_TARGET_H
 #define QOPT_TARGET_TARGET_H
 
+#include "qopt/IR/Type.h"
 #include "qopt/Schema/Dialect.h"
 
 namespace qopt {
@@ -27,6 +28,10 @@ struct Target {
   bool MatchesNamesAsWritten = false;
   /// The places on the stack of its SQL parser, or 0 if that grows as needed.
   unsigned ParserStack = 0;
+  /// The latest XPath that it reads. One that reads 3.1 reads XQuery too.
+  XPathVersion Version = XPathVersion::V1;
+  /// Whether its parser may cut the white space off both ends of a text node.
+  bool MayTrimText = false;
 
   // What a pass asks.
 
