@@ -32,7 +32,9 @@ t AS (
 )";
 
 /// `known` has the built-in types, the enums, and the domains over them, unless
-/// a user has given such an enum or domain an operator of its own.
+/// a user has given such an enum or domain an operator of its own. Numbers from
+/// 16384 on are given out after initdb. A collation is read as JSON, since
+/// PostgreSQL 11 lacks that column.
 static constexpr llvm::StringLiteral PostgresColumns = R"(,
 known(oid, base) AS (
   SELECT oid, CASE typtype WHEN 'e' THEN 'anyenum' ELSE typname END
@@ -55,7 +57,8 @@ SELECT t.oid::int8, t.nspname::text, t.relname::text, t.relkind IN ('v', 'f'),
     WHERE contype = 'n' AND conrelid <> 0 AND NOT convalidated),
   s.n_distinct::float8, s.null_frac::float8, t.relispartition,
   t.relrowsecurity, t.relrowsecurity OR t.fetched OR t.relkind = 'v',
-  NOT l.collisdeterministic
+  l.oid IN (SELECT oid FROM pg_catalog.pg_collation c WHERE oid >= 16384
+            AND pg_catalog.to_jsonb(c) ->> 'collisdeterministic' = 'false')
 FROM t
 JOIN pg_catalog.pg_attribute a
   ON a.attrelid = t.oid AND a.attnum > 0 AND NOT a.attisdropped
@@ -116,7 +119,8 @@ ORDER BY c.oid, k.n)";
 
 /// Who may read each table, and each column that has grants of its own. Tables
 /// with the same grants are asked about once. Role 0 is PUBLIC, which stands
-/// for the roles to come.
+/// for the roles to come. OFFSET 0 keeps the planner from asking for each
+/// table.
 static constexpr llvm::StringLiteral PostgresReaders = R"(,
 r(oid, name) AS (
   SELECT 0::oid, 'public'::name UNION ALL
@@ -125,12 +129,12 @@ alike AS (
   SELECT pg_catalog.min(oid) AS one, relnamespace,
     pg_catalog.array_agg(oid) AS tables
   FROM t GROUP BY relnamespace, relowner, relacl::text),
-granted AS MATERIALIZED (
+granted AS (
   SELECT tables, (
     SELECT pg_catalog.string_agg(r.oid::text, ' ' ORDER BY r.oid) FROM r
     WHERE pg_catalog.has_schema_privilege(r.name, relnamespace, 'USAGE')
       AND pg_catalog.has_table_privilege(r.name, one, 'SELECT')) AS readers
-  FROM alike)
+  FROM alike OFFSET 0)
 SELECT pg_catalog.unnest(tables)::int8, NULL::text, readers FROM granted
 UNION ALL
 SELECT t.oid::int8, a.attname::text, (
@@ -148,13 +152,18 @@ WHERE t.nspname NOT IN (SELECT rolname FROM pg_catalog.pg_roles)
   AND t.relname IN (SELECT u.relname FROM t u
                     JOIN pg_catalog.pg_roles r ON r.rolname = u.nspname))";
 
-/// Numbers from 16384 on are given out after initdb. What an extension adds to
-/// a built-in name takes that extension's own types.
+/// The functions that users have defined, and the operators that call those of
+/// them that are not immutable. What an extension adds to a built-in name takes
+/// that extension's own types.
 static constexpr llvm::StringLiteral PostgresUserFunctions = R"(
-SELECT DISTINCT pg_catalog.lower(proname::text) FROM pg_catalog.pg_proc p
-WHERE oid >= 16384 AND NOT EXISTS (
-  SELECT 1 FROM pg_catalog.pg_depend
-  WHERE classid = p.tableoid AND objid = p.oid AND deptype = 'e'))";
+WITH f AS (
+  SELECT oid, proname, provolatile FROM pg_catalog.pg_proc p
+  WHERE oid >= 16384 AND NOT EXISTS (
+    SELECT 1 FROM pg_catalog.pg_depend
+    WHERE classid = p.tableoid AND objid = p.oid AND deptype = 'e'))
+SELECT pg_catalog.lower(proname::text) FROM f UNION
+SELECT oprname::text FROM pg_catalog.pg_operator
+JOIN f ON f.oid = oprcode::oid AND provolatile <> 'i')";
 
 /// \p Base is the built-in type under any domains, or empty.
 static void classifyPostgresType(ColumnInfo &Column, StringRef Base) {

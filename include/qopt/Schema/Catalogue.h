@@ -122,8 +122,8 @@ struct Catalogue {
   std::vector<TableInfo> Tables;
   /// DuckDB: the database's own name, which may stand before a table's.
   std::string DatabaseName = {};
-  /// The functions and macros that users have defined, in lower case. Each may
-  /// hide a built-in function.
+  /// The functions and macros that users have defined, in lower case, and their
+  /// operators that are not immutable. Each may hide a built-in one.
   std::vector<std::string> UserFunctions = {};
 
   /// Resolves a name from a query as the engine does. \p Schema may be empty.

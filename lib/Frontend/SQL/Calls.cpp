@@ -43,8 +43,9 @@ void Lowering::noteCall(StringRef Name) {
 }
 
 unsigned Lowering::getOperatorTraits(StringRef Sign, const Node *Left,
-                                     const Node *Right) const {
-  if (Sign == "%%")
+                                     const Node *Right) {
+  MayHaveEffects |= isUserFunction(Sign);
+  if (Sign == "%%" || isUserFunction(Sign))
     return traits::Volatile | traits::MayFail;
   bool IsJSON = Sign == "->" || Sign == "->>";
   if (Engine == Dialect::SQLite)

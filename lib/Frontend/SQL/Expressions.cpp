@@ -149,6 +149,8 @@ const Node *Lowering::lowerTest(const Node *Left, Tree::TestContext *Test,
   if (convertsImplicitly(Parts))
     return Make("conversion", traits::MayFail);
 
+  if (Test->comparison())
+    MayHaveEffects |= isUserFunction(text(Test->comparison()));
   bool IsQuantified = Test->ANY() || Test->SOME() || Test->ALL();
   std::optional<Operator> Op;
   if (Test->comparison())

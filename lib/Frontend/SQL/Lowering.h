@@ -118,7 +118,7 @@ private:
   /// Records that the statement calls \p Name, in lower case.
   void noteCall(StringRef Name);
   unsigned getOperatorTraits(StringRef Sign, const Node *Left,
-                             const Node *Right) const;
+                             const Node *Right);
 
   // Lowering.cpp
   template <typename T> SourceRange range(T *Item) const {
