@@ -44,7 +44,8 @@ SQLTrial::Verdict SQLTrial::judge() const {
   for (Database *DB : {Data.TheDatabase.get(), Twin.get()}) {
     if (!DB)
       break;
-    Expected<ResultSet> Before = runAsBag(*DB, Query, Parameters);
+    Expected<ResultSet> Before =
+        runAsBag(*DB, Query, OriginalTimeoutMs, Parameters);
     if (!Before || Before->Truncated) {
       llvm::consumeError(Before.takeError());
       return V;
@@ -62,7 +63,8 @@ SQLTrial::Verdict SQLTrial::judge() const {
       if (!V.IsRewritten || !V.Fault.empty())
         return V;
     }
-    Expected<ResultSet> After = runAsBag(*DB, V.Rewritten, Parameters);
+    Expected<ResultSet> After =
+        runAsBag(*DB, V.Rewritten, RewriteTimeoutMs, Parameters);
     if (!After)
       V.Fault = "the engine refuses it: " + toString(After.takeError());
     else if (After->Rows != Before->Rows || After->Columns != Before->Columns)

@@ -46,9 +46,10 @@ Expected<std::shared_ptr<Database>> SQLJudge::load(StringRef Script) const {
 }
 
 Expected<ResultSet> qopt::runAsBag(Database &DB, StringRef Query,
+                                   unsigned TimeoutMs,
                                    ArrayRef<Datum> Parameters) {
   // A query that needs more is a product of tables, and is passed over.
-  constexpr unsigned TimeoutMs = 5000, MaxRows = 20000;
+  constexpr unsigned MaxRows = 20000;
   Expected<ResultSet> Answer =
       DB.query(Query, {TimeoutMs, MaxRows, Parameters});
   if (Answer)

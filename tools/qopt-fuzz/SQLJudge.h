@@ -19,8 +19,12 @@ struct SQLJudge {
   Expected<std::shared_ptr<Database>> load(StringRef Script) const;
 };
 
+/// An original that needs more is a product of tables, and is passed over. Its
+/// rewrite gets far longer, so that a busy machine is not taken for a fault.
+constexpr unsigned OriginalTimeoutMs = 5000, RewriteTimeoutMs = 60000;
+
 /// The answer, with its rows sorted.
-Expected<ResultSet> runAsBag(Database &DB, StringRef Query,
+Expected<ResultSet> runAsBag(Database &DB, StringRef Query, unsigned TimeoutMs,
                              ArrayRef<Datum> Parameters = {});
 
 /// Tries \p Cases scripts, in which some statements stand before a query.

@@ -116,8 +116,8 @@ Error qopt::huntInScripts(const SQLJudge &Judge, const SQLWorld &World,
   if (!After)
     return After.takeError();
   for (const ScriptTrial &Trial : Trials) {
-    std::optional<ResultSet> Old =
-        llvm::expectedToOptional(runAsBag(**After, Trial.Query));
+    std::optional<ResultSet> Old = llvm::expectedToOptional(
+        runAsBag(**After, Trial.Query, OriginalTimeoutMs));
     if (!Old || Old->Truncated)
       continue;
     ++Tally.Cases;
@@ -125,8 +125,8 @@ Error qopt::huntInScripts(const SQLJudge &Judge, const SQLWorld &World,
     if (Trial.Rewritten == Trial.Query)
       continue;
     ++Tally.Rewritten;
-    std::optional<ResultSet> New =
-        llvm::expectedToOptional(runAsBag(**After, Trial.Rewritten));
+    std::optional<ResultSet> New = llvm::expectedToOptional(
+        runAsBag(**After, Trial.Rewritten, RewriteTimeoutMs));
     if (!New || New->Rows != Old->Rows) {
       Tally.Failure = reportScript(Judge, World, Data, Before, Trial);
       break;
