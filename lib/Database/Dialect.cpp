@@ -2,6 +2,7 @@
 
 #include "qopt/Schema/Dialect.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/ConvertUTF.h"
 #include <charconv>
 
@@ -97,7 +98,14 @@ static bool isReservedInSQL(StringRef Word) {
       " tablesample then time to trailing transaction true try_cast union"
       " unique unknown unpack unpivot update user using values variadic"
       " verbose when where window with ";
-  return Words.contains(" " + Word.lower() + " ");
+  // The printer asks about each name that it writes.
+  static const llvm::StringSet<> Reserved = [] {
+    llvm::StringSet<> All;
+    for (StringRef Each : llvm::split(Words.trim(), ' '))
+      All.insert(Each);
+    return All;
+  }();
+  return Reserved.contains(Word.lower());
 }
 
 std::string qopt::spellName(Dialect D, StringRef Name) {

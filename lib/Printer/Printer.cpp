@@ -34,10 +34,11 @@ void Printer::printNode(const Node *N) {
 }
 
 void Printer::printChild(const Node *Parent, unsigned Index) {
-  bool Parens = needsParens(Parent, Index);
-  Out += Parens ? "(" : "";
+  if (!needsParens(Parent, Index))
+    return printNode(Parent->getChild(Index));
+  Out += '(';
   printNode(Parent->getChild(Index));
-  Out += Parens ? ")" : "";
+  Out += ')';
 }
 
 void Printer::printChildren(const Node *Parent, StringRef Separator,
