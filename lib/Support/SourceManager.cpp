@@ -50,6 +50,21 @@ const Expansion *SourceManager::findExpansion(SourceRange Range) const {
   return Range.isValid() ? findEntry(Range.Begin).Expanded : nullptr;
 }
 
+std::optional<Expansion::Piece>
+SourceManager::findPiece(SourceRange Range) const {
+  const Expansion *Pasted = findExpansion(Range);
+  if (!Pasted || Pasted->Pieces.empty())
+    return std::nullopt;
+  unsigned Offset = Range.Begin - findEntry(Range.Begin).Begin;
+  Expansion::Piece Found = *std::prev(
+      llvm::partition_point(Pasted->Pieces, [&](const Expansion::Piece &P) {
+        return P.Begin <= Offset;
+      }));
+  Found.From.Begin += Offset - Found.Begin;
+  Found.From.End = std::min(Found.From.End, Found.From.Begin + Range.size());
+  return Found;
+}
+
 /// Where the byte at \p Offset of \p E's text is written.
 static SourceRange findWrittenByte(const Expansion &E, unsigned Offset) {
   auto After = llvm::partition_point(E.Substitutions,
@@ -73,6 +88,8 @@ SourceManager::locate(SourceRange Range) const {
   unsigned End = std::clamp<size_t>(Range.End - E.Begin, Begin, E.Text.size());
   if (E.File)
     return {E.File, {Begin, End}};
+  if (std::optional<Expansion::Piece> Piece = findPiece(Range))
+    return locate(Piece->From);
   if (!E.Expanded->IsWritten)
     return locate(E.Expanded->Written);
   unsigned First = findWrittenByte(*E.Expanded, Begin).Begin;

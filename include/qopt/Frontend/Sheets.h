@@ -12,6 +12,7 @@
 #include "qopt/IR/ModuleNodes.h"
 #include "qopt/Support/Diagnostics.h"
 #include "qopt/Support/SourceManager.h"
+#include <functional>
 #include <set>
 
 struct _xmlNode;
@@ -24,6 +25,8 @@ struct SheetOptions {
   /// Whether the files that are named by relative references are rewritten too.
   bool FollowsIncludes = false;
   bool WantsRemarks = false;
+  /// For a linter: takes each error in an expression, with the prefixes there.
+  std::function<void(Diagnostic, const NamespaceMap &)> OnFault = nullptr;
 };
 
 /// The files of one sheet. Its module refers to them, and must not outlive it.
@@ -49,11 +52,14 @@ public:
 
   // For the front ends.
 
+  const SheetOptions &getOptions() const { return Opts; }
   /// Parses the main file. False after an error.
   bool openMain();
   /// The number of the file that the `href` of \p Link names. There is none,
   /// after a diagnostic, if it cannot be read.
   std::optional<unsigned> openLinked(const _xmlNode *Link);
+  /// Likewise, for the local file at \p Path.
+  std::optional<unsigned> open(const _xmlNode *Link, const std::string &Path);
   /// Call this once all files are open.
   void findOwnFiles();
   /// Gives up on all contexts, because of what stands at \p Cause.
@@ -90,6 +96,14 @@ private:
 /// Each returns null after an error.
 const ModuleNode *lowerXSLT(SheetFiles &Files, Builder &B);
 const ModuleNode *lowerSchematron(SheetFiles &Files, Builder &B);
+
+/// For a linter: a Schematron schema as its preprocessor would leave it, with
+/// its includes and abstract patterns expanded; or the rules that are embedded
+/// in an XSD or a RELAX NG schema, less those of the files whose absolute paths
+/// are in \p Skipped. The module cannot be printed. Null after an error, and
+/// with none if the main file is only a part of a Schematron schema.
+const ModuleNode *expandSchematron(SheetFiles &Files, Builder &B,
+                                   const std::set<std::string> &Skipped);
 
 /// The paths and bytes of a copy of the sheet that runs by itself: its own
 /// files, with the text that \p GetText gives each, and then the DTDs and data

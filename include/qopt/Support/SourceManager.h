@@ -11,6 +11,7 @@
 
 #include "qopt/Support/Source.h"
 #include <deque>
+#include <optional>
 
 namespace qopt {
 
@@ -24,12 +25,22 @@ struct Expansion {
     bool IsEntity;
   };
 
+  /// A part of a text that is pasted together from others.
+  struct Piece {
+    /// Where it starts in Text.
+    unsigned Begin;
+    /// The text that it copies, and the parameter that this replaces, if any.
+    SourceRange From, Parameter;
+  };
+
   std::string Text;
   SourceRange Written;
   /// False if Written is only the nearest place to point at, since the text
   /// comes from an entity or a DTD.
   bool IsWritten = true;
   std::vector<Substitution> Substitutions;
+  /// If there are any, they make up Text, and tell where it is written.
+  std::vector<Piece> Pieces = {};
 };
 
 class SourceManager {
@@ -49,6 +60,9 @@ public:
   StringRef getText(SourceRange Range) const;
   /// Null if \p Range is a part of a file.
   const Expansion *findExpansion(SourceRange Range) const;
+  /// The piece in which \p Range starts, cut to that range. Nothing if it is
+  /// not in a pasted text.
+  std::optional<Expansion::Piece> findPiece(SourceRange Range) const;
   /// The file in which \p Range is written, and the range within that file.
   std::pair<const SourceFile *, SourceRange> locate(SourceRange Range) const;
 

@@ -96,6 +96,9 @@ const Node *ModuleBuilder::parseExpression(SourceRange Range,
   const Node *Root = parseXPath(Diags, Range, Names, B, [&](StringRef QName) {
     return Scope.find(expandName(QName, *Names.Namespaces));
   });
+  if (!Root && Files.getOptions().OnFault)
+    for (const Diagnostic &D : Diags.getDiagnostics())
+      Files.getOptions().OnFault(D, *Names.Namespaces);
   if (!Root)
     return Refuse("it is not XPath 1.0 (" + Diags.getDiagnostics()[0].Message +
                   ")");
@@ -128,6 +131,8 @@ const Node *ModuleBuilder::makeAttribute(const xmlAttr *Attribute,
   for (SourceRange Part : Parts) {
     SourceRange Range{ValueRange.Begin + Part.Begin,
                       ValueRange.Begin + Part.End};
+    if (How.Paste)
+      Range = How.Paste(Range);
     const Node *Root = parseExpression(Range, How);
     Expressions.push_back(B.parsed<EmbeddedNode>(Range, TypeKind::None, Root,
                                                  Info.Syntax, Info.Where,

@@ -49,6 +49,8 @@ public:
     StringRef Obstacle;
     function_ref<AttributeInfo(const xmlAttr *)> DescribeAttribute;
     function_ref<const ElementNode *(const xmlNode *)> LowerChild;
+    /// Gives the text of an expression with parameters pasted into it.
+    function_ref<SourceRange(SourceRange)> Paste = nullptr;
   };
 
   /// The variable that the element binds is in scope after it.
@@ -67,6 +69,13 @@ private:
   Builder &B;
   VariableScope Scope;
 };
+
+/// Lowers an element of XSLT that stands in a Schematron schema, in the scope
+/// of \p Outer and below an element of the kind \p Parent.
+const ElementNode *lowerForeignXSLT(const xmlNode *Element, Construct Parent,
+                                    const NamespaceMap *Namespaces,
+                                    SheetFiles &Files, Builder &B,
+                                    const ModuleBuilder &Outer);
 
 /// Whether a `qopt-ignore` comment stands just before \p Element.
 bool isSilenced(const xmlNode *Element);

@@ -43,7 +43,8 @@ void SheetFiles::giveUp(const xmlNode *Cause, const Twine &Reason,
                         Severity Level) {
   if (!std::exchange(GaveUp, true) || Level == Severity::Error)
     report(Level, Cause, "unknown-context",
-           Reason + ", so no context is known and nothing is rewritten");
+           Reason + ", so no context is known" +
+               (Opts.OnFault ? "" : " and nothing is rewritten"));
 }
 
 std::optional<unsigned> SheetFiles::parse(SourceRange Range) {
@@ -64,6 +65,21 @@ std::optional<unsigned> SheetFiles::parse(SourceRange Range) {
 
 bool SheetFiles::openMain() {
   return parse(Sources.getMain().getRange()).has_value();
+}
+
+std::optional<unsigned> SheetFiles::open(const xmlNode *Link,
+                                         const std::string &Path) {
+  std::optional<unsigned> Number;
+  if (auto It = ByPath.find(getAbsolutePath(Path)); It != ByPath.end())
+    Number = It->second;
+  else if (Expected<SourceFile> Source = SourceFile::load(Path); !Source)
+    Diags.report(Source.takeError());
+  else if (Files.size() < MostSheetFiles &&
+           Sources.hasRoomFor(Source->getText().size()))
+    Number = parse(Sources.add(std::move(*Source)));
+  else
+    giveUp(Link, "the files are too many or too large", Severity::Error);
+  return Number;
 }
 
 std::optional<unsigned> SheetFiles::openLinked(const xmlNode *Link) {
@@ -89,16 +105,7 @@ std::optional<unsigned> SheetFiles::openLinked(const xmlNode *Link) {
     return std::nullopt;
   }
 
-  std::optional<unsigned> Number;
-  if (auto It = ByPath.find(getAbsolutePath(*Path)); It != ByPath.end())
-    Number = It->second;
-  else if (Expected<SourceFile> Source = SourceFile::load(*Path); !Source)
-    Diags.report(Source.takeError());
-  else if (Files.size() < MostSheetFiles &&
-           Sources.hasRoomFor(Source->getText().size()))
-    Number = parse(Sources.add(std::move(*Source)));
-  else
-    giveUp(Link, "the files are too many or too large", Severity::Error);
+  std::optional<unsigned> Number = open(Link, *Path);
   if (Number && isRelativeReference(Reference))
     Files[ByPath[getAbsolutePath(From)]].Neighbours.push_back(*Number);
   return Number;

@@ -27,8 +27,14 @@ struct XSLTSurroundings {
 class XSLTLowering {
 public:
   XSLTLowering(SheetFiles &Files, Builder &B)
-      : Files(Files), B(B), Nodes(Files, B), AllModes(saveModes({"#all"})) {}
+      : XSLTLowering(Files, B, ModuleBuilder(Files, B)) {}
+  XSLTLowering(SheetFiles &Files, Builder &B, ModuleBuilder Nodes)
+      : Files(Files), B(B), Nodes(std::move(Nodes)),
+        AllModes(saveModes({"#all"})) {}
   const ModuleNode *lower();
+  const ElementNode *lowerAlone(const xmlNode *N, const ElementHead &Parent) {
+    return lowerElement(N, {Parent.Namespaces, &Parent, AllModes});
+  }
 
 private:
   void surveyFile(const xmlNode *Root);
@@ -350,4 +356,15 @@ const ModuleNode *XSLTLowering::lower() {
 
 const ModuleNode *qopt::lowerXSLT(SheetFiles &Files, Builder &B) {
   return XSLTLowering(Files, B).lower();
+}
+
+const ElementNode *qopt::lowerForeignXSLT(const xmlNode *Element,
+                                          Construct Parent,
+                                          const NamespaceMap *Namespaces,
+                                          SheetFiles &Files, Builder &B,
+                                          const ModuleBuilder &Outer) {
+  ElementHead Head;
+  Head.Kind = Parent;
+  Head.Namespaces = Namespaces;
+  return XSLTLowering(Files, B, Outer).lowerAlone(Element, Head);
 }
