@@ -62,7 +62,7 @@ class Trees:
             leaves += ["&t;", "&m;"]
         if dice.random() < 0.1:
             leaves.append(XINCLUDE)
-        body = self.write(3, [*NAMES, "p:a"],
+        body = self.write(3, [*NAMES, "p:a", "Ș"],
                           ["k", "l", "p:k", 'xmlns="urn:q"'], leaves)
         parser = etree.XMLParser(
             resolve_entities=dice.random() < 0.5, recover=True,

@@ -49,6 +49,30 @@ static bool namesSpecialFile(const xmlChar *URI) {
   return Special;
 }
 
+/// The size of the nodes that were built for \p Entity at its first use. Later
+/// uses copy them, and libxml2 does not ask again for the entities inside.
+static uint64_t measureBuiltNodes(const xmlEntity *Entity) {
+  uint64_t Bytes = 0;
+  SmallVector<const xmlNode *> Work;
+  for (const xmlNode *N = Entity->children; N;
+       N = N == Entity->last ? nullptr : N->next)
+    Work.push_back(N);
+  while (!Work.empty()) {
+    const xmlNode *N = Work.pop_back_val();
+    Bytes += EntityUseBytes;
+    if (N->type != XML_ELEMENT_NODE) {
+      Bytes += toText(N->content).size();
+      continue;
+    }
+    for (const xmlAttr *A = N->properties; A; A = A->next)
+      if (A->children)
+        Work.push_back(A->children);
+    for (const xmlNode *Child = N->children; Child; Child = Child->next)
+      Work.push_back(Child);
+  }
+  return Bytes;
+}
+
 struct XMLParser::Callbacks {
   static int read(void *Self, char *Buffer, int Size) {
     auto &P = *static_cast<XMLParser *>(Self);
@@ -78,9 +102,16 @@ struct XMLParser::Callbacks {
     // The binder sees the same tag next, and fails if the DTD cannot help.
     if (E->code == XML_NS_ERR_UNDEFINED_NAMESPACE && P.Binder->isInstalled())
       return;
+    // Which of the two handlers hears of this differs between releases.
+    if (E->code == XML_IO_NETWORK_ATTEMPT)
+      return reportLoose(&P, E);
     bool InEntity = Context != P.Context;
     P.fail(InEntity ? P.getLine() : E->line, InEntity ? 0 : E->int2,
-           StringRef(E->message).split('\n').first.trim());
+           // libxml2 may advise an option that is set already.
+           StringRef(E->message)
+               .split('\n')
+               .first.split(" use XML_PARSE_HUGE")
+               .first.trim());
     if (P.ReadsDTD && E->file && E->file != getFileURI(P.Name))
       P.Failure->File = E->file;
   }
@@ -101,7 +132,8 @@ struct XMLParser::Callbacks {
 
   /// Counts a use of an entity. Returns false if there were too many.
   static bool expand(XMLParser &P, const xmlEntity *Entity) {
-    P.ExpandedBytes += Entity->length + EntityUseBytes;
+    P.ExpandedBytes +=
+        std::max(Entity->length + EntityUseBytes, measureBuiltNodes(Entity));
     if (P.ExpandedBytes > FreeExpansionBytes + ExpansionFactor * P.InputBytes)
       P.fail(P.getLine(), 0,
              "entities expand to far more than the file's size");
@@ -231,6 +263,11 @@ Expected<XMLTree> XMLParser::run(InputStream &&Stream, int Options) {
   Context->input->filename =
       reinterpret_cast<char *>(xmlStrdup(toXMLText(getFileURI(Name))));
   xmlCtxtUseOptions(Context, Options | XML_PARSE_NONET | XML_PARSE_BIG_LINES);
+#if LIBXML_VERSION >= 21200
+  // In a DTD alone, expand() sees each use of an entity, and its limit holds.
+  if (!(Options & XML_PARSE_NOENT))
+    xmlCtxtSetMaxAmplification(Context, FreeExpansionBytes);
+#endif
   xmlSAXHandler &Handlers = *Context->sax;
   Handlers.serror = Callbacks::report;
   Handlers.getEntity = Callbacks::getEntity;

@@ -18,7 +18,8 @@ def names(first):
 
 
 files = {
-    "deep.xml": "<a>" * 20000 + "</a>" * 20000,
+    # Newer releases of libxml2 stop at a depth of 2,048.
+    "deep.xml": "<a>" * 2000 + "</a>" * 2000,
     "bushy0.xml": f"<r>{bushy(13)}</r>",
     "bushy1.xml": f"<r>{bushy(9)}</r>",
     "names0.xml": names(0),
