@@ -86,6 +86,10 @@ NodeVector XPathTuner::unnest(const StepNode *Step) {
   if (Predicates.empty() || mayBePositional(Predicates) ||
       Step->getAxis() == Axis::Attribute || Step->getAxis() == Axis::Namespace)
     return {};
+  // A compiler would no longer know that the step selects one node at most.
+  if (Hazards.checksTypes() &&
+      (Step->getAxis() == Axis::Self || Step->getAxis() == Axis::Parent))
+    return {};
   // A predicate stops at its first hit, and steps go on to a node that fails.
   if (Hazards.mayFail(Predicates[0]))
     return {};
@@ -159,6 +163,11 @@ NodeVector XPathTuner::stopAtFirst(const StepNode *Step, const PlaceSet &From) {
 }
 
 const PathNode *XPathTuner::addPositions(const PathNode *Path, const Site &At) {
+  // Saxon does not sort what it knows to be one node, and so would no longer
+  // raise an error that a sort key has.
+  if (Scope.HasTypes && Scope.Use == ResultUse::Value &&
+      At.Need == NodesNeeded::Sorted)
+    return Path;
   double Total = Tuned.estimate(Path, At.Counts, At.Need);
   PlaceSet From = enter(Path, At.In);
   Flow Counts = Model.enter(Path, At.Counts);
