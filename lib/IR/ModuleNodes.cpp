@@ -71,7 +71,8 @@ void EmbeddedNode::printDetails(raw_ostream &OS) const {
                                          "pattern",    "text", "none"};
   static const char *const Foci[] = {
       "the same nodes",  "what is selected", "what the parent selects",
-      "what is matched", "the root",         "unknown nodes"};
+      "what is matched", "the root",         "no node",
+      "unknown nodes"};
   OS << Syntaxes[unsigned(Syntax)];
   if (!isPattern())
     OS << " on " << Foci[unsigned(Where)];

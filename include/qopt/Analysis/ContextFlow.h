@@ -5,8 +5,8 @@
 // node of the described document, strings included.
 //
 // A template runs on what its pattern matches, and where its callers do. Once a
-// node of another tree may be sent into a mode, every template of that mode may
-// run on one:
+// node of another tree may be sent into a mode, each template of that mode that
+// can match it may run on one:
 //
 //   <xsl:apply-templates select="document('codes.xml')/list"/>
 //   <xsl:template match="list"><xsl:value-of select=".//code"/></xsl:template>
@@ -36,6 +36,10 @@ public:
     bool LeavesDocument = false;
     /// For a pattern: whether it may be tried on the nodes of other trees.
     bool MeetsOtherTrees = false;
+    /// Where the nodes of current-group() may be, if it calls that.
+    PlaceSet Group;
+    /// The instruction or call through which it may get nodes of another tree.
+    const Node *Cause = nullptr;
   };
 
   /// Without a meta-level, the places are those of one that allows anything. It
@@ -55,6 +59,8 @@ private:
 
   const ModuleNode *Module;
   const SourceFile &Source;
+  /// Whether the target converts a value to its declared type.
+  bool HonoursTypes;
   MetaGraph Anything;
   const Places *Space;
   ModuleValues Values;

@@ -38,7 +38,9 @@ enum class Focus : uint8_t {
   Matched,
   /// The root of the source document.
   Root,
-  /// Absent, atomic, up to its users, or not the same on all engines.
+  /// Absent, or an atomic value.
+  NoNode,
+  /// Up to its users, or not the same on all engines.
   Unknown,
 };
 

@@ -111,8 +111,12 @@ struct ElementHead {
   bool SharesParentFocus = false;
   /// Some engines ignore its `select`.
   bool MayIgnoreSelect = false;
-  /// Its value may be converted, or come from where no call shows it.
+  /// Its value may come from where no call shows it.
   bool HoldsAnything = false;
+  /// Its declared type may convert nodes; or is atomic, and surely does.
+  bool MayConvert = false, IsAtomic = false;
+  /// It is a tunnel parameter or one of an xsl:iterate, or an argument for one.
+  bool IsPassedAround = false;
   /// It may be called from where no call shows it.
   bool HasUnknownCallers = false;
   /// Space in its content is not stripped.

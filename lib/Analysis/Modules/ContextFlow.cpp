@@ -4,12 +4,15 @@
 #include "Analysis/Modules/ContextSolver.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Support/Text.h"
+#include "qopt/Target/PathCosts.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
 
 ContextFlow::ContextFlow(const Node *Root, PassContext &Ctx)
-    : Module(dyn_cast<ModuleNode>(Root)), Source(Ctx.getSource()) {
+    : Module(dyn_cast<ModuleNode>(Root)), Source(Ctx.getSource()),
+      HonoursTypes(Ctx.getTarget().runsXPath() &&
+                   Ctx.getTarget().getPathCosts().has(ChecksStaticTypes)) {
   Anything.addEdge(MetaGraph::Document, Anything.getAnything());
   Anything.finish();
   Space = &(Ctx.getGraph() ? *Ctx.getGraph() : Anything).getPlaces();

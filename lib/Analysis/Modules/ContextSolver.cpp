@@ -1,24 +1,21 @@
 //===- ContextSolver.cpp - Computes the flow of contexts ------------------===//
 
 #include "Analysis/Modules/ContextSolver.h"
-#include "qopt/Analysis/Reachability.h"
-#include "qopt/IR/Builtins.h"
-#include "qopt/IR/Rewrite.h"
-#include "qopt/IR/SelectNodes.h"
+#include "qopt/Analysis/TemplateRules.h"
+#include "qopt/IR/PathNodes.h"
 
 using namespace qopt;
 
-/// Adds \p More to \p Set, and returns whether that grew.
-static bool growPlaces(PlaceSet &Set, const PlaceSet &More) {
-  bool Grows = More.test(Set);
-  Set |= More;
-  return Grows;
+bool ContextSolver::Value::add(const Value &More) {
+  bool Grows = More.Places.test(Places);
+  Places |= More.Places;
+  return Trees.add(More.Trees) || Grows;
 }
 
 ContextSolver::ContextSolver(ContextFlow &Flow)
-    : Flow(Flow), Space(Flow.getSpace()), None(Space.getNone()),
-      Foreign(Space.getOnly(Space.getForeign())),
-      Document(Space.getOnly(MetaGraph::Document)) {}
+    : Flow(Flow), Space(Flow.getSpace()), None{Space.getNone()},
+      Atomic{Space.getOnly(Space.getForeign())},
+      Document{Space.getOnly(MetaGraph::Document)}, Names(Flow.Module) {}
 
 void ContextSolver::enqueue(const ElementNode *Element) {
   if (!std::exchange(Routines[Element].IsQueued, true))
@@ -30,10 +27,15 @@ void ContextSolver::enqueue(const Readers &All) {
     enqueue(Element);
 }
 
-void ContextSolver::reach(const ElementNode *Element,
-                          const PlaceSet &Standing) {
-  if (growPlaces(Routines[Element].Standing, Standing))
-    enqueue(Element);
+void ContextSolver::grow(Watched &Slot, const Value &More) {
+  if (Slot.Held.add(More))
+    enqueue(Slot.Dependents);
+}
+
+const ContextSolver::Value &ContextSolver::read(Watched &Slot) {
+  if (Current)
+    Slot.Dependents.insert(Current);
+  return Slot.Held;
 }
 
 void ContextSolver::noteOtherTrees() {
@@ -41,306 +43,290 @@ void ContextSolver::noteOtherTrees() {
     enqueue(Keys);
 }
 
-/// In libxslt the pattern `@k` matches a `p:k` of any namespace too. Adds those
-/// to \p Matched.
-static void addNamesakes(const Node *Pattern, const Reachability &Reach,
-                         PlaceSet &Matched) {
-  if (isa<UnionNode>(Pattern))
-    for (const Node *Branch : Pattern->getChildren())
-      addNamesakes(Branch, Reach, Matched);
-  const auto *Last = isa<PathNode>(Pattern) && !Pattern->getChildren().empty()
-                         ? dyn_cast<StepNode>(Pattern->getChildren().back())
-                         : nullptr;
-  if (!Last || Last->getAxis() != Axis::Attribute ||
-      Last->getTest().Kind != NodeTest::Name || !Last->getTest().URI.empty())
-    return;
-  const Places &Space = Reach.getSpace();
-  PlaceSet All = Space.follow(Axis::Attribute, Reach.lookUp(Last)->In);
-  for (unsigned P : All.set_bits())
-    if (const MetaName *Name = Space.getName(P);
-        !Name || Name->Local == Last->getTest().Local)
-      Matched.set(P);
-}
-
-void ContextSolver::analyse(const EmbeddedNode *E, ContextFlow::Facts &F) {
-  const Node *Root = E->getRoot();
-  PathScope Scope = Flow.getScope(E);
-  Reachability Reach(Scope);
-  if (Root->getType().mayBe(TypeKind::NodeSet)) {
-    F.Result |= Reach.select(Root, F.Context);
-  } else {
-    Reach.visit(Root, F.Context);
-    F.Result |= Foreign;
-  }
-  if (!Reach.isKnown()) {
-    F.Result |= Foreign;
-    F.LeavesDocument = true;
-  } else if (E->isPattern()) {
-    addNamesakes(Root, Reach, F.Result);
-  }
-  bool MayOpenTree = !E->isModelled();
-  walk(Root, [&](const Node *N) {
-    const Reachability::Facts *Inner = Reach.lookUp(N);
-    F.LeavesDocument |= Inner && isForeign(Inner->In);
-    MayOpenTree |= isUnknownCall(N) ||
-                   (isCallOf(N, Builtin::Key) && N->getChildren().size() > 2);
-    return true;
-  });
-  if (MayOpenTree || F.LeavesDocument)
-    noteOtherTrees();
-}
-
-const PlaceSet &ContextSolver::evaluate(const EmbeddedNode *E,
-                                        const PlaceSet &Context) {
-  if (Context.none())
-    return None;
-  ContextFlow::Facts &F = Flow.Table[E];
-  Progress &Seen = Expressions[E];
-  if (!Seen.Time)
-    walk(E, [&](const Node *N) {
-      if (const auto *Use = dyn_cast<ParameterNode>(N);
-          Use && Use->getVariable())
-        Seen.Reads.push_back(Use->getVariable());
-      return true;
-    });
-  bool IsStale = growPlaces(F.Context, Context);
-  for (const Variable *Var : Seen.Reads) {
-    IsStale |= GrownAt.lookup(Var) > Seen.Time;
-    if (Var->IsGlobal && Current)
-      GlobalReaders[Var].insert(Current);
-  }
-  if (IsStale) {
-    Seen.Time = Clock;
-    analyse(E, F);
-  }
-  return F.Result;
-}
-
-const PlaceSet &ContextSolver::match(const EmbeddedNode *Pattern) {
-  if (!Flow.Table.count(Pattern) &&
-      isForeign(evaluate(Pattern, Space.getAll())))
-    Flow.Table[Pattern].Result = Space.getAll();
-  return Flow.Table[Pattern].Result;
-}
-
-static bool isRootPattern(const EmbeddedNode *Pattern) {
-  const auto *Path = dyn_cast<PathNode>(Pattern->getRoot());
-  return Path && Path->isAbsolute() && Path->getChildren().empty();
-}
-
-bool ContextSolver::isInForeignMode(const ElementNode *Template) {
-  bool NeedsRoot = isRootPattern(Template->getPattern());
-  auto GetsForeign = [&](ModeState &Mode) {
+OtherTrees ContextSolver::findTreesSentTo(const ElementNode *Template) {
+  OtherTrees Found;
+  auto Try = [&](ModeState &Mode) {
     Mode.Templates.insert(Current);
-    return NeedsRoot ? Mode.GetsForeignRoot : Mode.GetsForeign;
+    for (const Node *Branch : getBranches(Template->getPattern()->getRoot()))
+      if ((getNodeKinds(Branch) & Mode.Kinds) &&
+          Names.mayMatch(Branch, Mode.Trees))
+        Found.add(Mode.Trees);
   };
-  bool Found = false;
   for (StringRef Mode : Template->getHead().Modes) {
-    Found |= GetsForeign(Mode == EveryMode ? AnyMode : Modes[Mode]);
-    Found |= GetsForeign(Modes[EveryMode]);
+    Try(Mode == EveryMode ? AnyMode : Modes[Mode]);
+    Try(Modes[EveryMode]);
   }
   return Found;
 }
 
-PlaceSet ContextSolver::findMatched(const ElementNode *Element,
-                                    const PlaceSet &Same) {
-  PlaceSet Matched = None;
+ContextSolver::Value ContextSolver::findMatched(const ElementNode *Element,
+                                                const Value &Same) {
+  Value Matched = None;
   if (auto It = Routines.find(Element); It != Routines.end())
-    Matched |= It->second.Called;
+    Matched.add(It->second.Called);
   if (Element->getHead().HasUnknownCallers)
-    Matched |= Foreign;
+    Matched.add(getUnknown(Element));
   const EmbeddedNode *Pattern = Element->getPattern();
-  if (!Pattern || Same.none())
+  if (!Pattern || Same.isEmpty())
     return Matched;
-  Matched |= match(Pattern);
-  bool MeetsOtherTrees = isForeign(Same) || isInForeignMode(Element);
+  Matched.Places |= match(Pattern);
+  OtherTrees Others = findTreesSentTo(Element);
+  Others.add(Same.Trees);
   if (Element->is(Construct::Key)) {
     // A key serves each document that key() is called in.
     Keys.insert(Current);
-    MeetsOtherTrees |= SeesOtherTrees;
+    if (SeesOtherTrees)
+      Others.add(OtherTrees::getUnknown(Element));
   }
-  Flow.Table[Pattern].MeetsOtherTrees |= MeetsOtherTrees;
-  return MeetsOtherTrees ? Matched |= Foreign : Matched;
+  // From XSLT 3.0 on, a pattern such as `.[. gt 1]` matches atomic values.
+  if (Others || getNodeKinds(Pattern->getRoot()) == kinds::All) {
+    Flow.Table[Pattern].MeetsOtherTrees = true;
+    Matched.add({Atomic.Places, Others});
+  }
+  return Matched;
 }
 
 void ContextSolver::bind(const ElementNode *Binder, const ElementNode *Parent,
-                         const PlaceSet &Context, PlaceSet Value) {
-  if (Binder->is(Construct::Parameter) && !Binder->getHead().HoldsAnything) {
-    StringRef Name = Binder->getHead().Symbol;
+                         Value Own) {
+  const ElementHead &Head = Binder->getHead();
+  if (Parent && Head.Kind == Construct::Parameter && !Head.HoldsAnything) {
     Routine &Owner = Routines[Parent];
     bool IsRule = Parent->getPattern();
-    if (!IsRule && !Owner.Omitted.count(Name))
-      Value = None;
-    Value |= Owner.Arguments.lookup(Name);
-    if (IsRule) {
-      Value |= AppliedArguments[Name].first;
-      AppliedArguments[Name].second.insert(Current);
-    }
-    if (isForeign(Context))
-      Value |= Foreign;
+    if (!IsRule && !Head.IsPassedAround && !Owner.Omitted.count(Head.Symbol))
+      Own = None;
+    Own.add(Owner.Given.lookup(Head.Symbol));
+    if (IsRule)
+      Own.add(read(Applied[Head.Symbol]));
+    if (Head.IsPassedAround)
+      Own.add(read(PassedAround[Head.Symbol]));
+    if (Parent->getHead().HasUnknownCallers || OpenFunctions.contains(Parent))
+      Own.add(getUnknown(Parent));
   }
-  const Variable *Var = Binder->getBound();
-  if (!growPlaces(Flow.Values.Variables[Var], Value))
-    return;
-  GrownAt[Var] = ++Clock;
-  if (Var->IsGlobal)
-    enqueue(GlobalReaders[Var]);
+  if (Head.MayConvert)
+    Own.add(Atomic);
+  if (Head.IsAtomic && Flow.HonoursTypes)
+    Own.Trees = {};
+  if (PlaceSet &Known = Flow.Values.Variables[Head.Bound];
+      Own.Places.test(Known)) {
+    Known |= Own.Places;
+    GrownAt[Head.Bound] = ++Clock;
+  }
+  // A local variable has its readers after it, in the same visit.
+  Watched &Slot = Variables[Head.Bound];
+  Slot.Dependents.remove(Current);
+  grow(Slot, Own);
 }
 
-void ContextSolver::call(const ElementNode *Call, const PlaceSet &Context,
-                         const llvm::StringMap<PlaceSet> &Arguments) {
+void ContextSolver::call(const ElementNode *Call, const Value &Context,
+                         const Arguments &Given) {
   SmallVector<const ElementNode *, 1> Callees =
       NamedTemplates.lookup(Call->getHead().Symbol);
   if (std::optional<unsigned> File = Call->getHead().Link)
     Callees.push_back(Flow.Module->getFile(*File)->getRoot());
   for (const ElementNode *Callee : Callees) {
     Routine &R = Routines[Callee];
-    bool Grew = growPlaces(R.Called, Context);
-    for (const auto &Argument : Arguments)
-      Grew |= growPlaces(R.Arguments[Argument.first()], Argument.second);
-    for (const ElementNode *Child : getElements(Callee->getContent()))
-      if (StringRef Name = Child->getHead().Symbol;
-          Child->is(Construct::Parameter) && !Arguments.count(Name))
+    bool Grew = R.Called.add(Context);
+    for (const auto &Argument : Given)
+      Grew |= R.Given[Argument.first()].add(Argument.second);
+    for (const ElementNode *Child : getElements(Callee->getContent())) {
+      StringRef Name = Child->getHead().Symbol;
+      // An argument for a tunnel leaves another parameter to its default.
+      if (Child->is(Construct::Parameter) &&
+          (!Given.count(Name) || PassedAround.count(Name)))
         Grew |= R.Omitted.insert(Name).second;
+    }
     if (Grew)
       enqueue(Callee);
   }
 }
 
-static bool maySelectRoot(const Node *N) {
-  if (isa<UnionNode>(N))
-    return llvm::any_of(N->getChildren(), maySelectRoot);
-  if (isa<PathNode>(N) && !N->getChildren().empty())
-    return maySelectRoot(N->getChildren().back());
-  const auto *Step = dyn_cast<StepNode>(N);
-  return !Step || (Step->getAxis() != Axis::Child &&
-                   Step->getTest().Kind == NodeTest::AnyNode);
-}
-
-void ContextSolver::apply(const ElementNode *Apply, const PlaceSet &Context,
-                          const PlaceSet &Sent,
-                          const llvm::StringMap<PlaceSet> &Arguments) {
-  Flow.Table[Apply].Context |= Context;
-  Flow.Table[Apply].Result |= Sent;
-  for (const auto &Argument : Arguments) {
-    auto &[Value, Templates] = AppliedArguments[Argument.first()];
-    if (growPlaces(Value, Argument.second))
-      enqueue(Templates);
-  }
-  if (!isForeign(Sent))
+void ContextSolver::apply(const ElementNode *Apply, const Value &Context,
+                          const Value &Sent, const Arguments &Given) {
+  Flow.Table[Apply].Context |= Context.Places;
+  Flow.Table[Apply].Result |= Sent.Places;
+  for (const auto &Argument : Given)
+    grow(Applied[Argument.first()], Argument.second);
+  if (!Sent.Trees)
     return;
-  noteOtherTrees();
   const EmbeddedNode *Select = Apply->getSelect();
-  bool MayBeRoot = !Apply->is(Construct::Apply) ||
-                   (Select && maySelectRoot(Select->getRoot()));
+  unsigned Kinds = !Apply->is(Construct::Apply) ? kinds::All
+                   : Select ? getNodeKinds(Select->getRoot())
+                            : kinds::Children;
+  // The built-in rules pass on what is below.
+  if (Kinds & (kinds::Element | kinds::Root))
+    Kinds |= kinds::Children | kinds::Attribute;
   auto Send = [&](ModeState &Mode) {
-    if (!Mode.GetsForeign || (MayBeRoot && !Mode.GetsForeignRoot))
+    if (Mode.Trees.add(Sent.Trees) || (Kinds & ~Mode.Kinds))
       enqueue(Mode.Templates);
-    Mode.GetsForeign = true;
-    Mode.GetsForeignRoot |= MayBeRoot;
+    Mode.Kinds |= Kinds;
   };
   Send(AnyMode);
   for (StringRef Mode : Apply->getHead().Modes)
     Send(Modes[Mode]);
 }
 
-PlaceSet ContextSolver::visit(const ElementNode *Element, const PlaceSet &Same,
-                              const PlaceSet &ParentSelected) {
+void ContextSolver::visitContent(const ElementNode *Element, const Site &At,
+                                 const Value &Focus, const Value &Selected,
+                                 Arguments &Given) {
+  // The keys of an xsl:sort see the new groups, and its options the old one.
+  Value Groups;
+  bool IsGrouping = Element->is(Construct::ForEachGroup);
+  if (IsGrouping) {
+    Groups = Selected;
+    Groups.add(At.Group ? *At.Group : getUnknown(Element));
+  }
+  for (const ElementNode *Child : getElements(Element->getContent())) {
+    const ElementHead &Head = Child->getHead();
+    const Value &Context = Head.SharesParentFocus ? At.Same : Focus;
+    if (Context.isEmpty())
+      continue;
+    if (Element->is(Construct::Program)) {
+      if (Routines[Child].Standing.add(Context))
+        enqueue(Child);
+      continue;
+    }
+    const Value *Group = !IsGrouping              ? At.Group
+                         : Head.SharesParentFocus ? &Groups
+                                                  : &Selected;
+    Value Own = visit(Child, {Context, Selected, Group});
+    if (Head.Bound) {
+      bind(Child, Element, std::move(Own));
+    } else if (Head.Kind == Construct::Argument) {
+      if (Head.MayConvert)
+        Own.add(Atomic);
+      if (Head.IsPassedAround)
+        grow(PassedAround[Head.Symbol], Own);
+      // An engine for XSLT 1.0 knows no tunnels.
+      Given[Head.Symbol].add(Own);
+    }
+  }
+}
+
+ContextSolver::Value ContextSolver::visit(const ElementNode *Element,
+                                          const Site &At) {
   const ElementHead &Head = Element->getHead();
   if (Head.Kind == Construct::Data ||
-      (Same.none() && Head.Kind != Construct::Template))
+      (At.Same.isEmpty() && Head.Kind != Construct::Template))
     return None;
   if (Head.Kind == Construct::Unknown || Head.Kind == Construct::Evaluate)
     noteOtherTrees();
 
   const EmbeddedNode *Select = Element->getSelect();
-  PlaceSet Selected = Foreign, Matched;
+  const Value Unknown = getUnknown(Element);
+  Value Selected = Unknown, Matched;
   if (Head.Content == Focus::Matched)
-    Matched = findMatched(Element, Same);
-  auto Resolve = [&](Focus F) -> const PlaceSet & {
+    Matched = findMatched(Element, At.Same);
+  auto Resolve = [&](Focus F) -> const Value & {
     switch (F) {
     case Focus::Same:
-      return Same;
+      return At.Same;
     case Focus::Selected:
-      return Select ? Selected : Same;
+      return Select ? Selected : At.Same;
     case Focus::ParentSelected:
-      return ParentSelected;
+      return At.ParentSelected;
     case Focus::Matched:
       return Matched;
     case Focus::Root:
       return Document;
+    case Focus::NoNode:
+      return Atomic;
     default:
-      return Foreign;
+      return Unknown;
     }
   };
   if (Select)
-    Selected = evaluate(Select, Resolve(Select->getFocus()));
+    Selected = evaluate(Select, Resolve(Select->getFocus()), At.Group);
   else if (Head.Kind == Construct::Apply)
-    Selected = Space.follow(Axis::Child, Same);
+    Selected = {Space.follow(Axis::Child, At.Same.Places), At.Same.Trees};
   if (Head.MayIgnoreSelect)
-    Selected |= Same;
+    Selected.add(At.Same);
   for (const Node *Attribute : Element->getAttributes())
     for (const Node *Child : Attribute->getChildren())
       if (const auto *E = cast<EmbeddedNode>(Child);
           E != Select && !E->isPattern())
-        evaluate(E, Resolve(E->getFocus()));
+        evaluate(E, Resolve(E->getFocus()), At.Group);
 
-  llvm::StringMap<PlaceSet> Arguments;
-  for (const ElementNode *Child : getElements(Element->getContent())) {
-    const PlaceSet &Context =
-        Child->getHead().SharesParentFocus ? Same : Resolve(Head.Content);
-    if (Context.none())
-      continue;
-    if (Head.Kind == Construct::Program) {
-      reach(Child, Context);
-      continue;
-    }
-    if (isForeign(Context))
-      noteOtherTrees();
-    PlaceSet Value = visit(Child, Context, Selected);
-    if (Child->getBound())
-      bind(Child, Element, Context, std::move(Value));
-    else if (Child->is(Construct::Argument))
-      Arguments[Child->getHead().Symbol] |= Value;
-  }
-
+  Arguments Given;
+  if (Head.Kind != Construct::Function || !Routines[Element].Called.isEmpty())
+    visitContent(Element, At, Resolve(Head.Content), Selected, Given);
   if (Head.Kind == Construct::Call)
-    call(Element, Same, Arguments);
+    call(Element, At.Same, Given);
   else if (Head.Kind == Construct::Apply)
-    apply(Element, Same, Selected, Arguments);
+    apply(Element, At.Same, Selected, Given);
   else if (Head.Kind == Construct::ApplyImports ||
            Head.Kind == Construct::NextMatch)
-    apply(Element, Same, Same, Arguments);
-  else if (Head.Link)
-    reach(Flow.Module->getFile(*Head.Link)->getRoot(), Same);
-  return Head.HoldsAnything ? Selected |= Foreign : Selected;
+    apply(Element, At.Same, At.Same, Given);
+  else if (const ElementNode *Linked =
+               Head.Link ? Flow.Module->getFile(*Head.Link)->getRoot()
+                         : nullptr;
+           Linked && Routines[Linked].Standing.add(At.Same))
+    enqueue(Linked);
+
+  if (!Head.Bound && Head.Kind != Construct::Argument)
+    return None;
+  if (!Select)
+    Selected = Atomic;
+  if (!Element->getContent().empty())
+    Selected.add({Atomic.Places, Names.findBuiltBy(Element)});
+  if (Head.HoldsAnything)
+    Selected.add(Unknown);
+  return Selected;
 }
 
-void ContextSolver::solve() {
-  SeesOtherTrees = Flow.Module->getTraits().HidesExpressions;
-  forEachElement(Flow.Module, [&](const ElementNode *Element) {
-    StringRef Symbol = Element->getHead().Symbol;
-    if (const Variable *Var = Element->getBound())
-      Flow.Values.Variables[Var] = None;
-    if (Element->is(Construct::Template) && !Symbol.empty())
-      NamedTemplates[Symbol].push_back(Element);
-    if (Element->getHead().HasUnknownCallers)
-      enqueue(Element);
-    if (const EmbeddedNode *Pattern = Element->getPattern();
-        Pattern && Element->is(Construct::Key))
-      Flow.Values.Keys[Symbol.str()] |= match(Pattern);
-  });
-  reach(Flow.Module->getFile(0)->getRoot(), Document);
+void ContextSolver::survey(const ElementNode *Element) {
+  const ElementHead &Head = Element->getHead();
+  if (Head.Bound)
+    Flow.Values.Variables[Head.Bound] = None.Places;
+  if (Head.Kind == Construct::Template && !Head.Symbol.empty())
+    NamedTemplates[Head.Symbol].push_back(Element);
+  if (Head.Kind == Construct::Function)
+    Functions[Head.Symbol].push_back(Element);
+  if (Head.Kind == Construct::Argument && Head.IsPassedAround)
+    PassedAround.try_emplace(Head.Symbol);
+  if (Head.HasUnknownCallers)
+    enqueue(Element);
+}
+
+void ContextSolver::visitQueued() {
   while (!Queue.empty()) {
     Current = Queue.front();
     Queue.pop_front();
     Routine &R = Routines[Current];
     R.IsQueued = false;
-    PlaceSet Standing = None;
-    Standing |= R.Standing;
-    PlaceSet Value = visit(Current, Standing, Foreign);
-    // A parameter that is no template's holds anything, so it needs no parent.
+    Value Standing = None;
+    Standing.add(R.Standing);
+    Value Own = visit(Current, {Standing, getUnknown(Current), nullptr});
     if (Current->getBound())
-      bind(Current, nullptr, Standing, std::move(Value));
+      bind(Current, nullptr, std::move(Own));
   }
+}
+
+void ContextSolver::solve() {
+  const ModuleNode *Module = Flow.Module;
+  SeesOtherTrees = Module->getTraits().HidesExpressions;
+  forEachElement(Module, [&](const ElementNode *Element) { survey(Element); });
+  forEachElement(Module, [&](const ElementNode *Element) {
+    if (Element->is(Construct::Key) && Element->getPattern())
+      Flow.Values.Keys[Element->getHead().Symbol.str()] |=
+          match(Element->getPattern());
+  });
+  const ElementNode *Main = Module->getFile(0)->getRoot();
+  Routines[Main].Standing = Document;
+  enqueue(Main);
+  visitQueued();
+  if (Functions.empty())
+    return;
+
+  // A function that nothing here calls is there for others to call.
+  std::optional<llvm::StringSet<>> Hidden = findHiddenCallees(Module);
+  forEachElement(Module, [&](const ElementNode *Function) {
+    if (!Function->is(Construct::Function) ||
+        (!Routines[Function].Called.isEmpty() && Hidden &&
+         !Hidden->count(Function->getHead().Symbol.rsplit('}').second)))
+      return;
+    OpenFunctions.insert(Function);
+    Routines[Function].Called = Atomic;
+    enqueue(Function);
+  });
+  visitQueued();
 }

@@ -197,18 +197,35 @@ ArrayRef<StringRef> XSLTLowering::readModes(const xmlNode *N,
   return saveModes(Modes);
 }
 
-/// Whether the variable or argument \p N has an attribute that may convert its
-/// value, or let it come from elsewhere.
-static bool mayConvertValue(const xmlNode *N) {
-  for (const xmlAttr *A = N->properties; A; A = A->next) {
-    StringRef Name = toText(A->name);
-    std::string Type = Name == "as" ? getTrimmedAttribute(N, "as") : "";
-    bool KeepsNodes = StringRef(Type).starts_with("element(") ||
-                      StringRef(Type).starts_with("node(");
-    if (A->ns || (Name != "name" && Name != "select" && !KeepsNodes))
-      return true;
-  }
-  return false;
+/// Reads what the `as` of \p N does to a value.
+static void readDeclaredType(const xmlNode *N, ElementHead &Head) {
+  std::string Type = getTrimmedAttribute(N, "as");
+  auto [Test, Rest] = StringRef(Type).split('(');
+  Head.MayConvert =
+      findAttribute(N, "as") &&
+      (Rest.empty() || !llvm::is_contained({"attribute", "document-node",
+                                            "element", "item", "node", "text"},
+                                           Test.rtrim()));
+  Head.IsAtomic = Rest.empty() && Test.contains(':') &&
+                  findBoundURI(N, Test.split(':').first) ==
+                      "http://www.w3.org/2001/XMLSchema";
+}
+
+/// Reads how the variable, parameter or argument \p N gets its value.
+static void readBinding(const xmlNode *N, ElementHead &Head) {
+  readDeclaredType(N, Head);
+  StringRef Owner = getXSLTName(N->parent);
+  std::string Tunnel = getTrimmedAttribute(N, "tunnel");
+  Head.IsPassedAround = Owner == "iterate" || Owner == "next-iteration" ||
+                        !llvm::is_contained({"", "no", "false", "0"}, Tunnel);
+  // Whoever runs a stylesheet may give a global parameter any value.
+  Head.HoldsAnything = Head.Kind == Construct::Parameter &&
+                       Owner != "template" && Owner != "function" &&
+                       Owner != "iterate";
+  for (const xmlAttr *A = N->properties; A; A = A->next)
+    Head.HoldsAnything |= A->ns || !llvm::is_contained({"name", "select", "as",
+                                                        "tunnel", "required"},
+                                                       toText(A->name));
 }
 
 /// Adds to \p Head what its construct needs.
@@ -233,18 +250,18 @@ void XSLTLowering::describe(const xmlNode *N, ElementHead &Head,
     Head.Symbol = B.save(readName(N));
     Head.Bound = IsGlobal ? Nodes.getScope().declareGlobal(Head.Symbol)
                           : Nodes.getScope().create(Head.Symbol, false);
-    Head.HoldsAnything =
-        mayConvertValue(N) ||
-        (Head.Kind == Construct::Parameter &&
-         (At.Parent->Kind != Construct::Template || findAttribute(N, "as")));
+    readBinding(N, Head);
     break;
   case Construct::Argument:
-    Head.HoldsAnything = mayConvertValue(N);
+    Head.Symbol = B.save(readName(N));
+    readBinding(N, Head);
+    break;
+  case Construct::Function:
+    readDeclaredType(N, Head);
     [[fallthrough]];
   case Construct::Call:
   case Construct::Key:
   case Construct::Mode:
-  case Construct::Function:
     Head.Symbol = B.save(readName(N));
     break;
   case Construct::Apply:

@@ -9,7 +9,9 @@
 #include "qopt/Analysis/ContextFlow.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/MarkupPrinter.h"
+#include "qopt/Support/Text.h"
 #include "qopt/Transforms/ModulePasses.h"
+#include "llvm/Support/Path.h"
 
 using namespace qopt;
 
@@ -51,6 +53,25 @@ void ExpressionAdaptor::dropRemarksAfter(size_t Count) {
       Diags.report(std::move(D));
 }
 
+static std::string blameOtherTree(const Node *Cause, const SourceFile &Source) {
+  if (!Cause)
+    return "it takes a step from a value that qopt cannot follow";
+  std::string Text = "it may run on another document or a temporary tree";
+  const auto *Element = dyn_cast<ElementNode>(Cause);
+  SourceRange Range =
+      Element ? Element->getHead().NameRange : Cause->getRange();
+  if (!Range.isValid())
+    return Text;
+  // Enough to tell which call or variable it is.
+  constexpr size_t MostQuoted = 40;
+  auto [File, Written] = Source.locate(Range);
+  return (Text + ", because of '" +
+          abbreviate(Source.getText(Range), MostQuoted) + "' at " +
+          llvm::sys::path::filename(File->getName()) + ":" +
+          Twine(File->getLineColumn(Written.Begin).Line))
+      .str();
+}
+
 const Node *ExpressionAdaptor::rewriteExpression(const EmbeddedNode *E) {
   const ContextFlow::Facts *F = Flow.lookUp(E);
   const Node *Root = E->getRoot();
@@ -60,8 +81,8 @@ const Node *ExpressionAdaptor::rewriteExpression(const EmbeddedNode *E) {
       !containsNode(Root, [](const Node *N) { return isa<StepNode>(N); }))
     return E;
   if (F->LeavesDocument || F->Context.test(Flow.getSpace().getForeign())) {
-    leaveAlone(E->getRange(),
-               "it may run on another document or a temporary tree");
+    if (Ctx.wantsRemarks())
+      leaveAlone(E->getRange(), blameOtherTree(F->Cause, Ctx.getSource()));
     return E;
   }
 
