@@ -263,7 +263,9 @@ Expected<RNGNode> RNGLowering::run(const xmlNode *Root) {
     return makeError(
         Path, Root, "bad-schema",
         "this is not a RELAX NG schema: its root is not in the namespace " +
-            RNGNamespace);
+            RNGNamespace +
+            "; the name of an XSD must end in .xsd, and that of a meta-level "
+            "in .xml");
   RNGNode Result = lowerPattern(Root);
   if (!Failure.empty())
     return makeError(std::move(Failure.front()));

@@ -63,6 +63,18 @@ Error qopt::checkDatabaseIsAlone(ArrayRef<std::string> Sources) {
   return Error::success();
 }
 
+/// A file that is not even XML may be a schema under another name.
+static Error adviseOnSchemaNames(Error E) {
+  return llvm::handleErrors(std::move(E), [](const DiagnosticError &Failure) {
+    Diagnostic D = Failure.getDiagnostic();
+    if (D.Name == "bad-xml")
+      D.note(
+          "this was read as a meta-level in XML; the name of a DTD must end in "
+          ".dtd, that of compact RELAX NG in .rnc, and ODL goes to -schema");
+    return makeError(std::move(D));
+  });
+}
+
 Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Paths,
                                          const SourceOptions &Opts,
                                          std::vector<Diagnostic> &Diags) {
@@ -90,7 +102,7 @@ Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Paths,
   for (StringRef Path : Paths)
     if (!isXMLSchemaFile(Path))
       if (Error E = Add(loadMetaGraph(Path)))
-        return E;
+        return adviseOnSchemaNames(std::move(E));
   if (Error E = assumeAbsent(All, Opts.AssumeAbsent))
     return E;
   return All;

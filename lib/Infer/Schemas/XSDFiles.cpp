@@ -114,7 +114,9 @@ void XSDFiles::loadFile(const std::string &Path, const File *Includer,
   if (getXSDKind(Schema) != "schema")
     return fail(Schema, "this is not an XML Schema: its root is not 'schema' "
                         "in the namespace " +
-                            XSDNamespace);
+                            XSDNamespace +
+                            "; the name of a RELAX NG schema must end in .rng, "
+                            "and that of a meta-level in .xml");
   if (!Parser.getUnreadEntity().empty())
     return fail(Schema, "the entity '" + Parser.getUnreadEntity() +
                             "' is outside this file, and is not read");

@@ -321,5 +321,5 @@ ContentModel XSDTypes::getElementContent(const xmlNode *Declaration) {
   if (IsNillable || getXMLAttribute(Declaration, "default") ||
       getXMLAttribute(Declaration, "fixed"))
     Inside.Text.unite(TokenSet::getOnly({""}), Out.Work);
-  return std::move(Inside);
+  return Inside;
 }
