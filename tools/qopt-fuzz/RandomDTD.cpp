@@ -20,11 +20,11 @@ static std::string makeDTDModel(Random &R, const RandomSchema &S,
 RandomSchema qopt::makeRandomDTD(Random &R) {
   RandomSchema S;
   // Not beside `d`, whose attributes libxml2 would allow on it too.
-  if (R.chance(30))
+  if (R.chance(50))
     S.Elements.back() = "p:d";
   // Nor p:k, which it would take for a required `k`.
   S.Attributes.back() = "p:j='x'";
-  bool MovesNames = R.chance(25);
+  bool MovesNames = R.chance(40);
   if (MovesNames)
     S.Attributes.insert(S.Attributes.end(),
                         {"xmlns='urn:p'", "xmlns='urn:u'", "xmlns:p='urn:u'"});
@@ -36,7 +36,7 @@ RandomSchema qopt::makeRandomDTD(Random &R) {
             ? R.pick({"EMPTY", "EMPTY", "ANY", "(#PCDATA)", "(#PCDATA|a|b)*"})
             : makeDTDModel(R, S, 2);
     Text += ">\n<!ATTLIST " + Name + " xmlns:i CDATA #IMPLIED xmlns:p CDATA ";
-    Text += MovesNames && R.chance(20) ? "#IMPLIED" : "#FIXED 'urn:p'";
+    Text += MovesNames && R.chance(50) ? "#IMPLIED" : "#FIXED 'urn:p'";
     if (MovesNames && R.chance(40))
       Text += R.pick({" xmlns CDATA #FIXED 'urn:p'", " xmlns CDATA 'urn:p'"});
     for (const char *Attribute : {" k ", " v ", " p:j "})
