@@ -100,13 +100,10 @@ pickOption(StringRef Name, StringRef Value, T &Field,
 static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
   Options &Opts = O.Opts;
   const std::pair<StringRef, std::string *> Texts[] = {
-      {"x", &Opts.Language},
-      {"pass", &Opts.Passes},
-      {"schema", &Opts.Schema},
-      {"target", &Opts.Target},
-      {"context", &Opts.Context},
-      {"root", &Opts.Root},
-      {"assume-absent", &Opts.AssumeAbsent},
+      {"x", &Opts.Language},         {"pass", &Opts.Passes},
+      {"schema", &Opts.Schema},      {"target", &Opts.Target},
+      {"std", &Opts.Standard},       {"context", &Opts.Context},
+      {"root", &Opts.Root},          {"assume-absent", &Opts.AssumeAbsent},
       {"mu-attr", &Opts.MuAttribute}};
   const std::pair<StringRef, bool *> Switches[] = {
       {"always", &Opts.Always},

@@ -1,6 +1,6 @@
 //===- Optimizer.cpp - The object that tools and hosts call ---------------===//
 
-#include "Driver/Compilation.h"
+#include "Driver/PathScopes.h"
 #include "qopt/Meta/Database.h"
 #include "qopt/Meta/Graph.h"
 #include "qopt/Pass/BindParameters.h"
@@ -72,12 +72,20 @@ static Expected<const Target &> chooseTarget(const Optimizer &Opt,
                            ", but -target says " + Opts.Target +
                            "; description queries must run on the target");
   }
+  XPathVersion Version = findStandard(Opts).value_or(XPathVersion::V1);
+  if (Default->runsXPath() && Default->Version < Version)
+    Default = findTarget("saxon");
   if (Opts.Target.empty())
     return *Default;
   SmallVector<StringRef> Names;
   for (const Target &T : getTargets()) {
     if (T.Family != Default->Family)
       continue;
+    if (T.Name == Opts.Target && T.runsXPath() && T.Version < Version)
+      return makeError("", "bad-option",
+                       T.Name + " reads only XPath " +
+                           getVersionName(T.Version) + ", but -std says " +
+                           Opts.Standard);
     if (T.Name == Opts.Target)
       return T;
     Names.push_back(T.Name);
@@ -96,6 +104,10 @@ Expected<Optimizer> Optimizer::create(Options Opts, Resources Given,
   if (!Opts.Language.empty())
     if (Error E = findLanguage(Opts, "").takeError())
       return E;
+  if (!Opts.Standard.empty() && !findStandard(Opts))
+    return makeError("", "bad-option",
+                     "-std takes 1.0, 2.0, 3.0 or 3.1, not '" + Opts.Standard +
+                         "'");
   Expected<std::vector<PassInfo>> Pipeline =
       Registry.parsePipeline(Opts.Passes);
   if (!Pipeline)

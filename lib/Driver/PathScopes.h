@@ -12,6 +12,12 @@ namespace qopt {
 /// is any node of a described document.
 PathScope makePathScope(const PassContext &Ctx);
 
+/// Narrows the context to what the path \p Text selects, unless that is empty.
+Error applyContext(const std::string &Text, PathScope &Scope);
+
+/// What -std names. None if it is not set, or names no version.
+std::optional<XPathVersion> findStandard(const Options &Opts);
+
 } // namespace qopt
 
 #endif // QOPT_LIB_DRIVER_PATHSCOPES_H

@@ -171,13 +171,15 @@ class MetaLevel:
 
     def optimize(self, query: str, parameters: Parameters = (), *,
                  language: Literal["xpath", "rpq", "sql", "oql", "xslt",
-                                   "schematron"] | None = None,
+                                   "schematron", "xquery"] | None = None,
                  target: str | None = None,
                  namespaces: Mapping[str, str] | None = None,
                  context: str | None = None,
                  bind: Literal["literal", "live"] | None = None,
                  always: bool = False, trust_observed: bool = False,
-                 passes: str | None = None, emit: str | None = None) -> str:
+                 passes: str | None = None, emit: str | None = None,
+                 std: Literal["1.0", "2.0", "3.0", "3.1"] | None = None
+                 ) -> str:
         """Returns a query with the same answer. Keywords are as in qopt-opt.
 
         If SQL `parameters` are given, the result keeps its placeholders, and
@@ -186,7 +188,7 @@ class MetaLevel:
         done = self._run(query, parameters, dict(
             language=language, target=target, namespaces=namespaces,
             context=context, bind=bind, always=always, passes=passes,
-            trust_observed=trust_observed, emit=emit))
+            trust_observed=trust_observed, emit=emit, std=std))
         issue_warnings(done.diagnostics)
         return done.text
 

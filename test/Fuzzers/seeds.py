@@ -14,6 +14,7 @@ QUERIES = {
     "oql": r"(?i)select .* from|^define ",
     "sql": r"^(SELECT|WITH) ",
     "xpath": r"^[\w(]*[/@]",
+    "xquery": r"^(declare|for|let|some|every|if|try|map|<r|\(?/)",
     "rpq": r"^[\w(]+[.|\[]",
 }
 
@@ -64,7 +65,7 @@ def main(target, folder):
                 re.findall(r"[<&!A-Za-z_][\w:'-]{1,20}", text, re.ASCII)
             )
     for grammar in root.glob("grammar/*.g4"):
-        if grammar.stem.lower() == target:
+        if grammar.stem.lower() in (target, target + "lexer"):
             words = {
                 f" {word} "
                 for word in re.findall(

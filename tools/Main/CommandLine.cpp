@@ -90,7 +90,8 @@ struct OptimizerFlags::Flags {
   Text Input{cl::Positional, cl::desc("[FILE | -]"), cl::init("-"), Ours};
   Text Inline{"e", cl::desc("The query itself, in place of a file"),
               cl::value_desc("query"), Ours};
-  Text Language{"x", cl::desc("oql, rpq, xpath, sql, xslt or schematron"),
+  Text Language{"x",
+                cl::desc("oql, rpq, xpath, xquery, sql, xslt or schematron"),
                 cl::value_desc("language"), Ours};
   Text Passes{"pass",
               cl::desc("describe-prune, or passes with commas between, each as "
@@ -159,6 +160,8 @@ struct OptimizerFlags::Flags {
 
   cl::list<std::string> Namespaces{"ns", cl::desc("Bind a prefix; repeatable"),
                                    cl::value_desc("prefix=uri"), Ours};
+  Text Standard{"std", cl::desc("XPath's version: 1.0, 2.0, 3.0 or 3.1"),
+                cl::value_desc("version"), Ours};
   Text Context{"context", cl::desc("Where a relative XPath starts"),
                cl::value_desc("path"), Ours};
   Text AssumeAbsent{"assume-absent",
@@ -210,6 +213,7 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
   Opts.TrustObserved = F->TrustObserved;
   Opts.MetaTimeoutMs = F->MetaTimeout;
 
+  Opts.Standard = F->Standard;
   Opts.Context = F->Context;
   Opts.Root = F->Root;
   Opts.AssumeAbsent = F->AssumeAbsent;

@@ -79,6 +79,12 @@ public:
   /// Leaves in \p Nodes those that pass \p Predicate.
   void applyPredicate(const Node *Predicate, Flow &Nodes);
 
+  /// The runs of what follows the binder or tuple clause \p Clause.
+  Flow enterClause(const Node *Clause, Flow In);
+  /// The runs of the body of \p Function, once for each node that its first
+  /// parameter may be, which is in \p First.
+  Flow enterFunction(const PlaceSet &First) const;
+
   /// The work that the last estimate counted.
   WorkVector getWork() const;
 
@@ -104,6 +110,7 @@ private:
   Flow selectStep(const StepNode *Step, Axis Direction, const Flow &In,
                   NodesNeeded Need);
   Flow selectUnion(const Node *N, const Flow &In, NodesNeeded Need);
+  Flow selectLater(const Node *N, const Flow &In, NodesNeeded Need);
   void stream(const Node *Root, const Flow &In);
   /// Returns for how many of its runs \p N is true.
   double evaluate(const Node *N, const Flow &In, NodesNeeded Need);
@@ -115,6 +122,8 @@ private:
   const PathCosts &Costs;
   bool AssumeTuned;
   WorkVector Work{};
+  /// What each variable holds in one run.
+  std::map<const Variable *, Flow> Variables;
 };
 
 /// The estimate for a whole query, as an analysis.

@@ -52,8 +52,10 @@ private:
 
   // In PathEffects.cpp.
   unsigned findEffects(const Node *N);
+  unsigned findOwnEffects(const Node *N);
   bool mayRefuseOperands(const Node *N);
-  bool isSurelyNodes(const Node *N) const;
+  bool mayRefuseLaterOperands(const Node *N);
+  bool isSurelyNodes(const Node *N);
   bool hasAtMostOneNode(const Node *N);
   bool hasOnlyNumbers(const Node *N);
 
@@ -62,6 +64,9 @@ private:
   bool Unstable = false, ChecksTypes = false;
   llvm::SmallPtrSet<const Node *, 4> Misordered;
   llvm::DenseMap<const Node *, unsigned> Effects;
+  /// Of the variables that the query binds itself.
+  llvm::DenseMap<const Variable *, const BinderNode *> Binders;
+  bool HasGroups = false;
 };
 
 } // namespace qopt

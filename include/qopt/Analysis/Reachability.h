@@ -14,9 +14,26 @@
 #include "qopt/Meta/Places.h"
 #include "qopt/Pass/PassContext.h"
 #include "qopt/Support/Limits.h"
+#include "llvm/ADT/SetVector.h"
 #include <unordered_map>
 
 namespace qopt {
+
+class BinderNode;
+class CompoundNode;
+class FLWORNode;
+class FunctionNode;
+class ProgramNode;
+
+/// Whether \p N itself is of a kind that XPath 1.0 lacks. That leaves out the
+/// tests of steps.
+bool isLaterSyntax(const Node *N);
+
+/// Whether the value of \p N is a boolean, or in XPath 2.0 may be none.
+inline bool isCondition(const Node *N) {
+  return N->getType().is(TypeKind::Boolean) ||
+         N->getType().is(TypeKind::OptionalBoolean);
+}
 
 /// The places at which a condition may hold, and those at which it may fail.
 struct Verdict {
@@ -53,7 +70,8 @@ public:
 
   /// Looks at an expression of any type, and at all that is inside it.
   void visit(const Node *N, const PlaceSet &In);
-  /// Where the nodes may be that \p N selects from a context node in \p In.
+  /// Where the nodes may be that \p N selects from a context node in \p In. Any
+  /// other item counts as foreign.
   PlaceSet select(const Node *N, const PlaceSet &In);
   /// \p N taken as a boolean or as a predicate. A number may always hold and
   /// fail, since it may ask for a position.
@@ -70,6 +88,12 @@ public:
   /// set: the places of the nodes that may satisfy it, and that may not.
   Verdict testValues(const BinaryNode *Comparison);
 
+  /// Takes what \p Whole found for the variables and functions of a query, so
+  /// that parts of that query can be looked at by themselves.
+  void adoptValues(const Reachability &Whole);
+  /// Where the items of a variable that the query binds may be.
+  PlaceSet getValues(const Variable *Var) const;
+
   void print(raw_ostream &OS) const override;
 
 private:
@@ -82,6 +106,25 @@ private:
   PlaceSet stepSurely(const StepNode *Step, PlaceSet Good);
   /// Keeps the places in \p Set at which all of \p Predicates surely hold.
   void keepSure(NodeList Predicates, PlaceSet &Set);
+
+  // In Sequences.cpp.
+  PlaceSet getForeignIfRun(const PlaceSet &In) const;
+  PlaceSet selectLater(const Node *N, const PlaceSet &In);
+  PlaceSet selectCompound(const CompoundNode *N, const PlaceSet &In);
+  PlaceSet selectLaterCall(const CallNode *Call, const PlaceSet &In);
+  PlaceSet selectProgram(const ProgramNode *Program, const PlaceSet &In);
+  Verdict testQuantified(const FLWORNode *N, const PlaceSet &In);
+  /// Binds their variables, and returns where a tuple may come through them.
+  PlaceSet enterClauses(NodeList Clauses, PlaceSet In);
+  void bind(const BinderNode *Binder, PlaceSet Value);
+  /// \p Name is a variable, or a function.
+  void hold(const void *Name, const PlaceSet &More);
+  /// Null if the query does not bind it.
+  const PlaceSet *findHeld(const void *Name);
+  /// The main module is first.
+  void declare(ArrayRef<const ProgramNode *> Programs);
+  const FunctionNode *findFunction(const CallNode *Call) const;
+  bool mayCallAnything(const ProgramNode *Program) const;
 
   Verdict testInside(const Node *N, const PlaceSet &In);
   Verdict testLogical(const LogicalNode *N, const PlaceSet &In);
@@ -101,6 +144,18 @@ private:
   const SourceFile *Source = nullptr;
   Budget Work;
   std::unordered_map<const Node *, Facts> Table;
+
+  struct HeldValue {
+    PlaceSet Set;
+    /// The parts of the program that must be looked at again if it grows.
+    llvm::SetVector<const Node *> Readers;
+  };
+  std::unordered_map<const void *, HeldValue> Held;
+  /// By name and arity. Null for one that is declared twice.
+  std::map<std::pair<StringRef, size_t>, const FunctionNode *> Functions;
+  /// Functions, globals and the body.
+  llvm::SetVector<const Node *> Pending;
+  const Node *Current = nullptr;
 };
 
 /// Whether the value of \p Predicate may depend on the position of its node:
@@ -109,7 +164,7 @@ bool mayBePositional(const Node *Predicate);
 bool mayBePositional(NodeList Predicates);
 
 /// A comparison of something with a literal, turned so that the literal is on
-/// the right.
+/// the right. `eq` counts as `=`, and so on, though it fails on two nodes.
 struct LiteralComparison {
   const Node *Subject;
   Operator Op;

@@ -1,4 +1,4 @@
-//===- XPathPrinter.h - Prints XPath 1.0 ----------------------------------===//
+//===- XPathPrinter.h - Prints XPath and XQuery ---------------------------===//
 
 #ifndef QOPT_PRINTER_XPATHPRINTER_H
 #define QOPT_PRINTER_XPATHPRINTER_H
@@ -8,7 +8,11 @@
 
 namespace qopt {
 
-/// Takes no closure, and a union or a filter only at the start of a path.
+class FLWORNode;
+class ProgramNode;
+
+/// Takes no closure. What it prints from scratch is XPath 1.0 if the nodes are,
+/// and if a union or a filter stands only at the start of a path.
 class XPathPrinter final : public Printer {
 public:
   using Printer::Printer;
@@ -23,6 +27,7 @@ private:
   void printFresh(const Node *N) override;
   void printRebuilt(const Node *N) override;
   bool needsParens(const Node *Parent, unsigned Index) const override;
+  bool runsTogetherAt(size_t Offset) const override;
   Edit replaceChild(const Node *Old, const Node *Parent,
                     unsigned Index) override;
 
@@ -35,6 +40,13 @@ private:
   void printStep(const StepNode *Step);
   void printPredicates(const Node *Owner, unsigned First);
 
+  // In XQueryPrinter.cpp.
+  /// Returns false if \p N cannot be printed from scratch.
+  bool printLater(const Node *N);
+  void printFLWOR(const FLWORNode *FLWOR);
+  void printProgram(const ProgramNode *Program);
+
+  bool IsXQuery = false;
   bool PrefersApostrophes = false;
 };
 

@@ -10,6 +10,7 @@
 #include "qopt/Document/XML.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "llvm/ADT/StringExtras.h"
 #include <cmath>
 
@@ -23,7 +24,9 @@ bool qopt::mayBePositional(const Node *Predicate) {
   bool Found = false;
   walk(Predicate, [&](const Node *N) {
     // An unknown function can ask its engine for the position.
-    Found |= isCallWith(N, builtin::ReadsPosition) || isUnknownCall(N);
+    Found |= isCallWith(N, builtin::ReadsPosition) || isUnknownCall(N) ||
+             isCompound(N, CompoundKind::FunctionReference) ||
+             isCompound(N, CompoundKind::Pragma);
     // The predicates of a step have positions of their own.
     return !Found && !isa<StepNode>(N);
   });
@@ -54,15 +57,16 @@ static std::optional<double> readNumber(StringRef Text) {
 
 std::optional<LiteralComparison> LiteralComparison::match(const Node *N) {
   const auto *Binary = dyn_cast<BinaryNode>(N);
-  if (!Binary || !isComparison(Binary->getOperator()))
+  if (!Binary)
+    return std::nullopt;
+  Operator Op = getGeneralComparison(Binary->getOperator());
+  if (!isComparison(Op))
     return std::nullopt;
   for (unsigned Side : {1, 0})
     if (const auto *Literal = dyn_cast<LiteralNode>(Binary->getChild(Side));
         Literal && (Literal->isString() || Literal->isNumber()))
       return LiteralComparison{Binary->getChild(1 - Side),
-                               Side ? Binary->getOperator()
-                                    : getSwapped(Binary->getOperator()),
-                               Literal};
+                               Side ? Op : getSwapped(Op), Literal};
   return std::nullopt;
 }
 
@@ -131,8 +135,15 @@ Verdict Reachability::splitByValue(const PlaceSet &Set,
       addTruth(V, P, Truth::Maybe);
       continue;
     }
-    for (const auto &Entry : Values->Counts)
-      addTruth(V, P, Holds(Entry.first));
+    bool MayBeTrimmed =
+        Scope->MayTrimText && Space->getKind(P) != PlaceKind::Attribute;
+    for (const auto &Entry : Values->Counts) {
+      StringRef Value = Entry.first;
+      // A comment may split the text, so any space in it may be lost.
+      bool IsSure =
+          !MayBeTrimmed || Value.find_first_of(XMLSpace) == StringRef::npos;
+      addTruth(V, P, IsSure ? Holds(Value) : Truth::Maybe);
+    }
   }
   return V;
 }
@@ -140,6 +151,8 @@ Verdict Reachability::splitByValue(const PlaceSet &Set,
 Verdict Reachability::testValues(const BinaryNode *Comparison) {
   LiteralComparison C = *LiteralComparison::match(Comparison);
   const Facts *F = lookUp(C.Subject);
+  if (Scope->HasCollation)
+    return getUniform(F ? F->Out : Space->getNone(), Truth::Maybe);
   Verdict V = splitByValue(F ? F->Out : Space->getNone(),
                            [&](StringRef Value) { return C.holdsFor(Value); });
   // An enumeration rules a string out. A parser that expands no entities may
@@ -149,7 +162,8 @@ Verdict Reachability::testValues(const BinaryNode *Comparison) {
       (C.Op == Operator::Equal || C.Op == Operator::NotEqual))
     for (unsigned P : F->Out.set_bits())
       if (const ValueSet *Tokens = Space->getTokens(P);
-          Tokens && !Tokens->allows(Text))
+          Tokens && !Tokens->allows(Text) &&
+          (!Scope->MayTrimText || Space->getAttribute(P)))
         (C.Op == Operator::Equal ? V.MayHold : V.MayFail).reset(P);
   return V;
 }
@@ -189,6 +203,8 @@ static bool isContextNode(const Node *N) {
 
 Verdict Reachability::testString(const Node *N, const PlaceSet &In,
                                  function_ref<Truth(StringRef)> Holds) {
+  if (Scope->HasCollation)
+    return getUniform(In, Truth::Maybe);
   if (const Facts *F = lookUp(N); F && N->getType().is(TypeKind::NodeSet)) {
     // The value of some node in the set, or "" if it is empty.
     Verdict Values = splitByValue(F->Out, Holds);
@@ -268,9 +284,11 @@ Verdict Reachability::testCall(const CallNode *Call, const PlaceSet &In) {
   NodeList Arguments = Call->getChildren();
   if (Which == Builtin::True || Which == Builtin::False)
     return getUniform(In, toTruth(Which == Builtin::True));
-  if (isCallWith(Call, builtin::TakesCondition)) {
+  if (isCallWith(Call, builtin::TakesCondition) ||
+      ((Which == Builtin::Exists || Which == Builtin::Empty) &&
+       Arguments[0]->getType().is(TypeKind::NodeSet))) {
     Verdict V = test(Arguments[0], In);
-    if (Which == Builtin::Not)
+    if (Which == Builtin::Not || Which == Builtin::Empty)
       std::swap(V.MayHold, V.MayFail);
     return V;
   }
@@ -293,14 +311,20 @@ Verdict Reachability::testInside(const Node *N, const PlaceSet &In) {
   }
   if (const auto *Logical = dyn_cast<LogicalNode>(N))
     return testLogical(Logical, In);
-  if (const auto *Call = dyn_cast<CallNode>(N))
+  if (const auto *Call = dyn_cast<CallNode>(N); Call && isCondition(N))
     return testCall(Call, In);
   if (const auto *Binary = dyn_cast<BinaryNode>(N);
-      Binary && isComparison(Binary->getOperator()))
+      Binary && isComparison(getGeneralComparison(Binary->getOperator())))
     return testComparison(Binary, In);
+  if (const auto *FLWOR = dyn_cast<FLWORNode>(N);
+      FLWOR && !FLWOR->is(FLWORKind::Return))
+    return testQuantified(FLWOR, In);
   if (isBooleanLiteral(N, true) || isBooleanLiteral(N, false))
     return getUniform(In, toTruth(isBooleanLiteral(N, true)));
-  visitOperands(N, In);
+  if (isLaterSyntax(N))
+    selectInside(N, In);
+  else
+    visitOperands(N, In);
   return getUniform(In, Truth::Maybe);
 }
 

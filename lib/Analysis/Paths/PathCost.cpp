@@ -3,6 +3,7 @@
 #include "qopt/Analysis/PathCost.h"
 #include "Analysis/Paths/CostFigures.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/raw_ostream.h"
 #include <cmath>
@@ -13,6 +14,11 @@ using namespace qopt::pathcost;
 
 NodesNeeded qopt::getNeedOfOperands(const Node *Parent) {
   const auto *Call = dyn_cast<CallNode>(Parent);
+  if (!Call && isLaterSyntax(Parent))
+    return isa<TupleClauseNode>(Parent) &&
+                   cast<TupleClauseNode>(Parent)->is(TupleClauseKind::Where)
+               ? NodesNeeded::Any
+               : NodesNeeded::Sorted;
   if (!Call)
     return isa<LogicalNode>(Parent)                  ? NodesNeeded::Any
            : Parent->getType().is(TypeKind::Boolean) ? NodesNeeded::All
@@ -253,6 +259,53 @@ Flow PathCostModel::selectUnion(const Node *N, const Flow &In,
   return Out;
 }
 
+Flow PathCostModel::enterClause(const Node *Clause, Flow In) {
+  const auto *Binder = dyn_cast<BinderNode>(Clause);
+  double Runs = In.Runs;
+  if (Binder && Binder->getValue()) {
+    Flow Value = select(Binder->getValue(), In, NodesNeeded::Sorted);
+    // Nothing tells how many values, or foreign nodes, there are.
+    if (Binder->is(BinderKind::For))
+      Runs = Value.Entries.empty() ? NodesPerVariable * Runs : Value.getTotal();
+    scaleFlow(Value, 1 / atLeastTiny(Runs));
+    Variables[Binder->getBound()] = std::move(Value);
+  } else if (!Binder) {
+    NodesNeeded Need = getNeedOfOperands(Clause);
+    for (const Node *Operand : Clause->getChildren())
+      if (double True = evaluate(Operand, In, Need); Need == NodesNeeded::Any)
+        Runs = True;
+  }
+  scaleFlow(In, Runs / atLeastTiny(In.Runs));
+  In.Runs = Runs;
+  return In;
+}
+
+Flow PathCostModel::enterFunction(const PlaceSet &First) const {
+  Flow Calls;
+  for (unsigned P : First.set_bits())
+    Calls.Runs += P < Graph.size() ? Graph[P].Size : 0;
+  return Calls;
+}
+
+Flow PathCostModel::selectLater(const Node *N, const Flow &In,
+                                NodesNeeded Need) {
+  Flow Out;
+  if (const auto *FLWOR = dyn_cast<FLWORNode>(N)) {
+    Flow Tuples = In;
+    for (const Node *Clause : FLWOR->getClauses())
+      Tuples = enterClause(Clause, std::move(Tuples));
+    Out = select(FLWOR->getResult(), Tuples, Need);
+  } else if (const auto *Mapping = dyn_cast<MappingNode>(N)) {
+    Flow Items = select(Mapping->getInput(), In, NodesNeeded::Sorted);
+    Out = select(Mapping->getBody(), Items.forEach(), Need);
+  } else {
+    for (const Node *Part : N->getChildren())
+      Out.Entries.append(select(Part, In, Need).Entries);
+  }
+  Out.Runs = In.Runs;
+  return Out;
+}
+
 Flow PathCostModel::select(const Node *N, const Flow &In, NodesNeeded Need) {
   Flow Out{{}, In.Runs};
   if (const auto *Path = dyn_cast<PathNode>(N)) {
@@ -270,6 +323,12 @@ Flow PathCostModel::select(const Node *N, const Flow &In, NodesNeeded Need) {
       if (Predicate->getType().is(TypeKind::Number))
         limitFlow(Out, In.Runs);
     }
+  } else if (isa<FLWORNode, MappingNode, SequenceNode>(N)) {
+    return selectLater(N, In, Need);
+  } else if (const auto *Use = dyn_cast<ParameterNode>(N);
+             Use && Variables.count(Use->getVariable())) {
+    Out.Entries = Variables[Use->getVariable()].Entries;
+    scaleFlow(Out, In.Runs);
   } else if (const Reachability::Facts *F = Reach.lookUp(N)) {
     for (const Node *Argument : N->getChildren())
       evaluate(Argument, In, NodesNeeded::Sorted);
@@ -322,8 +381,12 @@ double PathCostModel::evaluate(const Node *N, const Flow &In,
   if (N->getType().is(TypeKind::NodeSet))
     return std::min(select(N, In, Need).getTotal(), In.Runs);
   if (const auto *Binary = dyn_cast<BinaryNode>(N);
-      Binary && isComparison(Binary->getOperator()))
+      Binary && isComparison(getGeneralComparison(Binary->getOperator())))
     return compare(N, In);
+  if (isa<FLWORNode, MappingNode>(N)) {
+    selectLater(N, In, Need);
+    return In.Runs * CallSelectivity;
+  }
   if (const auto *Logical = dyn_cast<LogicalNode>(N)) {
     Flow Undecided = In;
     for (const Node *Operand : N->getChildren()) {

@@ -11,13 +11,16 @@
 #include "qopt/Analysis/PathHazards.h"
 #include "qopt/Document/XML.h"
 #include "qopt/IR/Builtins.h"
+#include "qopt/IR/XQueryNodes.h"
 
 using namespace qopt;
 
-bool PathHazards::isSurelyNodes(const Node *N) const {
+bool PathHazards::isSurelyNodes(const Node *N) {
   const PathScope &Scope = *Ctx.getPathScope();
   if (N->getType().is(TypeKind::NodeSet))
     return true;
+  if (const Reachability::Facts *F = lookUp(N); F && F->Out.any())
+    return !F->Out.test(Scope.Space->getForeign());
   if (!isa<ParameterNode>(N) || !Scope.Space)
     return false;
   return !Reachability(Scope)
@@ -26,10 +29,14 @@ bool PathHazards::isSurelyNodes(const Node *N) const {
 }
 
 bool PathHazards::hasAtMostOneNode(const Node *N) {
+  if (const auto *Use = dyn_cast<ParameterNode>(N)) {
+    const BinderNode *Binder = Binders.lookup(Use->getVariable());
+    return Binder && Binder->is(BinderKind::For) && !HasGroups;
+  }
   return isa<PathNode>(N) && llvm::all_of(N->getChildren(), [&](const Node *P) {
            const auto *Step = dyn_cast<StepNode>(P);
            if (!Step)
-             return false;
+             return isa<ParameterNode>(P) && hasAtMostOneNode(P);
            Axis Direction = Step->getAxis();
            if (Direction == Axis::Self || Direction == Axis::Parent ||
                (Direction == Axis::Attribute &&
@@ -65,12 +72,64 @@ bool PathHazards::hasOnlyNumbers(const Node *N) {
          });
 }
 
+/// Whether it is sure to have a truth, which (1, 2) has not.
+static bool hasTruth(const Node *N) {
+  return !N->getType().is(TypeKind::Atomic) &&
+         (!N->getType().is(TypeKind::Unknown) || !isLaterSyntax(N));
+}
+
+static bool areStrings(const Node *N) {
+  return N->getType().is(TypeKind::String) ||
+         (isa<SequenceNode>(N) && llvm::all_of(N->getChildren(), areStrings));
+}
+
+bool PathHazards::mayRefuseLaterOperands(const Node *N) {
+  NodeList Operands = N->getChildren();
+  if (const auto *Binary = dyn_cast<BinaryNode>(N)) {
+    Operator Op = Binary->getOperator();
+    return !llvm::all_of(Operands, [&](const Node *Operand) {
+      if (Op == Operator::Intersect || Op == Operator::Except)
+        return isSurelyNodes(Operand);
+      // These take the value of a node as a string.
+      return (isValueComparison(Op) || Op == Operator::Concatenate) &&
+             (Operand->getType().is(TypeKind::String) ||
+              (isSurelyNodes(Operand) && hasAtMostOneNode(Operand)));
+    });
+  }
+  if (const auto *Binder = dyn_cast<BinderNode>(N))
+    return Binder->getDeclaredType() > DeclaredType::Items ||
+           Binder->is(BinderKind::GroupKey) || Binder->is(BinderKind::External);
+  if (const auto *Clause = dyn_cast<TupleClauseNode>(N))
+    return Clause->is(TupleClauseKind::OrderBy) || !hasTruth(Operands[0]);
+  if (const auto *FLWOR = dyn_cast<FLWORNode>(N))
+    return !FLWOR->is(FLWORKind::Return) && !hasTruth(FLWOR->getResult());
+  // A slash refuses a mix of nodes and other items.
+  if (const auto *Mapping = dyn_cast<MappingNode>(N))
+    return !isSurelyNodes(Mapping->getInput()) ||
+           (Mapping->isSlash() && N->getType().is(TypeKind::Unknown));
+  if (isa<IfNode>(N))
+    return !hasTruth(Operands[0]);
+  if (isa<FilterNode>(N))
+    return !isSurelyNodes(Operands[0]) ||
+           !llvm::all_of(Operands.drop_front(), hasTruth);
+  // The table says which functions may fail.
+  return !isa<SequenceNode, CallNode, PathNode>(N) &&
+         !isCompound(N, CompoundKind::InstanceOf);
+}
+
 /// Whether \p N may fail for the values that its operands have.
 bool PathHazards::mayRefuseOperands(const Node *N) {
   NodeList Operands = N->getChildren();
+  if (isLaterSyntax(N))
+    return mayRefuseLaterOperands(N);
   if (Operands.empty() || isa<StepNode, LogicalNode>(N) ||
       isCallWith(N, builtin::TakesCondition))
-    return false;
+    return !llvm::all_of(Operands, hasTruth);
+  if (isa<PathNode, FilterNode>(N) &&
+      !llvm::all_of(Operands.drop_front(), [&](const Node *Part) {
+        return isa<PathNode>(N) ? isSurelyNodes(Part) : hasTruth(Part);
+      }))
+    return true;
   if (isa<UnionNode>(N))
     return !llvm::all_of(Operands, [&](auto *O) { return isSurelyNodes(O); });
   if ((isa<PathNode, FilterNode>(N) || isCallWith(N, builtin::TakesNodes)) &&
@@ -86,13 +145,20 @@ bool PathHazards::mayRefuseOperands(const Node *N) {
                  Binary->getOperator() == Operator::Modulo))
     return true;
   for (auto [Index, Operand] : llvm::enumerate(Operands)) {
-    if (!Operand->getType().is(TypeKind::NodeSet))
+    if (!Operand->getType().is(TypeKind::NodeSet)) {
+      // Its type, or the number of its items, may be wrong.
+      if ((isLaterSyntax(Operand) || isa<ParameterNode>(Operand)) &&
+          !(Compares && llvm::all_of(Operands, [&](const Node *Side) {
+              return areStrings(Side) || isSurelyNodes(Side);
+            })))
+        return true;
       continue;
+    }
     bool IsSafe = false;
     if (Compares) {
       // A node's value is cast to the type of the other side.
       Type Other = Operands[1 - Index]->getType();
-      IsSafe = Other.is(TypeKind::String) || Other.is(TypeKind::NodeSet) ||
+      IsSafe = areStrings(Operands[1 - Index]) || Other.is(TypeKind::NodeSet) ||
                (Other.is(TypeKind::Number) && hasOnlyNumbers(Operand));
     } else if (isCallOf(N, Builtin::Sum)) {
       IsSafe = hasOnlyNumbers(Operand);
@@ -116,18 +182,39 @@ static bool isDeclaredKey(const Node *N, const PathScope &Scope) {
          Scope.findKey(N->getChild(0));
 }
 
+unsigned PathHazards::findOwnEffects(const Node *N) {
+  // Outside a stylesheet, a function of XSLT is either that or an error.
+  if (isUnknownCall(N))
+    return findBuiltin(cast<CallNode>(N)->getName()) == Builtin::None ||
+                   isLaterSyntax(N)
+               ? Acts
+               : Fails;
+  if (isCallWith(N, builtin::Acts) || isCompound(N, CompoundKind::Pragma) ||
+      isCompound(N, CompoundKind::DynamicCall))
+    return Acts;
+  if (const auto *Use = dyn_cast<ParameterNode>(N); Use && ChecksTypes) {
+    const BinderNode *Binder = Binders.lookup(Use->getVariable());
+    if (!Binder || !Binder->getValue() ||
+        Use->getType().is(TypeKind::Unknown) ||
+        Use->getType().is(TypeKind::Atomic))
+      return Fails;
+    return Binder->is(BinderKind::For) ? 0 : Effects.lookup(Binder);
+  }
+  bool MayFail = (isCallWith(N, builtin::MayFail) &&
+                  !isDeclaredKey(N, *Ctx.getPathScope())) ||
+                 mayRefuseOperands(N);
+  return MayFail ? unsigned(Fails) : 0;
+}
+
 unsigned PathHazards::findEffects(const Node *N) {
   unsigned Found = 0;
   for (const Node *Child : N->getChildren())
     Found |= findEffects(Child);
-  if (isUnknownCall(N))
-    // Outside a stylesheet, a function of XSLT is either that or an error.
-    Found |= findBuiltin(cast<CallNode>(N)->getName()) == Builtin::None ? Acts
-                                                                        : Fails;
-  else if ((isCallWith(N, builtin::MayFail) &&
-            !isDeclaredKey(N, *Ctx.getPathScope())) ||
-           (ChecksTypes && isa<ParameterNode>(N)) || mayRefuseOperands(N))
-    Found |= Fails;
+  Found |= findOwnEffects(N);
+  if (const auto *Binder = dyn_cast<BinderNode>(N)) {
+    Binders[Binder->getBound()] = Binder;
+    HasGroups |= Binder->is(BinderKind::GroupKey);
+  }
   if (!Found)
     return 0;
   // What is never evaluated does nothing. But an engine that checks types looks

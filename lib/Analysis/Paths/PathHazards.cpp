@@ -1,7 +1,9 @@
 //===- PathHazards.cpp - Where an engine departs from the standard --------===//
 
 #include "qopt/Analysis/PathHazards.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "qopt/Target/PathCosts.h"
 
 using namespace qopt;
@@ -41,6 +43,12 @@ static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
 static bool isUnstable(const Node *N, const PathCosts &Engine) {
   if (isa<PathNode>(N))
     return isUnstablePath(N, Engine);
+  // The engine may choose the order, or give a pragma any meaning.
+  if (const auto *Program = dyn_cast<ProgramNode>(N))
+    return Program->getProlog().IsUnordered;
+  if (isCompound(N, CompoundKind::Unordered) ||
+      isCompound(N, CompoundKind::Pragma) || isCallOf(N, Builtin::Unordered))
+    return true;
   return Engine.has(MisreadsUnions) && !isa<StepNode, FilterNode>(N) &&
          llvm::any_of(N->getChildren().drop_back(!N->getChildren().empty()),
                       [](const Node *Operand) {

@@ -3,6 +3,7 @@
 #include "qopt/Analysis/Reachability.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -35,10 +36,12 @@ Reachability::Facts &Reachability::record(const Node *N, const PlaceSet &In) {
 bool Reachability::spend() { return Work.spend(Space->size() / 64 + 8); }
 
 void Reachability::visit(const Node *N, const PlaceSet &In) {
-  if (N->getType().is(TypeKind::NodeSet)) {
-    select(N, In);
-  } else if (N->getType().is(TypeKind::Boolean)) {
+  if (isCondition(N)) {
     test(N, In);
+  } else if (isa<BinderNode>(N)) {
+    enterClauses(N, In);
+  } else if (N->getType().is(TypeKind::NodeSet) || isLaterSyntax(N)) {
+    select(N, In);
   } else if (isa<ParameterNode>(N) || !N->getChildren().empty()) {
     if (!spend())
       return;
@@ -101,6 +104,7 @@ PlaceSet Reachability::selectInside(const Node *N, const PlaceSet &In) {
       Set = select(Part, Set);
     return Set;
   }
+  case NodeKind::Sequence:
   case NodeKind::Union: {
     PlaceSet Set = Space->getNone();
     for (const Node *Branch : N->getChildren())
@@ -117,13 +121,17 @@ PlaceSet Reachability::selectInside(const Node *N, const PlaceSet &In) {
     return Set;
   }
   case NodeKind::Call:
-    return selectCall(cast<CallNode>(N), In);
+    return isLaterSyntax(N) ? selectLater(N, In)
+                            : selectCall(cast<CallNode>(N), In);
   case NodeKind::Parameter:
+    if (const PlaceSet *Set = findHeld(cast<ParameterNode>(N)->getVariable());
+        Set && In.any())
+      return Space->getNone() |= *Set;
     if (const PlaceSet *Set = Scope->findVariable(N); Set && In.any())
       return *Set;
     [[fallthrough]];
   default:
-    return In.any() ? Space->getOnly(Foreign) : In;
+    return selectLater(N, In);
   }
 }
 
@@ -131,7 +139,9 @@ PlaceSet Reachability::select(const Node *N, const PlaceSet &In) {
   if (!spend())
     return Space->getOnly(Space->getForeign());
   Facts &F = record(N, In);
-  PlaceSet Out = selectInside(N, In);
+  if (isCondition(N))
+    test(N, In);
+  PlaceSet Out = isCondition(N) ? getForeignIfRun(In) : selectInside(N, In);
   F.Out |= Out;
   return Out;
 }
@@ -157,6 +167,7 @@ PlaceSet Reachability::traceBack(const Node *N, const PlaceSet &Wanted) {
     for (const Node *Part : llvm::reverse(N->getChildren()))
       Set = traceBack(Part, Set);
     break;
+  case NodeKind::Sequence:
   case NodeKind::Union: {
     PlaceSet From = Space->getNone();
     for (const Node *Branch : N->getChildren())

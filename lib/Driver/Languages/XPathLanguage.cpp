@@ -1,39 +1,12 @@
 //===- XPathLanguage.cpp - Takes XPath through the pipeline ---------------===//
 
 #include "Driver/PathScopes.h"
-#include "qopt/Analysis/Reachability.h"
 #include "qopt/Frontend/XPath.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/XPathPrinter.h"
 #include "qopt/Support/Limits.h"
 
 using namespace qopt;
-
-/// Narrows the context to what -context selects.
-static Error applyContext(const std::string &Text, PathScope &Scope) {
-  Expected<SourceFile> Source = SourceFile::decode("<-context>", Text);
-  if (!Source)
-    return Source.takeError();
-  DiagnosticEngine Diags(*Source);
-  Builder B;
-  const Node *Path = parseXPath(Diags, Source->getRange(), Scope, B);
-  if (!Path)
-    return Diags.takeErrors();
-  if (!Path->getType().mayBe(TypeKind::NodeSet))
-    return makeError(*Source, Path->getRange(), "bad-context",
-                     "the context must be a path");
-  if (!Scope.Space || Path->getDepth() > limits::MaxDepth)
-    return Error::success();
-  Reachability Reach(Scope);
-  PlaceSet Context = Reach.select(Path, Scope.Context);
-  if (!Reach.isKnown())
-    return Error::success();
-  if (Context.none())
-    return makeError(*Source, Path->getRange(), "bad-context",
-                     "the context selects nothing that the meta-level allows");
-  Scope.Context = std::move(Context);
-  return Error::success();
-}
 
 static Error verifyHostIR(const Node *Root, const Target &T) {
   auto Refuse = [](const Twine &Why) {
@@ -57,7 +30,7 @@ std::string qopt::compileHostIR(Compilation &C, const HostIR &Host) {
   const Node *Root = Host.Build(Ctx.getBuilder());
   PathScope Scope = makePathScope(Ctx);
   Error Fault = verifyHostIR(Root, Ctx.getTarget());
-  if (!Fault && !C.getOptions().Context.empty())
+  if (!Fault)
     Fault = applyContext(C.getOptions().Context, Scope);
   if (Fault) {
     Ctx.error(std::move(Fault));
@@ -84,13 +57,18 @@ std::string qopt::compileXPath(Compilation &C, SourceRange Range) {
   if (Opts.EachLine && isXPathComment(Text))
     return Opts.Emit == EmitKind::Query ? Text.str() : "";
   PathScope Scope = makePathScope(Ctx);
-  if (!Opts.Context.empty())
-    if (Error E = applyContext(Opts.Context, Scope)) {
-      Ctx.error(std::move(E));
-      return "";
-    }
-  const Node *Root =
-      parseXPath(C.getDiagnostics(), Range, Scope, Ctx.getBuilder());
+  if (Error E = applyContext(Opts.Context, Scope)) {
+    Ctx.error(std::move(E));
+    return "";
+  }
+  DiagnosticEngine Faults(C.getSource());
+  const Node *Root = parseXPath(Faults, Range, Scope, Ctx.getBuilder());
+  for (Diagnostic &D : Faults.take()) {
+    if (D.Name == "version" && Ctx.getTarget().Version == XPathVersion::V1)
+      D.note(Ctx.getTarget().Name +
+             " reads only XPath 1.0; -target=saxon and basex read 3.1");
+    C.getDiagnostics().report(std::move(D));
+  }
   if (!Root)
     return "";
   Ctx.setPathScope(&Scope);

@@ -1,8 +1,11 @@
 //===- XPath.cpp - Parses XPath 1.0 ---------------------------------------===//
 
 #include "qopt/Frontend/XPath.h"
+#include "qopt/Frontend/XQuery.h"
 #include "qopt/IR/Builtins.h"
+#include "qopt/IR/Rewrite.h"
 #include "qopt/Meta/Places.h"
+#include "qopt/Support/Limits.h"
 #include "qopt/Support/Text.h"
 
 #include "Frontend/ParserSupport.h"
@@ -185,19 +188,24 @@ const Node *XPathBuilder::build(Grammar::PathContext *Path) {
                             Session.getText(Path).starts_with("/"));
 }
 
-Axis XPathBuilder::buildAxis(Grammar::StepContext *Step) {
-  if (!Step->NAME())
-    return Step->AT() ? Axis::Attribute : Axis::Child;
-  StringRef Name = Session.getText(Step->NAME());
+Expected<Axis> qopt::findAxis(StringRef Name) {
   SmallVector<StringRef, NumAxes> Names;
   for (unsigned I = 0; I < NumAxes; ++I) {
     Names.push_back(getAxisName(Axis(I)));
     if (Names.back() == Name)
       return Axis(I);
   }
-  Diags.error(
-      Session.getRange(Step->NAME()), "unknown-axis",
-      takeDiagnostics(makeUnknownNameError("axis", Name, Names))[0].Message);
+  return makeUnknownNameError("axis", Name, Names);
+}
+
+Axis XPathBuilder::buildAxis(Grammar::StepContext *Step) {
+  if (!Step->NAME())
+    return Step->AT() ? Axis::Attribute : Axis::Child;
+  Expected<Axis> Named = findAxis(Session.getText(Step->NAME()));
+  if (Named)
+    return *Named;
+  Diags.error(Session.getRange(Step->NAME()), "unknown-axis",
+              takeDiagnostics(Named.takeError())[0].Message);
   return Axis::Child;
 }
 
@@ -303,9 +311,9 @@ const Node *XPathBuilder::build(Grammar::PrimaryContext *Primary) {
   }
 }
 
-const Node *qopt::parseXPath(DiagnosticEngine &Diags, SourceRange Range,
-                             const PathScope &Scope, Builder &B,
-                             VariableFinder FindVariable) {
+static const Node *parseXPath1(DiagnosticEngine &Diags, SourceRange Range,
+                               const PathScope &Scope, Builder &B,
+                               VariableFinder FindVariable) {
   ParseSession<grammar::XPath1Lexer, Grammar> Session(Diags, Range);
   Grammar::QueryContext *Query = Session.parse(&Grammar::query);
   if (!Query)
@@ -314,4 +322,38 @@ const Node *qopt::parseXPath(DiagnosticEngine &Diags, SourceRange Range,
   const Node *Root =
       XPathBuilder(Session, Scope, B, FindVariable).build(Query->expr());
   return Diags.getNumErrors() == Errors ? Root : nullptr;
+}
+
+/// Whether later versions may read \p N otherwise: `element(a)` is no call
+/// there, and `$v[1]` may be a number.
+static bool mayReadOtherwise(const Node *N) {
+  return isUnknownCall(N) || (isa<FilterNode>(N) &&
+                              !N->getChild(0)->getType().is(TypeKind::NodeSet));
+}
+
+/// The small grammar of XPath 1.0 goes first, since it starts much faster.
+const Node *qopt::parseXPath(DiagnosticEngine &Diags, SourceRange Range,
+                             const PathScope &Scope, Builder &B,
+                             VariableFinder FindVariable) {
+  bool ReadsLater = Scope.Version != XPathVersion::V1;
+  // Only later versions have a default namespace, and comments that nest.
+  bool IsLater =
+      ReadsLater && (Scope.HasTypes || Scope.getURI(DefaultElementPrefix) ||
+                     Diags.getSource().getText(Range).contains("(:"));
+  DiagnosticEngine Old(Diags.getSource()), New(Diags.getSource());
+  const Node *Root =
+      IsLater ? nullptr : parseXPath1(Old, Range, Scope, B, FindVariable);
+  if (Root && (!ReadsLater || Root->getDepth() > limits::MaxDepth ||
+               !containsNode(Root, mayReadOtherwise)))
+    return Root;
+  if (ReadsLater || Old.getDiagnostics().front().Name == "syntax") {
+    const Node *Later = parseLaterXPath(New, Range, Scope, B, FindVariable);
+    if (Later && ReadsLater)
+      return Later;
+  }
+  bool NamesVersion = llvm::any_of(
+      New.getDiagnostics(), [](const auto &D) { return D.Name == "version"; });
+  for (Diagnostic &D : ReadsLater || NamesVersion ? New.take() : Old.take())
+    Diags.report(std::move(D));
+  return nullptr;
 }

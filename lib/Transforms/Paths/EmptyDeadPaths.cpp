@@ -17,6 +17,7 @@
 #include "Transforms/Paths/StandIns.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "qopt/Transforms/Passes.h"
 
 using namespace qopt;
@@ -25,7 +26,7 @@ namespace {
 class DeadPathEmptier {
 public:
   DeadPathEmptier(const Node *Root, PassContext &Ctx)
-      : Reach(Ctx.getAnalysis<Reachability>(Root)),
+      : Root(Root), Reach(Ctx.getAnalysis<Reachability>(Root)),
         Hazards(Ctx.getAnalysis<PathHazards>(Root)), Ctx(Ctx),
         B(Ctx.getBuilder()) {}
 
@@ -37,6 +38,7 @@ private:
   const Node *getEmpty(const Node *N);
   const Node *dropDeadOperands(const Node *Old, const Node *New, ResultUse Use);
 
+  const Node *Root;
   const Reachability &Reach;
   const PathHazards &Hazards;
   PassContext &Ctx;
@@ -45,7 +47,7 @@ private:
 };
 } // namespace
 
-/// Whether \p N is `{}`, `/..` or `false()`, which are meant to be empty.
+/// Whether \p N is `{}`, `()`, `/..` or `false()`, which are meant to be empty.
 static bool isPlainlyEmpty(const Node *N) {
   if (const auto *Path = dyn_cast<PathNode>(N)) {
     const auto *Step = Path->getChildren().size() == 1
@@ -54,7 +56,7 @@ static bool isPlainlyEmpty(const Node *N) {
     return Path->isAbsolute() && Step && Step->isBare(Axis::Parent);
   }
   return isCallOf(N, Builtin::False) || isBooleanLiteral(N, false) ||
-         (isa<UnionNode>(N) && N->getChildren().empty());
+         (isa<UnionNode, SequenceNode>(N) && N->getChildren().empty());
 }
 
 /// Whether no compiler can tell if \p N selects a node, or of what type its
@@ -111,6 +113,13 @@ const Node *DeadPathEmptier::getEmpty(const Node *N) {
                : B.create<UnionNode>(TypeKind::NodeSet, {});
   if (Reach.lookUp(N)->In.test(Reach.getSpace().getForeign()))
     return nullptr;
+  // An XQuery may run with no context item, unless it takes a step from one.
+  if (isa<ProgramNode>(Root) && !containsNode(N, [&](const Node *Inner) {
+        const Reachability::Facts *F = Reach.lookUp(Inner);
+        return isa<StepNode>(Inner) && F && F->In.any() &&
+               !F->In.test(Reach.getSpace().getForeign());
+      }))
+    return nullptr;
   const Node *StandIn = createStandIn(N, B);
   StandIns.insert(StandIn);
   return StandIn;
@@ -124,6 +133,21 @@ static ResultUse getUseOfChild(const Node *Parent, size_t Index,
     return ResultUse::Truth;
   if (isa<UnionNode>(Parent))
     return Own;
+  // The type of what a child step selects does not depend on the step before.
+  if (isa<PathNode>(Parent) && Index + 1 < Parent->getChildren().size()) {
+    const auto *Next = dyn_cast<StepNode>(Parent->getChild(Index + 1));
+    if (Index > 0 && Next && Next->getAxis() == Axis::Child)
+      return ResultUse::Text;
+  }
+  if (isLaterSyntax(Parent)) {
+    const auto *FLWOR = dyn_cast<FLWORNode>(Parent);
+    if ((isa<IfNode>(Parent) && Index == 0) ||
+        (FLWOR && !FLWOR->is(FLWORKind::Return)) ||
+        getNeedOfOperands(Parent) == NodesNeeded::Any)
+      return ResultUse::Truth;
+    return isCallWith(Parent, builtin::Atomizes) ? ResultUse::Text
+                                                 : ResultUse::Value;
+  }
   bool Atomizes = isa<BinaryNode, UnaryNode>(Parent) ||
                   getCalledBuiltin(Parent) != Builtin::None;
   return Atomizes ? ResultUse::Text : ResultUse::Value;
@@ -136,14 +160,16 @@ const Node *DeadPathEmptier::rewrite(const Node *N, ResultUse Use,
       (Hazards.checksTypes() && isStandIn(N)))
     return N;
   bool IsSet = N->getType().is(TypeKind::NodeSet);
-  if (IsSet ? F->Out.none()
-            : N->getType().is(TypeKind::Boolean) && F->Result.MayHold.none()) {
+  if (IsSet ? F->Out.none() : isCondition(N) && F->Result.MayHold.none()) {
     if (!HasWarned && IsSet)
       warnNeverSelects(N, Reach, Ctx);
     else if (!HasWarned)
       warnNeverHolds(N, Reach, Ctx);
     // In XPath, a step goes only with its path.
     bool IsWhole = !isa<StepNode>(N) || !Ctx.getTarget().runsXPath();
+    // `a eq "x"` is not false but empty if there is no `a`.
+    IsWhole &=
+        !N->getType().is(TypeKind::OptionalBoolean) || Use == ResultUse::Truth;
     if (const Node *Empty = IsWhole ? getEmpty(N) : nullptr) {
       Ctx.remark(N->getRange(), "emptied",
                  IsSet ? "emptied a path that cannot match"

@@ -96,6 +96,27 @@ static bool warnEmptyOperand(const Node *N, const Reachability &Reach,
   return false;
 }
 
+/// Warns of each part below \p N that cannot match, and says if there is one.
+static bool warnDeadParts(const Node *N, const Reachability &Reach,
+                          PassContext &Ctx) {
+  bool Found = false;
+  walk(N, [&](const Node *Part) {
+    const Reachability::Facts *F = Reach.lookUp(Part);
+    if (Part == N || !F || F->In.none())
+      return Part == N;
+    bool IsSet = Part->getType().is(TypeKind::NodeSet);
+    if (IsSet ? F->Out.any() : !isCondition(Part) || F->Result.MayHold.any())
+      return true;
+    Found = true;
+    if (IsSet)
+      warnNeverSelects(Part, Reach, Ctx);
+    else
+      warnNeverHolds(Part, Reach, Ctx);
+    return false;
+  });
+  return Found;
+}
+
 bool qopt::warnNeverHolds(const Node *N, const Reachability &Reach,
                           PassContext &Ctx) {
   const Reachability::Facts *F = Reach.lookUp(N);
@@ -111,6 +132,8 @@ bool qopt::warnNeverHolds(const Node *N, const Reachability &Reach,
       Warned |= warnNeverHolds(Operand, Reach, Ctx);
     return Warned;
   }
+  if (isLaterSyntax(N) && !isa<BinaryNode>(N))
+    return warnDeadParts(N, Reach, Ctx);
   if (N->getChildren().size() != 2)
     return false;
   if (warnEmptyOperand(N, Reach, Ctx))
@@ -142,8 +165,11 @@ void qopt::warnNeverSelects(const Node *N, const Reachability &Reach,
       warnNeverSelects(Part, Reach, Ctx);
     return;
   }
-  if (!isa<StepNode, FilterNode>(N))
+  if (!isa<StepNode, FilterNode>(N)) {
+    if (isLaterSyntax(N))
+      warnDeadParts(N, Reach, Ctx);
     return;
+  }
   if (F->Unfiltered.none()) {
     if (const auto *Step = dyn_cast<StepNode>(N))
       return warnNoSuchNode(Step, Reach, Ctx);

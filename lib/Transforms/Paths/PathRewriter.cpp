@@ -2,10 +2,12 @@
 
 #include "Transforms/Paths/PathRewriter.h"
 #include "Transforms/Paths/StandIns.h"
+#include "qopt/IR/Namespaces.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/XPathPrinter.h"
 #include "qopt/Support/Text.h"
 #include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/SaveAndRestore.h"
 #include <cmath>
 
 using namespace qopt;
@@ -62,6 +64,10 @@ std::vector<PlaceSet> PathRewriter::findUseful(const PathNode *Path,
     Useful[I] = Set;
     if (I == 0 || !Reach.isKnown())
       continue;
+    if (!isa<StepNode>(Parts[I]) && Hazards.seesNodes(Parts[I])) {
+      Set = Reach.lookUp(Parts[I])->In;
+      continue;
+    }
     if (!isActingStep(Parts[I])) {
       Set = Reach.traceBack(Parts[I], Set);
       continue;
@@ -165,6 +171,42 @@ const Node *PathRewriter::rewriteParts(const PathNode *Path, const Site &At) {
   return B.withChildren(Path, Parts);
 }
 
+/// The analysis of the whole query knows where each child of \p N runs. That
+/// still holds, since no rewrite adds a node to a set.
+const Node *PathRewriter::rewriteLater(const Node *N, Flow Counts) {
+  const Reachability &Whole = Ctx.getAnalysis<Reachability>(Root);
+  const auto *Compound = dyn_cast<CompoundNode>(N);
+  NamespaceMap Inner;
+  llvm::SaveAndRestore Outer(Scope.Namespaces);
+  if (Compound && !Compound->getNamespaces().empty()) {
+    Inner = addBindings(Scope.Namespaces, Compound->getNamespaces());
+    Scope.Namespaces = &Inner;
+  }
+  if (const auto *Function = dyn_cast<FunctionNode>(N))
+    Counts = Model.enterFunction(
+        Function->getParameters().empty()
+            ? PlaceSet()
+            : Whole.getValues(Function->getChild(0)->getBound()));
+  NodeVector Children(N->getChildren());
+  for (auto [Index, Child] : llvm::enumerate(Children)) {
+    const Reachability::Facts *F = Whole.lookUp(Child);
+    if (!F || F->In.none() || !Whole.isKnown())
+      continue;
+    const Node *Old = Child;
+    bool IsTest = isa<IfNode>(N) && Index == 0;
+    Child = rewrite(
+        Old,
+        {F->In, Counts, IsTest ? NodesNeeded::Any : getNeedOfOperands(N), {}});
+    if (isa<BinderNode, TupleClauseNode>(Old)) {
+      Counts = Model.enterClause(Old, std::move(Counts));
+    } else if (isa<MappingNode>(N) && Index == 0) {
+      Model.estimateParts(Old, Counts);
+      Counts = Counts.forEach();
+    }
+  }
+  return B.withChildren(N, Children);
+}
+
 const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
   if (const auto *Path = dyn_cast<PathNode>(N))
     return rewriteParts(Path, At);
@@ -189,6 +231,8 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
     return B.withChildren(N, Children);
   }
 
+  if (isLaterSyntax(N))
+    return rewriteLater(N, At.Counts);
   if (!sharesFocusWithOperands(N))
     return N;
   Site Inner{At.In, At.Counts, getNeedOfOperands(N), {}};
@@ -226,6 +270,13 @@ const Node *PathRewriter::run() {
                "left alone: " + Ctx.getTarget().Name +
                    " may depart from the standard on this query");
     return Root;
+  }
+  if (containsNode(Root,
+                   [](auto *N) { return isa<BinderNode, FunctionNode>(N); })) {
+    const Reachability &Whole = Ctx.getAnalysis<Reachability>(Root);
+    if (!Whole.isKnown())
+      return Root;
+    Reach.adoptValues(Whole);
   }
   const Node *New =
       finish(Root, rewrite(Root, {Scope.Context, Model.getStart(), {}, {}}));

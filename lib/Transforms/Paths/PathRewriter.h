@@ -64,7 +64,8 @@ protected:
   const PathHazards &Hazards;
   PassContext &Ctx;
   Builder &B;
-  const PathScope &Scope;
+  /// Its prefixes are those of the expression at hand.
+  PathScope Scope;
   const Places &Space;
   PathCosts Costs;
   Reachability Reach;
@@ -74,6 +75,7 @@ private:
   const Node *rewrite(const Node *N, const Site &At);
   const Node *rewriteInside(const Node *N, const Site &At);
   const Node *rewriteParts(const PathNode *Path, const Site &At);
+  const Node *rewriteLater(const Node *N, Flow Counts);
   void rewritePredicates(llvm::MutableArrayRef<const Node *> Predicates,
                          PlaceSet In, Flow Counts);
   /// Notes the paths that improve() made, so that it does not see them again.

@@ -100,8 +100,8 @@ uint64_t ProductWalk::addRoute(const Route &R) {
 uint64_t ProductWalk::getPasses(StringRef URI, StringRef Local) const {
   uint64_t Bits = AnyNodeBits | AnyNameBits;
   for (auto [Test, Bit] : NamedTests)
-    if ((Test->Kind != NodeTest::Name || Test->Local == Local) &&
-        Test->URI == URI)
+    if ((Test->Kind == NodeTest::AnyInNamespace || Test->Local == Local) &&
+        (Test->Kind == NodeTest::AnyNamespace || Test->URI == URI))
       Bits |= Bit;
   return Bits;
 }
@@ -114,9 +114,17 @@ void ProductWalk::forEachLetter(unsigned N, FnT Use) const {
   if (!Node.isWildcard())
     return Use(getPasses(Node.Name.URI, Node.Name.Local), nullptr);
   Use(AnyNodeBits | AnyNameBits, nullptr);
-  for (auto [Test, Bit] : NamedTests)
-    if (Node.allowsNamespace(Test->URI))
-      Use(getPasses(Test->URI, Test->Local), Test);
+  for (auto [Test, Bit] : NamedTests) {
+    if (Test->Kind != NodeTest::AnyNamespace) {
+      if (Node.allowsNamespace(Test->URI))
+        Use(getPasses(Test->URI, Test->Local), Test);
+      continue;
+    }
+    // Its name in each namespace that a test asks for, and in any other.
+    Use(getPasses(" ", Test->Local), Test);
+    for (auto [Other, OtherBit] : NamedTests)
+      Use(getPasses(Other->URI, Test->Local), Test);
+  }
 }
 
 unsigned ProductWalk::getVisit(unsigned N, Chains::State At,

@@ -36,7 +36,8 @@ static std::optional<Axis> getAxisOfLikeNodes(const StepNode *Step) {
 }
 
 const Node *qopt::createStandIn(const Node *N, Builder &B) {
-  if (N->getType().is(TypeKind::Boolean))
+  if (N->getType().is(TypeKind::Boolean) ||
+      N->getType().is(TypeKind::OptionalBoolean))
     return createCall(B, Builtin::Boolean, createSecondRoot(nullptr, B));
   if (const auto *Filter = dyn_cast<FilterNode>(N))
     return createStandIn(Filter->getBase(), B);
@@ -53,6 +54,8 @@ const Node *qopt::createStandIn(const Node *N, Builder &B) {
     const auto *Step = dyn_cast<StepNode>(Part);
     if (!Step)
       return createStandIn(Part, B);
+    if (Step->getTest().Kind == NodeTest::OtherKind)
+      break;
     if (std::optional<Axis> Direction = getAxisOfLikeNodes(Step))
       return createSecondRoot(B.create<StepNode>(TypeKind::NodeSet, {},
                                                  *Direction, Step->getTest()),

@@ -1,0 +1,132 @@
+//===- XQueryPrinter.cpp - Prints what XPath 2.0 and XQuery add -----------===//
+
+#include "qopt/IR/XQueryNodes.h"
+#include "qopt/Printer/XPathPrinter.h"
+
+using namespace qopt;
+
+/// The keyword before the text of a binder. Empty where that depends on its
+/// neighbours.
+static StringRef getBinderKeyword(const BinderNode *Binder) {
+  switch (Binder->getBinderKind()) {
+  case BinderKind::For:
+  case BinderKind::ForOrEmpty:
+    return "for ";
+  case BinderKind::Let:
+    return "let ";
+  case BinderKind::Count:
+    return "count ";
+  case BinderKind::GroupKey:
+    return "group by ";
+  default:
+    return "";
+  }
+}
+
+/// The node before \p Clause in the text of \p FLWOR, or null.
+static const Node *findOldNeighbour(const Node *FLWOR, const Node *Clause) {
+  const Node *Before = nullptr;
+  for (const Node *Old :
+       FLWOR->getOrigin() ? FLWOR->getOrigin()->getChildren() : NodeList()) {
+    if (Old == Clause->getOrigin())
+      return Before;
+    if (!Before || Old->getRange().Begin >= Before->getRange().End)
+      Before = Old;
+  }
+  return nullptr;
+}
+
+void XPathPrinter::printFLWOR(const FLWORNode *FLWOR) {
+  bool Returns = FLWOR->is(FLWORKind::Return);
+  const Node *Before = nullptr;
+  for (const Node *Clause : FLWOR->getClauses()) {
+    const auto *Binder = dyn_cast<BinderNode>(Clause);
+    // The text of `for $a at $i in b` holds both binders.
+    if (Before && Before->getOrigin() && Binder && Clause->getOrigin() &&
+        Binder->is(BinderKind::Position) &&
+        Clause->getRange().Begin < Before->getRange().End)
+      continue;
+    if (Before && Before->getOrigin() &&
+        findOldNeighbour(FLWOR, Clause) == Before->getOrigin()) {
+      write(Source.getText({Before->getRange().End, Clause->getRange().Begin}));
+    } else if (!Returns) {
+      write(Before ? ", " : FLWOR->is(FLWORKind::Some) ? "some " : "every ");
+    } else {
+      write(!Before ? "" : IsXQuery ? " " : " return ");
+      write(Binder ? getBinderKeyword(Binder) : "");
+    }
+    printNode(Clause);
+    Before = Clause;
+  }
+  write(Returns ? " return " : " satisfies ");
+  printChild(FLWOR, FLWOR->getClauses().size());
+}
+
+/// Fresh globals go before the first declaration of a variable or a function.
+void XPathPrinter::printProgram(const ProgramNode *Program) {
+  NodeList Old = Program->getOrigin()->getChildren();
+  unsigned At = Program->getProlog().DeclarationsBegin;
+  bool IsFirst = At == Program->getRange().Begin;
+  std::vector<Edit> Edits;
+  for (unsigned I = 0; I < Program->getChildren().size(); ++I) {
+    const Node *Child = Program->getChild(I);
+    if (isa<BinderNode>(Child) && !Child->getOrigin()) {
+      Edits.push_back({{At, At}, [=] {
+                         write(IsFirst ? "" : "\n");
+                         printNode(Child);
+                         write(IsFirst ? ";\n" : ";");
+                       }});
+      continue;
+    }
+    if (Child != Old.front())
+      Edits.push_back(replaceChild(Old.front(), Program, I));
+    Old = Old.drop_front();
+  }
+  splice(Program->getRange(), std::move(Edits));
+}
+
+bool XPathPrinter::printLater(const Node *N) {
+  if (const auto *FLWOR = dyn_cast<FLWORNode>(N)) {
+    printFLWOR(FLWOR);
+  } else if (const auto *Binder = dyn_cast<BinderNode>(N);
+             Binder && Binder->getValue()) {
+    write(Binder->is(BinderKind::Global) ? "declare variable " : "");
+    write(Binder->getSpelling() + (Binder->is(BinderKind::For) ? " in "
+                                   : Binder->is(BinderKind::ForOrEmpty)
+                                       ? " allowing empty in "
+                                       : " := "));
+    printChild(N, 0);
+  } else if (const auto *Clause = dyn_cast<TupleClauseNode>(N);
+             Clause && Clause->is(TupleClauseKind::Where)) {
+    write("where ");
+    printChild(N, 0);
+  } else if (isa<SequenceNode>(N)) {
+    write(N->getChildren().empty() ? "()" : "");
+    printChildren(N, ", ");
+  } else if (const auto *Mapping = dyn_cast<MappingNode>(N)) {
+    printChild(N, 0);
+    write(!Mapping->isSlash() ? " ! " : Out.back() == '/' ? "" : "/");
+    printChild(N, 1);
+  } else if (isa<IfNode>(N)) {
+    for (auto [Index, Word] :
+         llvm::enumerate(std::array{"if (", ") then ", " else "})) {
+      write(Word);
+      printChild(N, Index);
+    }
+  } else if (isCompound(N, CompoundKind::MapConstructor)) {
+    write("map {");
+    for (unsigned I = 0; I < N->getChildren().size(); ++I) {
+      write(I == 0 ? " " : I % 2 ? " : " : ", ");
+      printChild(N, I);
+    }
+    write(" }");
+  } else if (isCompound(N, CompoundKind::DynamicCall)) {
+    printChild(N, 0);
+    write("(");
+    printChildren(N, ", ", 1);
+    write(")");
+  } else {
+    return false;
+  }
+  return true;
+}
