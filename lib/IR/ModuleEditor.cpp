@@ -1,6 +1,7 @@
 //===- ModuleEditor.cpp - Collects changes to a module --------------------===//
 
 #include "qopt/IR/ModuleEditor.h"
+#include "qopt/IR/PathNodes.h"
 #include "qopt/IR/SelectNodes.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -53,7 +54,7 @@ StringRef ModuleEditor::bindPrefix(const NamespaceMap *&Namespaces,
   if (Wished != Namespaces->end() && Wished->second == URI)
     return Wished->first;
   for (const auto &[Prefix, Bound] : *Namespaces)
-    if (Bound == URI && !Prefix.empty())
+    if (Prefix != DefaultElementPrefix && Bound == URI && !Prefix.empty())
       return Prefix;
   std::string Base = Wish.empty() ? "ns" : Wish.str(), Prefix = Base;
   for (unsigned Number = 2; Namespaces->count(Prefix); ++Number)

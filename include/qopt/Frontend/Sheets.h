@@ -27,6 +27,13 @@ struct SheetOptions {
   bool WantsRemarks = false;
   /// For a linter: takes each error in an expression, with the prefixes there.
   std::function<void(Diagnostic, const NamespaceMap &)> OnFault = nullptr;
+  /// The XPath of a sheet that does not ask for a later one.
+  XPathVersion Version = XPathVersion::V1;
+  /// What -std says, for any sheet.
+  std::optional<XPathVersion> Standard = std::nullopt;
+  /// Whether the sheet is rewritten for an engine that knows only XSLT 1.0, and
+  /// so ignores `xpath-default-namespace`.
+  bool IgnoresDefaultNamespace = false;
 };
 
 /// The files of one sheet. Its module refers to them, and must not outlive it.
@@ -60,6 +67,10 @@ public:
   std::optional<unsigned> openLinked(const _xmlNode *Link);
   /// Likewise, for the local file at \p Path.
   std::optional<unsigned> open(const _xmlNode *Link, const std::string &Path);
+  /// Whether the sheet asks for XPath 2.0 or later. Set it before any
+  /// expression is read.
+  bool hasTypes() const { return HasTypes; }
+  void setHasTypes(bool Has) { HasTypes = Has; }
   /// Call this once all files are open.
   void findOwnFiles();
   /// Gives up on all contexts, because of what stands at \p Cause.
@@ -84,6 +95,7 @@ private:
   std::optional<unsigned> parse(SourceRange Range);
 
   SheetOptions Opts;
+  bool HasTypes = false;
   SourceManager Sources;
   DiagnosticEngine Diags;
   std::vector<File> Files;

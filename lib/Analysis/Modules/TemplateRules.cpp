@@ -164,6 +164,11 @@ void TemplateRules::collect(Placed At, std::optional<unsigned> Precedence) {
   bool MayBeLeftOut = llvm::any_of(Element->getAttributes(), [](const Node *A) {
     return cast<AttributeNode>(A)->getName().ends_with("use-when");
   });
+  if (Obstacle.empty() && Head.Namespaces &&
+      Head.Namespaces->count(DefaultElementPrefix.str())) {
+    Obstacle = "'xpath-default-namespace' would change what new names mean";
+    ObstacleRange = Head.NameRange;
+  }
   if (Obstacle.empty() && (Head.Kind == Construct::Unknown || MayBeLeftOut)) {
     Obstacle = MayBeLeftOut ? "'use-when' may leave this out"
                             : ("'" + Head.Name + "' may do anything").str();

@@ -1,6 +1,6 @@
 //===- SheetLanguages.cpp - Takes XSLT and Schematron through the pipeline ===//
 
-#include "Driver/Compilation.h"
+#include "Driver/PathScopes.h"
 #include "qopt/Frontend/Sheets.h"
 #include "qopt/Printer/MarkupPrinter.h"
 #include "qopt/Transforms/ModulePasses.h"
@@ -14,10 +14,9 @@ static std::string findSheetOptionFault(Compilation &C) {
     return "for a whole file, -emit takes only 'query', 'ir' and 'none'";
   if (Opts.EachLine || !Opts.Context.empty())
     return "-each-line and -context do not apply to a whole file";
-  if (C.getContext().getTarget().MatchesNamesAsWritten)
-    return (C.getContext().getTarget().Name +
-            " runs neither XSLT nor Schematron")
-        .str();
+  const Target &T = C.getContext().getTarget();
+  if (T.MatchesNamesAsWritten || T.MayTrimText)
+    return (T.Name + " runs neither XSLT nor Schematron").str();
   return "";
 }
 
@@ -64,8 +63,13 @@ static std::string compileSheet(Compilation &C, SheetFrontEnd Lower) {
     Ctx.error(makeError(C.getSource().getName(), "bad-option", Fault));
     return "";
   }
-  SheetFiles Files(C.getSource(),
-                   {C.getOptions().FollowsIncludes, C.getOptions().Explain});
+  const Options &Opts = C.getOptions();
+  SheetOptions Reading{Opts.FollowsIncludes, Opts.Explain};
+  Reading.Version = Ctx.getTarget().Version;
+  Reading.Standard = findStandard(Opts);
+  Reading.IgnoresDefaultNamespace =
+      Reading.Version == XPathVersion::V1 && Opts.Emit != EmitKind::None;
+  SheetFiles Files(C.getSource(), Reading);
   Compilation Whole(C.getOptimizer(), Files.getDiagnostics(), Ctx.getTarget(),
                     C.getResult());
   std::string Text = compileModule(Whole, Files, Lower);

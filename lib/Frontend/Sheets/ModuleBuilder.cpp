@@ -82,6 +82,14 @@ static std::string findLaterFunction(const Node *Root) {
   return Obstacle;
 }
 
+/// Whether a step of \p Pattern has a test such as `document-node()`, with
+/// which a pattern matches other nodes than the same path selects.
+static bool hasOtherKindTest(const Node *Pattern) {
+  if (const auto *Step = dyn_cast<StepNode>(Pattern))
+    return Step->getTest().Kind == NodeTest::OtherKind;
+  return llvm::any_of(Pattern->getChildren(), hasOtherKindTest);
+}
+
 const Node *ModuleBuilder::parseExpression(SourceRange Range,
                                            const Reading &How) {
   auto Refuse = [&](const Twine &Why) {
@@ -92,19 +100,26 @@ const Node *ModuleBuilder::parseExpression(SourceRange Range,
   PathScope Names;
   Names.Namespaces = How.Head.Namespaces;
   Names.BindsInFile = true;
+  Names.HasTypes = Files.hasTypes();
+  const SheetOptions &Opts = Files.getOptions();
+  Names.Version =
+      Opts.Standard.value_or(Names.HasTypes ? XPathVersion::V31 : Opts.Version);
   DiagnosticEngine Diags(Files.getSources().getMain());
   const Node *Root = parseXPath(Diags, Range, Names, B, [&](StringRef QName) {
     return Scope.find(expandName(QName, *Names.Namespaces));
   });
-  if (!Root && Files.getOptions().OnFault)
+  if (!Root && Opts.OnFault)
     for (const Diagnostic &D : Diags.getDiagnostics())
-      Files.getOptions().OnFault(D, *Names.Namespaces);
+      Opts.OnFault(D, *Names.Namespaces);
   if (!Root)
-    return Refuse("it is not XPath 1.0 (" + Diags.getDiagnostics()[0].Message +
-                  ")");
+    return Refuse("it is not XPath " + getVersionName(Names.Version) + " (" +
+                  Diags.getDiagnostics()[0].Message + ")");
   // The elements around it count towards the depth of the module.
   if (Root->getDepth() > limits::MaxDepth - 2 * limits::MaxMarkupDepth)
     return Refuse("it is nested too deeply");
+  // A linter names the function itself.
+  if (Names.Version != XPathVersion::V1 || Opts.OnFault)
+    return Root;
   std::string Later = findLaterFunction(Root);
   return Later.empty() ? Root : Refuse(Later);
 }
@@ -134,6 +149,9 @@ const Node *ModuleBuilder::makeAttribute(const xmlAttr *Attribute,
     if (How.Paste)
       Range = How.Paste(Range);
     const Node *Root = parseExpression(Range, How);
+    if (Info.Syntax == AttributeSyntax::Pattern && hasOtherKindTest(Root))
+      Root = B.parsed<OpaqueNode>(Range, TypeKind::Unknown, {},
+                                  "its kind test is not modelled in a pattern");
     Expressions.push_back(B.parsed<EmbeddedNode>(Range, TypeKind::None, Root,
                                                  Info.Syntax, Info.Where,
                                                  How.Head.Namespaces));

@@ -252,6 +252,7 @@ const ModuleNode *SchematronLowering::lower() {
   }
   std::string Binding =
       StringRef(getTrimmedAttribute(Root, "queryBinding")).lower();
+  Files.setHasTypes(Binding.find_first_of("234") != std::string::npos);
   if (!Binding.empty() && !StringRef(Binding).contains("xslt") &&
       !StringRef(Binding).starts_with("xpath"))
     Obstacle = B.save("the query language is '" + Binding + "'");
@@ -265,7 +266,7 @@ const ModuleNode *SchematronLowering::lower() {
   for (unsigned Number = 1; Number < Files.size(); ++Number)
     Roots.push_back(Linked[Number].Root);
   ModuleTraits Traits{SheetLanguage::Schematron};
-  Traits.HasTypes = Binding.find_first_of("234") != std::string::npos;
+  Traits.HasTypes = Files.hasTypes();
   return Nodes.makeModule(Roots, Traits);
 }
 

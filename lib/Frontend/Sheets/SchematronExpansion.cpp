@@ -262,6 +262,8 @@ SchematronExpander::expand(const std::set<std::string> &Skipped) {
   bool IsEmbedded = mayEmbedSchematron(Root);
   std::string Binding =
       StringRef(getTrimmedAttribute(Root, "queryBinding")).lower();
+  Files.setHasTypes(IsEmbedded ||
+                    Binding.find_first_of("234") != std::string::npos);
   if (!Binding.empty() && !StringRef(Binding).contains("xslt") &&
       !StringRef(Binding).starts_with("xpath"))
     Obstacle = B.save("the query language is '" + Binding + "'");
@@ -276,8 +278,7 @@ SchematronExpander::expand(const std::set<std::string> &Skipped) {
   NodeVector Roots(Files.size(), createData());
   Roots[0] = create(Construct::Program, Focus::Root, Children);
   ModuleTraits Traits{SheetLanguage::Schematron};
-  Traits.HasTypes =
-      IsEmbedded || Binding.find_first_of("234") != std::string::npos;
+  Traits.HasTypes = Files.hasTypes();
   return Nodes.makeModule(Roots, Traits);
 }
 

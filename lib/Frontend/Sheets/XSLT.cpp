@@ -7,6 +7,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Frontend/Sheets/ModuleBuilder.h"
+#include "qopt/IR/Namespaces.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
@@ -21,7 +22,6 @@ struct XSLTSurroundings {
   ArrayRef<StringRef> Modes = {};
   StringRef Obstacle = {};
   bool KeepsSpace = false;
-  bool HasDefaultNamespace = false;
 };
 
 class XSLTLowering {
@@ -161,8 +161,12 @@ XSLTSurroundings XSLTLowering::enter(const xmlNode *N, XSLTSurroundings At) {
         Namespaces[toText(Binding->prefix).str()] = toText(Binding->href);
     At.Namespaces = Files.save(std::move(Namespaces));
   }
-  if (const xmlAttr *A = findStandardAttribute(N, "xpath-default-namespace"))
-    At.HasDefaultNamespace = !getAttributeValue(A).empty();
+  if (const xmlAttr *A = findStandardAttribute(N, "xpath-default-namespace")) {
+    std::string URI = getAttributeValue(A);
+    At.Namespaces = Files.save(addBindings(
+        At.Namespaces,
+        NamespaceBinding{DefaultElementPrefix, StringRef(URI).trim(XMLSpace)}));
+  }
   if (findStandardAttribute(N, "default-collation"))
     At.Obstacle = "'default-collation' changes which strings are equal";
   if (const xmlAttr *A = findAttribute(N, "space", XMLNamespaceURI))
@@ -345,8 +349,9 @@ const ElementNode *XSLTLowering::lowerElement(const xmlNode *N,
   };
   return Nodes.makeElement(
       N, {Head,
-          At.HasDefaultNamespace
-              ? "'xpath-default-namespace' changes what names mean"
+          Files.getOptions().IgnoresDefaultNamespace &&
+                  At.Namespaces->count(DefaultElementPrefix.str())
+              ? "only -target=saxon knows 'xpath-default-namespace'"
               : At.Obstacle,
           DescribeAttribute, LowerChild});
 }
@@ -364,6 +369,7 @@ const ModuleNode *XSLTLowering::lower() {
     if (Called.insert(Name).second)
       llvm::append_range(Work, Callees[Name]);
   }
+  Files.setHasTypes(Traits.HasTypes);
   NodeVector Roots;
   for (unsigned Number = 0; Number < Files.size(); ++Number)
     Roots.push_back(lowerElement(Files.getFile(Number).getRoot(),

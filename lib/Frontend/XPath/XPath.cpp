@@ -335,7 +335,8 @@ static bool mayReadOtherwise(const Node *N) {
 const Node *qopt::parseXPath(DiagnosticEngine &Diags, SourceRange Range,
                              const PathScope &Scope, Builder &B,
                              VariableFinder FindVariable) {
-  bool ReadsLater = Scope.Version != XPathVersion::V1;
+  bool ReadsLater =
+      Scope.Version != XPathVersion::V1 || Scope.getURI(DefaultElementPrefix);
   // Only later versions have a default namespace, and comments that nest.
   bool IsLater =
       ReadsLater && (Scope.HasTypes || Scope.getURI(DefaultElementPrefix) ||

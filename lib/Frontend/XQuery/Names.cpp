@@ -94,8 +94,8 @@ std::optional<StringRef> Lowering::findURI(StringRef Prefix) const {
       return Binding.URI.empty() ? std::nullopt : std::optional(Binding.URI);
   if (std::optional<StringRef> URI = Scope.getURI(Prefix))
     return URI;
-  // A stylesheet binds all of its prefixes itself.
-  if (Scope.BindsInFile && !Scope.BindsByElement)
+  // A sheet binds its prefixes itself, but Schematron's compilers add `xs`.
+  if (Scope.BindsInFile && Prefix != "xs")
     return std::nullopt;
   StringRef URI =
       llvm::StringSwitch<StringRef>(Prefix)

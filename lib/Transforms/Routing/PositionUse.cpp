@@ -3,6 +3,7 @@
 #include "Transforms/Routing/PositionUse.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/PathNodes.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "llvm/ADT/SetVector.h"
 
 using namespace qopt;
@@ -29,7 +30,8 @@ static bool isPlainEXSLTFunction(StringRef Name) {
 
 const Node *PositionUse::findInExpression(const Node *N,
                                           const NamespaceMap &Names) const {
-  if (isCallWith(N, builtin::ReadsPosition) || isa<OpaqueNode>(N))
+  if (isCallWith(N, builtin::ReadsPosition) || isa<OpaqueNode>(N) ||
+      isCompound(N, CompoundKind::FunctionReference))
     return N;
   if (isUnknownCall(N))
     if (std::string Name = expandName(cast<CallNode>(N)->getName(), Names);

@@ -13,6 +13,7 @@
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/ModuleEditor.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "qopt/Transforms/ModulePasses.h"
 #include "llvm/ADT/MapVector.h"
 
@@ -46,7 +47,10 @@ static bool mayFire(const ElementNode *Template, const PlaceSet &Tried,
   const ContextFlow::Facts *F = Flow.lookUp(Pattern);
   // Even a pattern that fails may have called a function on the way.
   return !F || F->MeetsOtherTrees || F->Result.anyCommon(Tried) ||
-         containsNode(Pattern, isUnknownCall);
+         containsNode(Pattern, [](const Node *N) {
+           return isUnknownCall(N) || isCallWith(N, builtin::Acts) ||
+                  isCompound(N, CompoundKind::DynamicCall);
+         });
 }
 
 const Node *qopt::removeDeadRules(const Node *Root, PassContext &Ctx) {

@@ -1,6 +1,7 @@
 //===- WalkingMode.cpp - How a mode walks through a document --------------===//
 
 #include "Transforms/Routing/WalkingMode.h"
+#include "qopt/Analysis/Reachability.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/PathNodes.h"
 #include "qopt/IR/Rewrite.h"
@@ -185,7 +186,7 @@ unsigned WalkingMode::readEntry(const Placed &Sender, unsigned FromRoot) {
   if ((Kinds & kinds::Root) && HasRootTemplate)
     hold(Apply, "this may select the root, or another node");
   if (Select && containsNode(Select, [](const Node *N) {
-        return isUnknownCall(N) || isa<OpaqueNode>(N) ||
+        return isUnknownCall(N) || isa<OpaqueNode>(N) || isLaterSyntax(N) ||
                isCallWith(N, builtin::MayFail);
       }))
     hold(Apply, "what this selects may have effects");
