@@ -272,7 +272,7 @@ const Node *PathRewriter::run() {
     return Root;
   }
   if (containsNode(Root,
-                   [](auto *N) { return isa<BinderNode, FunctionNode>(N); })) {
+                   [](auto *N) { return isa<BinderNode, ProgramNode>(N); })) {
     const Reachability &Whole = Ctx.getAnalysis<Reachability>(Root);
     if (!Whole.isKnown())
       return Root;

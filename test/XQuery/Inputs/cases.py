@@ -22,7 +22,7 @@ def optimize(queries, target, options):
     """The output and the warnings for each query."""
     done = subprocess.run(
         ["qopt-opt", "-x", "xquery", "-each-line", "-always", "-verify-each",
-         "-pass=describe-prune", "-context=/", f"-target={target}", *options],
+         "-context=/", f"-target={target}", *options],
         input="\n".join(queries) + "\n", capture_output=True, encoding="utf-8")
     if done.returncode:
         sys.exit(done.stderr)
