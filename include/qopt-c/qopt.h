@@ -68,7 +68,11 @@ void qopt_options_free(qopt_options *options);
  * A bad name or value is reported where the options are used.
  *
  * Each "meta" adds a meta-level that a document may fit. An empty one starts
- * the list anew, and so does the first one after the options were used. */
+ * the list anew, and so does the first one after the options were used.
+ *
+ * Each "samples" adds a document that gives costs and no fact, and an empty one
+ * starts the list anew. "samples-text" takes the content of their meta-level.
+ * With the switch "includes", what a stylesheet includes is rewritten too. */
 void qopt_options_set(qopt_options *options, const char *name,
                       const char *value);
 
@@ -102,6 +106,11 @@ qopt_result *qopt_optimize(const qopt_optimizer *optimizer, const char *query,
                            size_t size, const qopt_value *parameters,
                            size_t count);
 
+/** The same for a file, or for bytes that stand in a file's place, so that a
+ * stylesheet's includes are found. See qopt_result_file(). */
+qopt_result *qopt_optimize_source(const qopt_optimizer *optimizer,
+                                  const qopt_source *source);
+
 /** As `qopt-meta infer`: the text is a meta-level in XML, or a schema in ODL.
  * With no source, it reads the options' connection, or else joins what their
  * "meta" names into one meta-level. */
@@ -126,6 +135,10 @@ int qopt_result_changed(const qopt_result *result);
 /** `size` may be NULL. */
 const char *qopt_result_text(const qopt_result *result, size_t *size);
 size_t qopt_result_diagnostic_count(const qopt_result *result);
+/** Under "includes": one of the included files that changed, with its absolute
+ * path and its new bytes. The text is right only along with all of them. Past
+ * the last one, the name is NULL. */
+qopt_source qopt_result_file(const qopt_result *result, size_t index);
 
 typedef enum {
   QOPT_SEVERITY, /**< "error", "warning", "remark" or "note" */

@@ -13,6 +13,7 @@ struct qopt_options {
   qopt::Options Opts;
   std::optional<std::string> MetaText, SchemaText;
   bool KeepValues = true;
+  std::optional<std::string> SamplesText;
   qopt::Dialect Engine = qopt::Dialect::SQLite;
   qopt_query_fn Query = nullptr;
   void *Context = nullptr;

@@ -127,6 +127,13 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
                         {{"true", true}, {"false", false}});
     Known.push_back(Spelling);
   }
+  Known.append({"includes", "samples", "samples-text"});
+  if (Name == "includes") {
+    Error E = pickOption(Name, Value, Opts.FollowsIncludes,
+                         {{"true", true}, {"false", false}});
+    Opts.ListsChangedFiles = Opts.FollowsIncludes;
+    return E;
+  }
   if (Name == "emit")
     return pickOption(Name, Value, Opts.Emit,
                       {{"query", EmitKind::Query},
@@ -163,6 +170,12 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
       return makeError("", "bad-option",
                        "'ns' takes PREFIX=URI, not '" + Value + "'");
     Opts.Namespaces[Prefix.str()] = URI;
+  } else if (Name == "samples" && Value.empty()) {
+    Opts.Samples.clear();
+  } else if (Name == "samples") {
+    Opts.Samples.push_back(Value.str());
+  } else if (Name == "samples-text") {
+    O.SamplesText = Value.str();
   } else if (Name == "meta-text" || Name == "schema-text") {
     (Name == "meta-text" ? O.MetaText : O.SchemaText) = Value.str();
   } else {

@@ -26,6 +26,13 @@ size_t qopt_result_diagnostic_count(const qopt_result *Result) {
   return Result ? Result->R.Diagnostics.size() : 0;
 }
 
+qopt_source qopt_result_file(const qopt_result *Result, size_t Index) {
+  if (!Result || Index >= Result->R.Files.size())
+    return {nullptr, nullptr, 0};
+  const OutputFile &File = Result->R.Files[Index];
+  return {File.Path.c_str(), File.Bytes.c_str(), File.Bytes.size()};
+}
+
 static const Diagnostic *findDiagnostic(const qopt_result *Result,
                                         size_t Index) {
   return Index < qopt_result_diagnostic_count(Result)

@@ -88,6 +88,14 @@ qopt_optimizer *qopt_optimizer_new(const qopt_options *O,
         Base ? Base->Opt.getResources() : loadGivenResources(*O);
     if (!Given)
       return Given.takeError();
+    if (!O->Opts.Samples.empty())
+      Given->Samples = nullptr;
+    if (O->SamplesText) {
+      Expected<MetaGraph> Counts = parseMetaGraph("<samples>", *O->SamplesText);
+      if (!Counts)
+        return Counts.takeError();
+      Given->Samples = std::make_shared<MetaGraph>(std::move(*Counts));
+    }
     Expected<Optimizer> Opt = Optimizer::create(O->Opts, std::move(*Given));
     if (Opt)
       Made = new qopt_optimizer{std::move(*Opt)};
@@ -115,6 +123,23 @@ qopt_result *qopt_optimize(const qopt_optimizer *Optimizer, const char *Query,
                   : Values.Positional.emplace_back()) = makeDatum(Value);
     Out = Optimizer->Opt.optimize(Text, Values);
     return Error::success();
+  });
+}
+
+qopt_result *qopt_optimize_source(const qopt_optimizer *Optimizer,
+                                  const qopt_source *Source) {
+  return makeCResult([&](Result &Out) -> Error {
+    if (!Optimizer || !Source || !Source->name ||
+        (Source->bytes && Source->size == QOPT_LIBXML2_TREE))
+      return makeMisuseError("give an optimizer, and a file or named bytes");
+    if (Source->bytes)
+      Out.Text.assign(Source->bytes, Source->size);
+    Expected<SourceFile> File = Source->bytes
+                                    ? SourceFile::decode(Source->name, Out.Text)
+                                    : SourceFile::load(Source->name);
+    if (File)
+      Out = Optimizer->Opt.optimize(*File);
+    return File.takeError();
   });
 }
 

@@ -53,5 +53,11 @@ Error qopt::loadResources(const Options &Opts, Resources &Data) {
   if (!Opts.getMetas().empty() && !Data.TheDatabase && !Data.Graph)
     if (Error E = loadGraph(Opts, Data.Warnings).moveInto(Data.Graph))
       return E;
+  if (!Opts.Samples.empty() && !Data.Samples) {
+    Expected<MetaGraph> Counts = loadSamples(Opts.Samples, Data.Warnings);
+    if (!Counts)
+      return Counts.takeError();
+    Data.Samples = std::make_shared<const MetaGraph>(std::move(*Counts));
+  }
   return addLinks(Data.Graph, Opts.MuAttribute, Opts.Meta);
 }

@@ -132,6 +132,10 @@ struct OptimizerFlags::Flags {
   Switch EachLine{"each-line", cl::desc("One query a line"), Ours};
   Switch Explain{"explain",
                  cl::desc("Remark on each rewrite made or held back"), Ours};
+  cl::list<std::string> Samples{
+      "samples",
+      cl::desc("Typical documents, or their meta-level, for costs alone"),
+      cl::value_desc("source"), Ours};
   Switch Werror{"Werror", cl::desc("Turn warnings into errors"), Ours};
   Switch PrintAfterAll{"print-after-all",
                        cl::desc("Print the IR after each pass"), Ours};
@@ -200,6 +204,7 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
   Opts.WarningsAreErrors = F->Werror;
   Opts.PrintAfterAll = F->PrintAfterAll;
   Opts.VerifyEach = F->VerifyEach;
+  Opts.Samples = F->Samples;
   Opts.TimePasses = F->TimePasses;
   Opts.Statistics = llvm::AreStatisticsEnabled();
   if (F->BisectLimit < -1)

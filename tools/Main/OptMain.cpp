@@ -111,6 +111,7 @@ struct OptTool {
 Error OptTool::checkOutputs(const Options &Opts) const {
   std::vector<std::string> Inputs = Opts.getMetas();
   Inputs.insert(Inputs.end(), {Opts.Schema, Tune});
+  llvm::append_range(Inputs, Opts.Samples);
   for (StringRef Input : Inputs)
     if (isSameFile(Output, Input) || isSameFile(Remarks, Input))
       return makeError(

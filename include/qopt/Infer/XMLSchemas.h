@@ -40,6 +40,10 @@ Expected<MetaGraph> loadMetaLevels(ArrayRef<std::string> Paths,
                                    const SourceOptions &Opts,
                                    std::vector<Diagnostic> &Diags);
 
+/// What -samples names: documents, or one meta-level that has their counts.
+Expected<MetaGraph> loadSamples(ArrayRef<std::string> Paths,
+                                std::vector<Diagnostic> &Diags);
+
 /// What `qopt-meta infer` makes of documents and schemas. Beside a schema, the
 /// documents give only counts.
 Expected<MetaGraph> inferFromSources(ArrayRef<XMLSource> Sources,

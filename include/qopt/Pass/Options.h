@@ -78,6 +78,11 @@ struct Options {
   std::optional<uint64_t> BisectLimit = std::nullopt;
   /// -std: XPath's version. If empty, the text, the file and the target tell.
   std::string Standard = {};
+  /// Each -samples: documents, or one meta-level, that give costs and no fact.
+  std::vector<std::string> Samples = {};
+  /// With FollowsIncludes, for a host that runs a sheet where it lies:
+  /// Result::Files has only the included files that changed, by absolute paths.
+  bool ListsChangedFiles = false;
 };
 
 } // namespace qopt

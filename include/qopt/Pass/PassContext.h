@@ -30,6 +30,8 @@ struct Resources {
   std::shared_ptr<const MetaGraph> Graph;
   /// What loading them had to say. Each result repeats it.
   std::vector<Diagnostic> Warnings;
+  /// What -samples names. Its counts are typical, but other data may come.
+  std::shared_ptr<const MetaGraph> Samples = nullptr;
 };
 
 /// The base of each analysis. One is made as `T(Root, Context)`.
@@ -55,6 +57,11 @@ public:
   const Schema *getSchema() const { return Data.TheSchema.get(); }
   Database *getDatabase() const { return Data.TheDatabase.get(); }
   const MetaGraph *getGraph() const { return Data.Graph.get(); }
+  /// That of -samples, or else getGraph(). It may tell whether a rewrite pays,
+  /// and never whether it is right. Its nodes are not those of getGraph().
+  const MetaGraph *getCostGraph() const {
+    return Data.Samples ? Data.Samples.get() : getGraph();
+  }
   /// The tables of the database, if it is one of the target's engine, and else
   /// those that the schema names.
   const TableMap &getTables() const;

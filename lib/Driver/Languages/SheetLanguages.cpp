@@ -1,6 +1,8 @@
 //===- SheetLanguages.cpp - Takes XSLT and Schematron through the pipeline ===//
 
 #include "Driver/PathScopes.h"
+#include "qopt/Document/MarkupFile.h"
+#include "qopt/Document/URI.h"
 #include "qopt/Frontend/Sheets.h"
 #include "qopt/Printer/MarkupPrinter.h"
 #include "qopt/Transforms/ModulePasses.h"
@@ -51,9 +53,17 @@ static std::string compileModule(Compilation &C, SheetFiles &Files,
   auto Print = [&](unsigned Number) {
     return printMarkup(New->getFile(Number), Files.getSources());
   };
-  if (Opts.FollowsIncludes)
+  std::vector<OutputFile> &Out = C.getResult().Files;
+  if (Opts.ListsChangedFiles) {
+    for (unsigned Number = 1; Number < Files.size(); ++Number)
+      if (const SourceFile &File = Files.getFile(Number).getSource();
+          New->getFile(Number) != Old->getFile(Number))
+        Out.push_back(
+            {getAbsolutePath(File.getName()), File.encode(Print(Number))});
+  } else if (Opts.FollowsIncludes) {
     for (auto &[Path, Bytes] : planCopy(Files, Print))
-      C.getResult().Files.push_back({std::move(Path), std::move(Bytes)});
+      Out.push_back({std::move(Path), std::move(Bytes)});
+  }
   return Print(0);
 }
 

@@ -107,3 +107,25 @@ Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Paths,
     return E;
   return All;
 }
+
+Expected<MetaGraph> qopt::loadSamples(ArrayRef<std::string> Paths,
+                                      std::vector<Diagnostic> &Diags) {
+  std::vector<XMLSource> Documents;
+  for (const std::string &Path : Paths) {
+    // The message names no source, since one may hold a password.
+    if (isDatabaseSource(Path) || isXMLSchemaFile(Path) ||
+        (Paths.size() > 1 && isMetaGraphFile(Path)))
+      return makeError("", "bad-option",
+                       "-samples takes documents, or one meta-level that was "
+                       "inferred from documents");
+    Documents.push_back({Path});
+  }
+  if (!isMetaGraphFile(Paths.front()))
+    return inferMetaGraph(Documents, {}, Diags);
+  Expected<MetaGraph> Graph = loadMetaGraph(Paths.front());
+  if (Graph && !Graph->Basis.NumDocuments)
+    return makeError(Paths.front(), "bad-option",
+                     "this meta-level counts no documents, so it cannot serve "
+                     "as -samples");
+  return Graph;
+}

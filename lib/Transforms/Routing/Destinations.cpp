@@ -27,7 +27,7 @@ const StepNode *Destinations::makeStep(Axis Direction, NodeTest Test,
 
 /// The meta-level whose counts tell of real documents, or null.
 static const MetaGraph *getCounts(const PassContext &Ctx) {
-  const MetaGraph *Graph = Ctx.getGraph();
+  const MetaGraph *Graph = Ctx.getCostGraph();
   return Graph && Graph->Basis.Kind == MetaBasis::Documents ? Graph : nullptr;
 }
 
