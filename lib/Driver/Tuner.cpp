@@ -7,17 +7,21 @@
 
 using namespace qopt;
 
+static bool isTimedOnLibxml2(const Options &Opts) {
+  return Opts.Emit == EmitKind::Query &&
+         (Opts.Target.empty() || Opts.Target == "libxml2");
+}
+
 static Expected<std::unique_ptr<TestBench>> openBench(const Options &Opts,
                                                       StringRef Data) {
   if ((Opts.Language == "sql" && Opts.Emit == EmitKind::Query) ||
       (Opts.Language == "oql" && Opts.Emit == EmitKind::SQL))
     return TestBench::openTables(Data, Opts);
-  if (Opts.Language == "xpath" && Opts.Emit == EmitKind::Query &&
-      (Opts.Target.empty() || Opts.Target == "libxml2"))
+  if (Opts.Language == "xpath" && isTimedOnLibxml2(Opts))
     return TestBench::openDocument(Data, Opts);
   return makeError("", "bad-option",
-                   "-tune times SQL, OQL under -emit=sql, and XPath for "
-                   "libxml2");
+                   "-tune times SQL, OQL under -emit=sql, and XPath, XSLT and "
+                   "Schematron for libxml2");
 }
 
 static Expected<QueryForm> compileForm(StringRef Query, Options Opts,
@@ -49,6 +53,9 @@ Expected<Result> qopt::optimizeByTiming(const Optimizer &Opt,
     return R;
   Options Opts = Opt.getOptions();
   Opts.Language = llvm::cantFail(getLanguageName(Opts, Source.getName())).str();
+  if ((Opts.Language == "xslt" || Opts.Language == "schematron") &&
+      isTimedOnLibxml2(Opts))
+    return tuneSheet(Opt, Registry, Source, Tuning);
   Expected<std::unique_ptr<TestBench>> Bench = openBench(Opts, Tuning.Data);
   if (!Bench)
     return Bench.takeError();

@@ -60,8 +60,15 @@ struct RunTool {
       "with", cl::desc("With -compare, your own SQL in place of the rewrite"),
       cl::value_desc("file"), Ours};
   cl::list<std::string> Parameters{
-      "param", cl::desc("The value of the next bind parameter; repeatable"),
+      "param", cl::desc("The next bind parameter, or NAME=VALUE; repeatable"),
       cl::value_desc("value"), Ours};
+  cl::opt<std::string> Tune{
+      "tune",
+      cl::desc("Time a sheet's rewrites on this document, or else on -data"),
+      cl::value_desc("source"), cl::ValueOptional, Ours};
+  cl::opt<unsigned> TuneTime{
+      "tune-time", cl::desc("What -tune may spend (1000)"),
+      cl::value_desc("ms"), cl::init(TuneOptions().Milliseconds), Ours};
 
   Expected<int> run(const PassRegistry &Registry);
 };
@@ -82,6 +89,20 @@ Expected<int> RunTool::run(const PassRegistry &Registry) {
   if (!Rival.empty() && !(Compare && isDatabaseSource(Data.front())))
     return makeError("", "bad-option", "-with needs -compare and a database");
   Request.References = References.get();
+  if (Tune.getNumOccurrences()) {
+    StringRef Language =
+        llvm::expectedToOptional(getLanguageName(*Opts, Source->getName()))
+            .value_or("");
+    if (Language != "xslt" && Language != "schematron")
+      return makeError("", "bad-option",
+                       "here -tune is for XSLT and Schematron; tune a query "
+                       "with qopt-opt");
+    if (Tune.empty() && llvm::is_contained(Data, "-"))
+      return makeError("", "bad-option",
+                       "name a file for -tune, since it cannot read standard "
+                       "input again");
+    Request.Tuning = {Tune, TuneTime};
+  }
   if (isDatabaseSource(Data.front()))
     return runOnDatabase(Request);
   return runOnXML(Request);

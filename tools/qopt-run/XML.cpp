@@ -20,10 +20,9 @@ static void warnNotDescribed(Diagnostic Fault) {
                               "document, so the original query runs"));
 }
 
-/// The meta-level that holds for \p Document, or null if \p Given does not.
-static Expected<std::shared_ptr<const MetaGraph>>
-chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
-            const XMLSource &Document) {
+Expected<std::shared_ptr<const MetaGraph>>
+qopt::chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
+                  const XMLSource &Document) {
   std::vector<Diagnostic> Diags;
   if (!Given) {
     Expected<MetaGraph> Graph =
@@ -38,7 +37,10 @@ chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
   auto First = llvm::find_if(Diags, IsError);
   if (First == Diags.end()) {
     printDiagnostics(Diags);
-    return Given;
+    auto IsIrregular = [](const Diagnostic &D) {
+      return D.Name == "irregular-tree";
+    };
+    return llvm::any_of(Diags, IsIrregular) ? nullptr : Given;
   }
   if (IsError(Diags.back()) && Diags.back().Name != "not-described")
     return makeError(Diags.back());
@@ -128,19 +130,22 @@ Expected<int> qopt::runOnXML(RunRequest &Request) {
       getLanguageName(Request.Opts, Request.Source.getName());
   if (!Language)
     return Language.takeError();
-  if (*Language != "xpath" && *Language != "rpq")
+  bool IsSheet = *Language == "xslt" || *Language == "schematron";
+  if (*Language != "xpath" && *Language != "rpq" && !IsSheet)
     return makeError(Request.Data.front(), "bad-option",
-                     "this is not a database, and a document runs XPath and "
-                     "path queries, not " +
+                     "this is not a database, and a document runs XPath, path "
+                     "queries, XSLT and Schematron, not " +
                          *Language);
-  if (*Language == "xpath" && !Request.Opts.Target.empty() &&
+  if (*Language != "rpq" && !Request.Opts.Target.empty() &&
       Request.Opts.Target != "libxml2")
     return makeError("", "bad-option", "qopt-run runs XPath only on libxml2");
-  if (*Language == "xpath" && Request.References.any())
+  if (*Language != "rpq" && Request.References.any())
     return makeError("", "bad-option",
                      "XPath's axes do not follow references; -ref-attr and "
                      "-idrefs are for -x rpq");
   Request.Opts.Emit = EmitKind::Query;
+  if (IsSheet)
+    return runSheet(Request, *Language == "schematron");
   std::shared_ptr<const MetaGraph> Given;
   std::vector<Diagnostic> Warnings;
   if (!Request.Opts.Meta.empty())

@@ -7,11 +7,15 @@
 
 namespace qopt {
 
+struct XMLInput;
+
 struct TuneOptions {
   /// A sample document, or a database.
   std::string Data;
   /// For each query.
   unsigned Milliseconds = 1000;
+  /// Those of a stylesheet.
+  std::map<std::string, std::string> Parameters = {};
 };
 
 /// Like Opt.optimize(), but times the best few rewrites of each query on the
@@ -21,6 +25,13 @@ Expected<Result> optimizeByTiming(const Optimizer &Opt,
                                   const PassRegistry &Registry,
                                   const SourceFile &Source,
                                   const TuneOptions &Tuning);
+
+/// What optimizeByTiming() does with a stylesheet or a Schematron schema.
+Expected<Result> tuneSheet(const Optimizer &Opt, const PassRegistry &Registry,
+                           const SourceFile &Source, const TuneOptions &Tuning);
+
+/// The sheet that \p R makes of \p Source, under Options::ListsChangedFiles.
+XMLInput getRunnableSheet(const SourceFile &Source, const Result &R);
 
 } // namespace qopt
 

@@ -113,14 +113,13 @@ Expected<MetaGraph> qopt::loadSamples(ArrayRef<std::string> Paths,
   std::vector<XMLSource> Documents;
   for (const std::string &Path : Paths) {
     // The message names no source, since one may hold a password.
-    if (isDatabaseSource(Path) || isXMLSchemaFile(Path) ||
-        (Paths.size() > 1 && isMetaGraphFile(Path)))
+    if (isDatabaseSource(Path) || isXMLSchemaFile(Path))
       return makeError("", "bad-option",
-                       "-samples takes documents, or one meta-level that was "
+                       "-samples takes documents, or meta-levels that were "
                        "inferred from documents");
     Documents.push_back({Path});
   }
-  if (!isMetaGraphFile(Paths.front()))
+  if (Paths.size() > 1 || !isMetaGraphFile(Paths.front()))
     return inferMetaGraph(Documents, {}, Diags);
   Expected<MetaGraph> Graph = loadMetaGraph(Paths.front());
   if (Graph && !Graph->Basis.NumDocuments)
