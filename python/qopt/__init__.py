@@ -6,12 +6,35 @@
     meta = qopt.infer(sqlite3.connect("shop.db"))
     meta.optimize("SELECT ... WHERE t.name = ?", ["color"])
 """
+import importlib
+import typing
+
 from ._diagnostics import (CheckError, Diagnostic, Error, Explanation,
                            NeverMatchesWarning, QoptWarning)
 from ._library import VERSION as __version__
 from ._meta import MetaLevel, infer, load
 from ._xpath import XPath
 
+if typing.TYPE_CHECKING:
+    from ._schematron import Schematron
+    from ._xslt import XSLT
+
 __all__ = ["CheckError", "Diagnostic", "Error", "Explanation", "MetaLevel",
            "NeverMatchesWarning", "QoptWarning", "XPath", "__version__",
            "infer", "load"]
+__all__ += ["Schematron", "XSLT"]
+
+
+def __getattr__(name: str) -> object:
+    """Imports the classes that derive from lxml's at their first use."""
+    if name not in ("Schematron", "XSLT"):
+        raise AttributeError(f"module 'qopt' has no attribute {name!r}")
+    try:
+        importlib.import_module("lxml.etree")
+    except ImportError:
+        # `from qopt import *` works without lxml.
+        def refuse(*_arguments: object, **_keywords: object) -> None:
+            raise ImportError(f"qopt.{name} needs lxml")
+        return refuse
+    return getattr(importlib.import_module("._" + name.lower(), __name__),
+                   name)

@@ -21,6 +21,12 @@ class Value(ctypes.Structure):
                 ("name", c_char_p)]
 
 
+class File(ctypes.Structure):
+    """A source whose bytes may hold a NUL."""
+
+    _fields_ = [("name", c_char_p), ("bytes", c_void_p), ("size", c_size_t)]
+
+
 Rows = list[list[Value]]
 NULL, BOOLEAN, INTEGER, REAL, TEXT, BLOB, OTHER = range(7)
 QueryFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p, c_uint, c_void_p)
@@ -38,6 +44,7 @@ SIGNATURES: dict[str, list[Any]] = {  # the result, then the parameters
     "optimizer_free": [None, c_void_p],
     "optimize": [c_void_p, c_void_p, c_char_p, c_size_t, POINTER(Value),
                  c_size_t],
+    "optimize_source": [c_void_p, c_void_p, POINTER(Source)],
     "infer": [c_void_p, c_void_p, POINTER(Source), c_size_t],
     "check": [c_void_p, c_void_p, POINTER(Source), c_size_t],
     "is_database_file": [c_int, c_char_p],
@@ -46,6 +53,7 @@ SIGNATURES: dict[str, list[Any]] = {  # the result, then the parameters
     "result_changed": [c_int, c_void_p],
     "result_text": [c_void_p, c_void_p, POINTER(c_size_t)],
     "result_diagnostic_count": [c_size_t, c_void_p],
+    "result_file": [File, c_void_p, c_size_t],
     "diagnostic_text": [c_char_p, c_void_p, c_size_t, c_int],
     "diagnostic_line": [c_uint, c_void_p, c_size_t],
     "diagnostic_column": [c_uint, c_void_p, c_size_t],

@@ -178,8 +178,8 @@ class MetaLevel:
                  bind: Literal["literal", "live"] | None = None,
                  always: bool = False, trust_observed: bool = False,
                  passes: str | None = None, emit: str | None = None,
-                 std: Literal["1.0", "2.0", "3.0", "3.1"] | None = None
-                 ) -> str:
+                 std: Literal["1.0", "2.0", "3.0", "3.1"] | None = None,
+                 samples: object = None) -> str:
         """Returns a query with the same answer. Keywords are as in qopt-opt.
 
         If SQL `parameters` are given, the result keeps its placeholders, and
@@ -188,7 +188,8 @@ class MetaLevel:
         done = self._run(query, parameters, dict(
             language=language, target=target, namespaces=namespaces,
             context=context, bind=bind, always=always, passes=passes,
-            trust_observed=trust_observed, emit=emit, std=std))
+            trust_observed=trust_observed, emit=emit, std=std,
+            samples=samples))
         issue_warnings(done.diagnostics)
         return done.text
 
@@ -203,6 +204,7 @@ class MetaLevel:
             raise TypeError("parameters are a sequence or mapping of values")
         given = {name: value for name, value in options.items()
                  if value is not None}
+        given.update(describe_samples(given.pop("samples", None)))
         settings = make_settings({**self._options, **given})
         optimizer = self._optimizers.get(settings)
         if not optimizer:
@@ -263,6 +265,19 @@ def infer(*sources: object, values: bool = True, root: str | None = None,
         with contextlib.suppress(CheckError):
             meta.check(tree)
     return meta
+
+
+def describe_samples(samples: object) -> dict[str, object]:
+    """The options for a document, a list of them, or their meta-level."""
+    if samples is None:
+        return {}
+    if not isinstance(samples, MetaLevel):
+        listed = list(samples) if isinstance(samples, (list, tuple)) else [
+            samples]
+        if all(isinstance(each, (str, os.PathLike)) for each in listed):
+            return {"samples": listed}
+        samples = infer(*listed)
+    return {"samples_text": samples._content.decode()}
 
 
 def load_xml(paths: list[Path], root: str | None,
