@@ -112,24 +112,76 @@ std::vector<std::string> qopt::findNamesOfFiles(const MarkupFile &File) {
   return Names;
 }
 
-/// Whether the computed name in \p Read may be that of its own module, by what
-/// the variables \p Empty hold or by a base URI.
-static bool mayNameItself(const FileRead &Read,
-                          const std::set<std::string> &Empty) {
+/// Whether \p Test holds only if the variable \p Name is not the empty string.
+static bool provesNotEmpty(StringRef Test, StringRef Name) {
+  SmallVector<StringRef> Words, Conjuncts;
+  llvm::SplitString(Test, Words, " \t\r\n()[]'\"");
+  Test.split(Conjuncts, " and ");
+  return !llvm::is_contained(Words, "or") &&
+         !llvm::is_contained(Words, "else") && !Test.contains(',') &&
+         llvm::all_of(Conjuncts,
+                      [](StringRef Part) {
+                        return Part.count('(') == Part.count(')') &&
+                               Part.count('[') == Part.count(']');
+                      }) &&
+         llvm::any_of(Conjuncts, [&](StringRef Part) {
+           std::string Tight = Part.str();
+           llvm::erase_if(Tight, [](char C) {
+             return llvm::isSpace(C) || C == '(' || C == ')';
+           });
+           StringRef Rest = Tight;
+           Rest.consume_front("normalize-space");
+           Rest.consume_back("!=''");
+           return Rest.consume_front("$") && Rest == Name;
+         });
+}
+
+namespace {
+/// What the modules of a sheet say of their names.
+struct NameUses {
+  /// The variables that may be empty, and the parameters among them that the
+  /// user may set.
+  std::set<std::string, std::less<>> Empty, Global;
+  std::set<std::string> Called;
+};
+} // namespace
+
+static std::string getLocalName(const xmlNode *Element) {
+  std::string Name = getTrimmedAttribute(Element, "name");
+  return Name.substr(Name.find_last_of(":}") + 1);
+}
+
+/// Whether the variable \p Name may be empty where \p Element runs. Whoever
+/// starts a run at a named template is taken to pass what that reads.
+static bool mayBeEmptyAt(const xmlNode *Element, StringRef Name,
+                         const NameUses &Uses) {
+  for (const xmlNode *N = Element->parent; N; N = N->parent) {
+    StringRef Kind = getXSLTName(N);
+    if ((Kind == "if" || Kind == "when") &&
+        provesNotEmpty(getTrimmedAttribute(N, "test"), Name))
+      return false;
+    if (Kind == "template" && Uses.Global.count(Name) &&
+        !findAttribute(N, "match") && !Uses.Called.count(getLocalName(N)))
+      return false;
+  }
+  return Uses.Empty.count(Name);
+}
+
+/// Whether the computed name in \p Read may be that of its own module, by an
+/// empty string or by a base URI.
+static bool mayNameItself(const FileRead &Read, const NameUses &Uses) {
   StringRef Code = Read.Argument;
+  auto EndsName = [](char C) { return StringRef("), ").contains(C); };
   return Code.contains("base-uri") || Code.starts_with("=") ||
          Code.contains("''") || Code.contains("\"\"") ||
          (Code.consume_front("$") &&
-          Empty.count(Code.take_until([](char C) {
-                            return StringRef("), ").contains(C);
-                          })
-                          .str()));
+          mayBeEmptyAt(Read.Element, Code.take_until(EndsName), Uses));
 }
 
 std::map<const MarkupFile *, const xmlNode *>
 qopt::findModulesRead(ArrayRef<const MarkupFile *> Files) {
   std::map<std::string, const MarkupFile *> ByPath;
-  std::set<std::string> Empty;
+  NameUses Uses;
   std::set<const MarkupFile *> Linking;
   for (const MarkupFile *File : Files) {
     ByPath[getCanonicalPath(File->getSource().getName())] = File;
@@ -141,7 +193,11 @@ qopt::findModulesRead(ArrayRef<const MarkupFile *> Files) {
       if ((Kind == "variable" || Kind.ends_with("param")) && !N->children &&
           (StringRef(Value).trim("'\"").empty() ||
            StringRef(Value).contains("static-base-uri")))
-        Empty.insert(getTrimmedAttribute(N, "name"));
+        Uses.Empty.insert(getTrimmedAttribute(N, "name"));
+      if (Kind == "param" && N->parent == File->getRoot())
+        Uses.Global.insert(getTrimmedAttribute(N, "name"));
+      if (Kind == "call-template")
+        Uses.Called.insert(getLocalName(N));
     });
   }
   std::map<const MarkupFile *, const xmlNode *> Read;
@@ -156,7 +212,7 @@ qopt::findModulesRead(ArrayRef<const MarkupFile *> Files) {
   const xmlNode *Computes = nullptr;
   for (const MarkupFile *File : Files) {
     for (const FileRead &R : findFileReads(*File)) {
-      if (R.IsLiteral || mayNameItself(R, Empty))
+      if (R.IsLiteral || mayNameItself(R, Uses))
         Open(File, R.IsLiteral ? R.Argument : "", R.Element);
       if (!R.IsLiteral)
         Computes = R.Element;
