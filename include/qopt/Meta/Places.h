@@ -128,6 +128,8 @@ struct PathScope {
   PlaceSet Context;
   /// Null outside a module.
   const ModuleValues *Values = nullptr;
+  /// Where the nodes of current-group() may be. Null if that is not known.
+  const PlaceSet *Group = nullptr;
   /// The whole expression, in a module.
   const EmbeddedNode *Site = nullptr;
   /// The URI of each prefix, or null for none. `xml` is always bound. It may

@@ -31,6 +31,8 @@ PathScope ContextFlow::getScope(const EmbeddedNode *E) const {
   Scope.Context = Table.at(E).Context;
   // Keys are made of patterns, so a pattern cannot wait for their values.
   Scope.Values = E->isPattern() ? nullptr : &Values;
+  if (const PlaceSet &Group = Table.at(E).Group; !Group.empty())
+    Scope.Group = &Group;
   Scope.Namespaces = &E->getNamespaces();
   Scope.Site = E;
   Scope.BindsInFile = true;

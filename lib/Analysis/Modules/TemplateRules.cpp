@@ -23,7 +23,8 @@ unsigned qopt::getNodeKinds(const Node *N) {
   if (const auto *Filter = dyn_cast<FilterNode>(N))
     return getNodeKinds(Filter->getBase());
   const auto *Step = dyn_cast<StepNode>(N);
-  if (!Step || Step->getAxis() == Axis::Namespace)
+  if (!Step || Step->getAxis() == Axis::Namespace ||
+      Step->getTest().Kind == NodeTest::OtherKind)
     return kinds::All;
   if (Step->getAxis() == Axis::Attribute)
     return kinds::Attribute;
@@ -83,6 +84,7 @@ std::optional<double> qopt::getDefaultPriority(const Node *Branch) {
     return -0.5;
   switch (Step->getTest().Kind) {
   case NodeTest::AnyInNamespace:
+  case NodeTest::AnyNamespace:
     return -0.25;
   case NodeTest::Name:
   case NodeTest::Instruction:

@@ -156,6 +156,8 @@ PlaceSet Reachability::selectLaterCall(const CallNode *Call,
     return Arguments[0];
   if (isCallOf(Call, Builtin::InsertBefore))
     return Arguments[0] |= Arguments[2];
+  if (isCallOf(Call, Builtin::CurrentGroup) && Scope->Group)
+    return *Scope->Group;
   if (isCallOf(Call, Builtin::Root)) {
     const PlaceSet &Of = Arguments.empty() ? In : Arguments[0];
     if (!Of.test(Space->getForeign()))

@@ -103,10 +103,8 @@ static bool isPlainPattern(const Node *N) {
                   !(IsLast ? Step->getAxis() == Axis::Attribute
                            : Step->isBare(Axis::DescendantOrSelf))))
       return false;
-    // Later versions have tests that the steps here cannot spell.
-    const NodeTest &Test = Step->getTest();
-    if (Test.Kind != NodeTest::Name && Test.Kind != NodeTest::AnyInNamespace &&
-        Test.Kind != NodeTest::AnyName && Test.Kind != NodeTest::AnyNode)
+    if (const NodeTest &Test = Step->getTest();
+        !Test.isPrincipal() && Test.Kind != NodeTest::AnyNode)
       return false;
   }
   return true;
@@ -173,6 +171,7 @@ const StepNode *Destinations::spell(Speller &At, Axis Direction,
                     B.getComparison(Operator::Equal,
                                     createCall(B, Builtin::LocalName),
                                     B.getString(Test.Local)));
+  Test.Written = {};
   Test.Prefix = At.Editor.bindPrefix(At.Namespaces, Test.URI, Test.Prefix);
   return makeStep(Direction, Test);
 }

@@ -340,7 +340,11 @@ const Node *TemplateRouter::run() {
                  "kept the walk of " + describeMode(Name) + ": " + Why->Reason);
       continue;
     }
-    if (P.How == Strategy::Drop)
+    if (P.How == Strategy::Drop && P.Shape.HasRootTemplate)
+      Ctx.remark(Range, "dead-mode",
+                 "removed the walk of " + describeMode(Name) +
+                     ": no rule can fire below the root");
+    else if (P.How == Strategy::Drop)
       Ctx.remark(Range, "dead-mode",
                  "removed " + describeMode(Name) +
                      ": none of its rules can fire");

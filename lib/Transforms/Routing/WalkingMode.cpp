@@ -171,9 +171,12 @@ unsigned WalkingMode::readEntry(const Placed &Sender, unsigned FromRoot) {
       (Sender.Parent == Sender.Declaration && Sender.Parent->getPattern() &&
        isRootTemplate({Sender.Parent, nullptr, nullptr, false}));
   bool IsOneLevel = Select && selectsOneLevel(Select->getRoot());
+  // In another tree, that need not be a document node.
+  bool CallsRoot = Select && isCallOf(Select->getRoot(), Builtin::Root) &&
+                   Select->getRoot()->getChildren().empty();
   // `/`, or `.` where that is the root.
   bool GivesRoot =
-      Kinds == kinds::Root ||
+      Kinds == kinds::Root || (CallsRoot && F->Result == Root) ||
       (IsAtRoot && IsOneLevel && Kinds == kinds::All &&
        Select->getRoot()->getChildren().size() == 1 &&
        cast<StepNode>(Select->getRoot()->getChild(0))->isBare(Axis::Self));
@@ -185,7 +188,7 @@ unsigned WalkingMode::readEntry(const Placed &Sender, unsigned FromRoot) {
     hold(Apply, "this sorts the nodes or passes parameters");
   if ((Kinds & kinds::Root) && HasRootTemplate)
     hold(Apply, "this may select the root, or another node");
-  if (Select && containsNode(Select, [](const Node *N) {
+  if (Select && !CallsRoot && containsNode(Select, [](const Node *N) {
         return isUnknownCall(N) || isa<OpaqueNode>(N) || isLaterSyntax(N) ||
                isCallWith(N, builtin::MayFail);
       }))
@@ -196,7 +199,7 @@ unsigned WalkingMode::readEntry(const Placed &Sender, unsigned FromRoot) {
     Form = ModeEntry::Document;
   else if (getWholeKinds(Select) & kinds::Element)
     Form = IsAtRoot ? ModeEntry::Document : ModeEntry::Below;
-  else if (IsOneLevel ||
+  else if (IsOneLevel || CallsRoot ||
            (Select && isCallOf(Select->getRoot(), Builtin::Current)))
     Form = ModeEntry::Subtrees;
   Entries.push_back({Sender, Form});
