@@ -3,7 +3,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-install(TARGETS qopt-opt qopt-meta qopt-run qopt qopt-main qopt-c)
+install(TARGETS qopt-opt qopt-lint qopt-meta qopt-run qopt qopt-main qopt-c)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/qopt
   RENAME copyright)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/qopt)

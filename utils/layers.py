@@ -8,7 +8,7 @@ import sys
 LAYERS = [["Support"], ["Automata"], ["Document"], ["Schema"], ["Database"],
           ["IR"], ["Target"], ["Meta"], ["Frontend", "Printer"], ["Pass"],
           ["Conversion"], ["Analysis"], ["Transforms"], ["Engine"], ["Infer"],
-          ["Driver"], ["CAPI"]]
+          ["Driver"], ["Lint"], ["CAPI"]]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 # An installed header keeps its path, whichever layer implements it.
 LAYER_OF_HEADER = {"Meta/Database.h": "Database",

@@ -121,6 +121,12 @@ qopt_result *qopt_infer(const qopt_options *options, const qopt_source *sources,
 qopt_result *qopt_check(const qopt_optimizer *optimizer,
                         const qopt_source *sources, size_t count);
 
+/** As `qopt-lint`, on files or on named bytes. The options also take its
+ * "checks", "ignore-name", "baseline", "write-baseline" and "fix". If `base` is
+ * not NULL, what it has loaded is used. The text is the line that sums up. */
+qopt_result *qopt_lint(const qopt_options *options, const qopt_optimizer *base,
+                       const qopt_source *sources, size_t count);
+
 /** Whether a file is a SQLite or DuckDB database or a log of one, or memory ran
  * out. To open and close a database drops the process's locks; this does not.
  */
@@ -134,6 +140,9 @@ int qopt_result_ok(const qopt_result *result);
 int qopt_result_changed(const qopt_result *result);
 /** `size` may be NULL. */
 const char *qopt_result_text(const qopt_result *result, size_t *size);
+/** How many expressions qopt_lint() has checked, and if `total` is not NULL,
+ * of how many. */
+size_t qopt_result_checked(const qopt_result *result, size_t *total);
 size_t qopt_result_diagnostic_count(const qopt_result *result);
 /** Under "includes": one of the included files that changed, with its absolute
  * path and its new bytes. The text is right only along with all of them. Past

@@ -6,11 +6,13 @@
 #include "qopt-c/qopt.h"
 #include "qopt/Driver/Optimizer.h"
 #include "qopt/Infer/Documents.h"
+#include "qopt/Lint/Linter.h"
 #include "qopt/Meta/Database.h"
 #include <atomic>
 
 struct qopt_options {
   qopt::Options Opts;
+  qopt::LintOptions Lint;
   std::optional<std::string> MetaText, SchemaText;
   bool KeepValues = true;
   std::optional<std::string> SamplesText;
@@ -37,6 +39,7 @@ struct qopt_result {
   qopt::Result R;
   /// One for each diagnostic.
   std::vector<std::string> Rendered;
+  unsigned NumChecked = 0, NumExpressions = 0;
 };
 
 namespace qopt {

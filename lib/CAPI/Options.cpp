@@ -100,20 +100,29 @@ pickOption(StringRef Name, StringRef Value, T &Field,
 static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
   Options &Opts = O.Opts;
   const std::pair<StringRef, std::string *> Texts[] = {
-      {"x", &Opts.Language},         {"pass", &Opts.Passes},
-      {"schema", &Opts.Schema},      {"target", &Opts.Target},
-      {"std", &Opts.Standard},       {"context", &Opts.Context},
-      {"root", &Opts.Root},          {"assume-absent", &Opts.AssumeAbsent},
+      {"x", &Opts.Language},
+      {"pass", &Opts.Passes},
+      {"schema", &Opts.Schema},
+      {"target", &Opts.Target},
+      {"std", &Opts.Standard},
+      {"context", &Opts.Context},
+      {"root", &Opts.Root},
+      {"assume-absent", &Opts.AssumeAbsent},
+      {"checks", &O.Lint.Checks},
+      {"baseline", &O.Lint.Baseline},
+      {"write-baseline", &O.Lint.NewBaseline},
       {"mu-attr", &Opts.MuAttribute}};
   const std::pair<StringRef, bool *> Switches[] = {
       {"always", &Opts.Always},
       {"each-line", &Opts.EachLine},
       {"explain", &Opts.Explain},
       {"Werror", &Opts.WarningsAreErrors},
+      {"fix", &O.Lint.AppliesFixes},
       {"verify-each", &Opts.VerifyEach},
       {"trust-observed", &Opts.TrustObserved}};
-  SmallVector<StringRef> Known = {"emit", "bind", "values",    "meta-timeout",
-                                  "ns",   "meta", "meta-text", "schema-text"};
+  SmallVector<StringRef> Known = {"emit",         "bind",        "values",
+                                  "meta-timeout", "ns",          "meta",
+                                  "meta-text",    "schema-text", "ignore-name"};
   for (auto [Spelling, Field] : Texts) {
     if (Name == Spelling) {
       *Field = Value;
@@ -164,6 +173,8 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
       Opts.MoreMeta.clear();
     }
     Opts.addMeta(Value.str());
+  } else if (Name == "ignore-name") {
+    O.Lint.IgnoredNames.push_back(Value.str());
   } else if (Name == "ns") {
     auto [Prefix, URI] = Value.split('=');
     if (Prefix.empty() || URI.empty())

@@ -22,6 +22,12 @@ const char *qopt_result_text(const qopt_result *Result, size_t *Size) {
   return Result ? Result->R.Text.c_str() : "";
 }
 
+size_t qopt_result_checked(const qopt_result *Result, size_t *Total) {
+  if (Total)
+    *Total = Result ? Result->NumExpressions : 0;
+  return Result ? Result->NumChecked : 0;
+}
+
 size_t qopt_result_diagnostic_count(const qopt_result *Result) {
   return Result ? Result->R.Diagnostics.size() : 0;
 }

@@ -243,3 +243,39 @@ int qopt_is_database_file(const char *Path) {
     return 1;
   }
 }
+
+qopt_result *qopt_lint(const qopt_options *O, const qopt_optimizer *Base,
+                       const qopt_source *Sources, size_t Count) {
+  LintResult Linted;
+  qopt_result *Outcome = makeCResult([&](Result &Out) -> Error {
+    if (Error E = checkCOptions(O))
+      return E;
+    if (!Sources || !Count)
+      return makeMisuseError("there is nothing to lint");
+    std::vector<LintInput> Inputs;
+    for (const qopt_source &Source : ArrayRef(Sources, Count)) {
+      if (Source.bytes ? Source.size == QOPT_LIBXML2_TREE : !Source.name)
+        return makeMisuseError("the linter takes files and bytes");
+      Inputs.push_back({Source.name ? Source.name : "<query>"});
+      if (Source.bytes)
+        Inputs.back().Bytes.emplace(Source.bytes, Source.size);
+    }
+    Expected<Resources> Given =
+        Base ? Base->Opt.getResources() : loadGivenResources(*O);
+    if (!Given)
+      return Given.takeError();
+    if (Error E =
+            lint(Inputs, O->Opts, O->Lint, std::move(*Given)).moveInto(Linted))
+      return E;
+    for (const Finding &F : Linted.Findings)
+      Out.Diagnostics.push_back(F.Diag);
+    Out.Text = Linted.getSummary();
+    Out.Changed = Linted.NumFixed;
+    return Error::success();
+  });
+  if (Outcome) {
+    Outcome->NumChecked = Linted.NumChecked;
+    Outcome->NumExpressions = Linted.NumExpressions;
+  }
+  return Outcome;
+}

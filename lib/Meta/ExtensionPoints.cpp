@@ -82,10 +82,30 @@ Error qopt::assumeAbsent(MetaGraph &Graph, StringRef Names) {
   return Error::success();
 }
 
+/// Whether each root of \p Globals has the name of one of \p Graph, as in an
+/// XSD whose root is left open.
+static bool areAllRoots(const MetaGraph &Globals, const MetaGraph &Graph) {
+  std::set<std::pair<StringRef, StringRef>> Roots;
+  for (const MetaEdge &Edge : Graph[MetaGraph::Document].Children)
+    Roots.emplace(Graph[Edge.Child].Name.URI, Graph[Edge.Child].Name.Local);
+  return llvm::all_of(Globals[MetaGraph::Document].Children,
+                      [&](const MetaEdge &Edge) {
+                        const MetaName &Name = Globals[Edge.Child].Name;
+                        return Roots.count({Name.URI, Name.Local});
+                      });
+}
+
 static MetaGraph makeDeclaredView(const MetaGraph &Graph) {
   MetaGraph View = Graph;
   std::vector<MetaEdge> Globals;
-  for (const auto &Schema : std::exchange(View.GlobalElements, {}))
+  auto Schemas = std::exchange(View.GlobalElements, {});
+  if (Schemas.size() == 1 && areAllRoots(*Schemas[0], Graph)) {
+    llvm::copy_if(
+        Graph[MetaGraph::Document].Children, std::back_inserter(Globals),
+        [&](const MetaEdge &Edge) { return !Graph[Edge.Child].isWildcard(); });
+    Schemas.clear();
+  }
+  for (const auto &Schema : Schemas)
     llvm::append_range(Globals, View.addNodes(*Schema));
 
   // Beside each wildcard come the global elements that it took.

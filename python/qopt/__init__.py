@@ -12,6 +12,7 @@ import typing
 from ._diagnostics import (CheckError, Diagnostic, Error, Explanation,
                            NeverMatchesWarning, QoptWarning)
 from ._library import VERSION as __version__
+from ._lint import LintReport, lint
 from ._meta import MetaLevel, infer, load
 from ._xpath import XPath
 
@@ -19,9 +20,9 @@ if typing.TYPE_CHECKING:
     from ._schematron import Schematron
     from ._xslt import XSLT
 
-__all__ = ["CheckError", "Diagnostic", "Error", "Explanation", "MetaLevel",
-           "NeverMatchesWarning", "QoptWarning", "XPath", "__version__",
-           "infer", "load"]
+__all__ = ["CheckError", "Diagnostic", "Error", "Explanation", "LintReport",
+           "MetaLevel", "NeverMatchesWarning", "QoptWarning", "XPath",
+           "__version__", "infer", "lint", "load"]
 __all__ += ["Schematron", "XSLT"]
 
 

@@ -1,4 +1,4 @@
-//===- CommandLine.cpp - The options that qopt-opt and qopt-run share -----===//
+//===- CommandLine.cpp - The options that the programs share --------------===//
 
 #include "CommandLine.h"
 #include "qopt/Engine/Databases.h"
@@ -82,17 +82,35 @@ int qopt::getExitStatus(Error E) {
   return 1;
 }
 
+Error InputFlags::addTo(Options &Opts) const {
+  Opts.Language = Language;
+  Opts.Schema = Schema;
+  for (const std::string &Source : Metas)
+    Opts.addMeta(Source);
+  Opts.Target = Target;
+  Opts.EachLine = EachLine;
+  Opts.MetaTimeoutMs = MetaTimeout;
+  Opts.Standard = Standard;
+  Opts.Context = Context;
+  Opts.Root = Root;
+  Opts.AssumeAbsent = AssumeAbsent;
+  for (StringRef Binding : Namespaces) {
+    auto [Prefix, URI] = Binding.split('=');
+    if (Prefix.empty() || URI.empty())
+      return makeError("", "bad-option",
+                       "-ns takes PREFIX=URI, not '" + Binding + "'");
+    Opts.Namespaces[Prefix.str()] = URI;
+  }
+  return Error::success();
+}
+
 struct OptimizerFlags::Flags {
   using Text = cl::opt<std::string>;
   using Switch = cl::opt<bool>;
   cl::cat Ours{getOptionCategory()};
 
   Text Input{cl::Positional, cl::desc("[FILE | -]"), cl::init("-"), Ours};
-  Text Inline{"e", cl::desc("The query itself, in place of a file"),
-              cl::value_desc("query"), Ours};
-  Text Language{"x",
-                cl::desc("oql, rpq, xpath, xquery, sql, xslt or schematron"),
-                cl::value_desc("language"), Ours};
+  InputFlags Shared;
   Text Passes{"pass",
               cl::desc("describe-prune, or passes with commas between, each as "
                        "name or name<key=value;flag>"),
@@ -100,17 +118,6 @@ struct OptimizerFlags::Flags {
   cl::list<std::string> Plugins{"load-pass-plugin",
                                 cl::desc("Add the passes of a shared library"),
                                 cl::value_desc("file"), Ours};
-  Text Schema{"schema", cl::desc("Classes, description and constraints"),
-              cl::value_desc("file.odl"), Ours};
-  cl::list<std::string> Metas{
-      "meta",
-      cl::desc("The meta-level: .xml, .dtd, .xsd, .rng or .rnc files, of which "
-               "a document may fit any; or one database"),
-      cl::value_desc("source"), Ours};
-  Text Target{"target",
-              cl::desc("libxml2, pugixml, saxon or xalan; sqlite, postgres, "
-                       "duckdb or spark"),
-              cl::value_desc("engine"), Ours};
   cl::opt<EmitKind> Emit{
       "emit", cl::desc("What to print"), cl::init(EmitKind::Query), Ours,
       cl::values(
@@ -129,7 +136,6 @@ struct OptimizerFlags::Flags {
   Switch Always{"always", cl::desc("Rewrite whatever it costs"), Ours};
   cl::opt<unsigned> Variant{"variant", cl::desc("Shake the cost model"),
                             cl::value_desc("seed"), cl::Hidden, Ours};
-  Switch EachLine{"each-line", cl::desc("One query a line"), Ours};
   Switch Explain{"explain",
                  cl::desc("Remark on each rewrite made or held back"), Ours};
   cl::list<std::string> Samples{
@@ -158,21 +164,6 @@ struct OptimizerFlags::Flags {
       "trust-observed",
       cl::desc("Also use pairs of types that were merely observed"), Ours};
 
-  cl::opt<unsigned> MetaTimeout{
-      "meta-timeout", cl::desc("The time limit of a description query"),
-      cl::init(Options().MetaTimeoutMs), cl::value_desc("ms"), Ours};
-
-  cl::list<std::string> Namespaces{"ns", cl::desc("Bind a prefix; repeatable"),
-                                   cl::value_desc("prefix=uri"), Ours};
-  Text Standard{"std", cl::desc("XPath's version: 1.0, 2.0, 3.0 or 3.1"),
-                cl::value_desc("version"), Ours};
-  Text Context{"context", cl::desc("Where a relative XPath starts"),
-               cl::value_desc("path"), Ours};
-  Text AssumeAbsent{"assume-absent",
-                    cl::desc("Extension points that the documents do not use"),
-                    cl::value_desc("names"), Ours};
-  Text Root{"root", cl::desc("The root element, for a schema"),
-            cl::value_desc("name"), Ours};
   Text MuAttribute{"mu-attr",
                    cl::desc("The attribute that names an element's meta node"),
                    cl::value_desc("name"), Ours};
@@ -190,16 +181,12 @@ OptimizerFlags::~OptimizerFlags() = default;
 
 Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
   Options Opts;
-  Opts.Language = F->Language;
+  if (Error E = F->Shared.addTo(Opts))
+    return E;
   Opts.Passes = F->Passes.getNumOccurrences() ? F->Passes : DefaultPasses.str();
-  Opts.Schema = F->Schema;
-  for (const std::string &Source : F->Metas)
-    Opts.addMeta(Source);
-  Opts.Target = F->Target;
   Opts.Emit = F->Emit;
   Opts.Always = F->Always;
   Opts.Variant = F->Variant;
-  Opts.EachLine = F->EachLine;
   Opts.Explain = F->Explain;
   Opts.WarningsAreErrors = F->Werror;
   Opts.PrintAfterAll = F->PrintAfterAll;
@@ -216,20 +203,7 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
 
   Opts.Bind = F->Bind;
   Opts.TrustObserved = F->TrustObserved;
-  Opts.MetaTimeoutMs = F->MetaTimeout;
-
-  Opts.Standard = F->Standard;
-  Opts.Context = F->Context;
-  Opts.Root = F->Root;
-  Opts.AssumeAbsent = F->AssumeAbsent;
   Opts.MuAttribute = F->MuAttribute;
-  for (StringRef Binding : F->Namespaces) {
-    auto [Prefix, URI] = Binding.split('=');
-    if (Prefix.empty() || URI.empty())
-      return makeError("", "bad-option",
-                       "-ns takes PREFIX=URI, not '" + Binding + "'");
-    Opts.Namespaces[Prefix.str()] = URI;
-  }
   return Opts;
 }
 
@@ -241,7 +215,7 @@ Error OptimizerFlags::loadPlugins(PassRegistry &Registry) const {
 }
 
 bool OptimizerFlags::isInputInline() const {
-  return F->Inline.getNumOccurrences();
+  return F->Shared.Inline.getNumOccurrences();
 }
 
 Expected<SourceFile> OptimizerFlags::loadInput() const {
@@ -249,5 +223,5 @@ Expected<SourceFile> OptimizerFlags::loadInput() const {
     return SourceFile::load(F->Input);
   if (F->Input.getNumOccurrences())
     return makeError("", "bad-option", "give a file or -e, not both");
-  return SourceFile::decode("<query>", F->Inline);
+  return SourceFile::decode("<query>", F->Shared.Inline);
 }

@@ -84,6 +84,11 @@ static json::Value toSARIFRule(const Diagnostic &D) {
             "meta-level is out of date: run 'qopt-meta check'."
       : IsAdvice ? "Nothing needs to be done."
                  : "The message gives the place and the cause.";
+  if (const CheckInfo *Check = findCheck(D.Name);
+      Check && D.Name != "never-matches") {
+    Meaning = Check->Summary;
+    Help = "Correct it, or mark its line with a 'qopt-ignore' comment.";
+  }
   return json::Object{
       {"id", D.Name},
       {"shortDescription", toSARIFText(Title)},
@@ -92,11 +97,24 @@ static json::Value toSARIFRule(const Diagnostic &D) {
       {"defaultConfiguration", json::Object{{"level", getSARIFLevel(D)}}}};
 }
 
-static json::Value toSARIF(ArrayRef<Diagnostic> Diags) {
+static json::Value toSARIFFix(const Finding &F) {
+  Diagnostic At;
+  At.Begin = F.Edit->Begin;
+  At.End = F.Edit->End;
+  json::Object Replacement{{"deletedRegion", toSARIFRegion(At)},
+                           {"insertedContent", toSARIFText(F.Edit->New)}};
+  json::Object Change{
+      {"artifactLocation", json::Object{{"uri", toURI(F.Diag.File)}}},
+      {"replacements", json::Array{std::move(Replacement)}}};
+  return json::Object{{"artifactChanges", json::Array{std::move(Change)}}};
+}
+
+static json::Value toSARIF(ArrayRef<Finding> Findings) {
   json::Array Rules, Results, Notifications;
   llvm::StringMap<size_t> RuleIndexes;
   bool Succeeded = true;
-  for (const Diagnostic &D : Diags) {
+  for (const Finding &F : Findings) {
+    const Diagnostic &D = F.Diag;
     json::Object Entry = toSARIFEntry(D);
     if (D.File.empty()) {
       Entry["descriptor"] = json::Object{{"id", D.Name}};
@@ -114,6 +132,8 @@ static json::Value toSARIF(ArrayRef<Diagnostic> Diags) {
     Entry["ruleIndex"] = Rule->second;
     Entry["locations"] =
         json::Array{json::Object{{"physicalLocation", std::move(Place)}}};
+    if (F.Edit)
+      Entry["fixes"] = json::Array({toSARIFFix(F)});
     Results.push_back(std::move(Entry));
   }
   json::Object Tool{
@@ -133,8 +153,33 @@ static json::Value toSARIF(ArrayRef<Diagnostic> Diags) {
 }
 
 Error qopt::writeRemarksFile(StringRef Path, ArrayRef<Diagnostic> Diags) {
+  std::vector<Finding> Findings;
+  for (const Diagnostic &D : Diags)
+    Findings.push_back({D});
   json::Value Document = Path.ends_with_insensitive(".sarif")
-                             ? toSARIF(Diags)
+                             ? toSARIF(Findings)
                              : json::Array(llvm::map_range(Diags, toPlainJSON));
   return writeFileAtomically(Path, llvm::formatv("{0:2}\n", Document).str());
+}
+
+std::string qopt::printAsJSON(const LintResult &Result) {
+  json::Array Findings;
+  for (const Finding &F : Result.Findings) {
+    json::Object Entry = std::move(*toPlainJSON(F.Diag).getAsObject());
+    Entry["subject"] = toUnicode(F.Subject);
+    if (F.Edit)
+      Entry["fix"] = json::Object{{"line", F.Edit->Begin.Line},
+                                  {"column", F.Edit->Begin.Column},
+                                  {"old", F.Edit->Old},
+                                  {"new", F.Edit->New}};
+    Findings.push_back(std::move(Entry));
+  }
+  json::Value Document = json::Object{{"findings", std::move(Findings)},
+                                      {"checked", Result.NumChecked},
+                                      {"expressions", Result.NumExpressions}};
+  return llvm::formatv("{0:2}\n", Document);
+}
+
+std::string qopt::printAsSARIF(const LintResult &Result) {
+  return llvm::formatv("{0:2}\n", toSARIF(Result.Findings));
 }

@@ -41,13 +41,16 @@ NearName qopt::findNearName(StringRef Typo,
                             const std::set<std::string> &Known) {
   SmallVector<StringRef> Names(Known.begin(), Known.end());
   std::optional<StringRef> Near = suggestName(Typo, Names);
-  if (!Near)
+  // A prefix that both have does not make them any nearer.
+  size_t Prefix = Typo.find(':') + 1;
+  if (!Near || (Prefix && Near->starts_with(Typo.take_front(Prefix)) &&
+                !suggestName(Typo.substr(Prefix), Near->substr(Prefix))))
     return {};
   auto IsWithin = [&](StringRef Name, unsigned Edits) {
     return Typo.edit_distance_insensitive(Name, true, Edits + 1) <= Edits;
   };
   // In a short word, a letter is a large part of the meaning.
-  StringRef Word = Typo.substr(Typo.find(':') + 1);
+  StringRef Word = Typo.substr(Prefix);
   bool IsSlip = Typo.equals_insensitive(*Near) ||
                 (IsWithin(*Near, MostSureEdits) &&
                  (Word.size() > 3 * MostSureEdits ||
@@ -187,7 +190,10 @@ DeadStep qopt::explainDeadStep(const StepNode *Step, const PlaceSet &From,
       Namesakes.push_back(Name);
   if (!Namesakes.empty()) {
     DeadStep Dead = explainNamespace(Step, *Namesakes[0], Scope, Engine);
-    if (Namesakes.size() == 1 && !Dead.Meant.empty())
+    // In all of a large schema, a common word is bound to have a namesake.
+    bool IsAnywhere = From.test(MetaGraph::Document) && From.count() > 1;
+    if (Namesakes.size() == 1 && !Dead.Meant.empty() &&
+        (Test.Prefix.empty() || !IsAnywhere))
       replaceName(Dead, Step, Dead.Meant);
     return Dead;
   }

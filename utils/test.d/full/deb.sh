@@ -27,6 +27,8 @@ cd "$folder"
 root/usr/bin/qopt-meta infer "$examples/embed/meta.xml" -o meta.xml
 expect '^/[a-z]' -- root/usr/bin/qopt-opt -x xpath -pass=describe-prune -always \
   -meta=meta.xml -e //item/name
+expect '0 warnings; checked 1 of 1' -- root/usr/bin/qopt-lint -x xpath \
+  -meta=meta.xml -e //item/name
 python3 "$examples/cars.py" 20 >cars.sql
 expect 'same answer.*rewritten .* ms' -- root/usr/bin/qopt-run -data=cars.sql \
   -schema="$examples/cars.odl" -compare "$examples/query1.oql"
