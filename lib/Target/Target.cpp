@@ -108,14 +108,18 @@ static const PathCosts BaseXCosts = {saxonPrices,
                                      /*IsLazy=*/true,
                                      ChecksStaticTypes,
                                      JavaLeastGain};
-static const PathCosts XalanCosts = {xalanPrices,
-                                     /*FoldsFilteredSlashes=*/true,
-                                     /*Streams=*/false,
-                                     /*IsLazy=*/true,
-                                     MisreadsUnions | FoldsCountedSlashes |
-                                         MisordersOrSelf | SharesNamespaceNodes,
-                                     JavaLeastGain,
-                                     /*IndexesNames=*/true};
+static const PathCosts XalanCosts = {
+    xalanPrices,
+    /*FoldsFilteredSlashes=*/true,
+    /*Streams=*/false,
+    /*IsLazy=*/true,
+    MisreadsUnions | FoldsCountedSlashes | MisordersOrSelf |
+        SharesNamespaceNodes | LooksUpEmptySets,
+    JavaLeastGain,
+    /*IndexesNames=*/true,
+    /*SearchesForPatterns=*/false,
+    /*MatchesAttributesLoosely=*/false,
+    /*CachesNumbers=*/true};
 
 ArrayRef<Target> qopt::getTargets() {
   static const Target Targets[] = {

@@ -39,6 +39,8 @@ enum PathQuirk : unsigned {
   ChecksStaticTypes = 128,
   /// descendant::node()/a runs as descendant::a, also through a variable.
   FoldsDescendantNodes = 256,
+  /// key() takes an empty set of nodes for the empty string.
+  LooksUpEmptySets = 512,
 };
 
 struct PathCosts {
@@ -63,6 +65,8 @@ struct PathCosts {
   bool SearchesForPatterns = false;
   /// Whether the pattern `@a` also matches an `a` in any namespace.
   bool MatchesAttributesLoosely = false;
+  /// Whether xsl:number goes on from the counts that it has made before.
+  bool CachesNumbers = false;
 
   bool has(PathQuirk Quirk) const { return Quirks & Quirk; }
 };

@@ -15,6 +15,10 @@ const Node *findShadowedRules(const Node *Root, PassContext &Ctx);
 const Node *routeTemplates(const Node *Root, PassContext &Ctx);
 const Node *removeDeadRules(const Node *Root, PassContext &Ctx);
 const Node *narrowPatterns(const Node *Root, PassContext &Ctx);
+const Node *numberSiblings(const Node *Root, PassContext &Ctx);
+const Node *groupByKey(const Node *Root, PassContext &Ctx);
+const Node *indexJoins(const Node *Root, PassContext &Ctx);
+const Node *hoistInvariants(const Node *Root, PassContext &Ctx);
 const Node *stateBasis(const Node *Root, PassContext &Ctx);
 
 } // namespace qopt

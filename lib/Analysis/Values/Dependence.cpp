@@ -1,0 +1,179 @@
+//===- Dependence.cpp - What the value of an expression depends on --------===//
+
+#include "qopt/Analysis/Dependence.h"
+#include "qopt/IR/Builtins.h"
+#include "qopt/IR/SelectNodes.h"
+
+using namespace qopt;
+
+static unsigned findCallReads(const CallNode *Call) {
+  size_t NumArguments = Call->getChildren().size();
+  // A prefix may mean something else in another place.
+  if (Call->getName().find_first_of(":{") != StringRef::npos)
+    return reads::Anything;
+  switch (Call->getBuiltin()) {
+  case Builtin::Last:
+  case Builtin::Position:
+    return reads::Position;
+  case Builtin::Current:
+    return reads::Current;
+  case Builtin::Key: {
+    // A prefix in the name would mean another key in another place.
+    const auto *Name = dyn_cast<LiteralNode>(Call->getChild(0));
+    return NumArguments == 2 && Name && !Name->getValue().contains(':')
+               ? reads::Key | reads::Root
+               : reads::Anything;
+  }
+  case Builtin::LocalName:
+  case Builtin::NamespaceURI:
+  case Builtin::Name:
+  case Builtin::String:
+  case Builtin::StringLength:
+  case Builtin::NormalizeSpace:
+  case Builtin::Number:
+    return NumArguments == 0 ? unsigned(reads::Item) : 0;
+  // A further argument would be a collation, a zero or a precision.
+  case Builtin::StartsWith:
+  case Builtin::Contains:
+  case Builtin::SubstringBefore:
+  case Builtin::SubstringAfter:
+    return NumArguments == 2 ? 0 : unsigned(reads::Anything);
+  case Builtin::Sum:
+  case Builtin::Round:
+    return NumArguments == 1 ? 0 : unsigned(reads::Anything);
+  case Builtin::Count:
+  case Builtin::Concat:
+  case Builtin::Substring:
+  case Builtin::Translate:
+  case Builtin::Boolean:
+  case Builtin::Not:
+  case Builtin::True:
+  case Builtin::False:
+  case Builtin::Floor:
+  case Builtin::Ceiling:
+    return 0;
+  default:
+    return reads::Anything;
+  }
+}
+
+unsigned qopt::findReads(const Node *N) {
+  unsigned Found = 0;
+  // The children from this one on have a focus of their own.
+  size_t FirstInner = N->getChildren().size();
+  switch (N->getKind()) {
+  case NodeKind::Literal:
+  case NodeKind::Logical:
+  case NodeKind::Union:
+  case NodeKind::Unary:
+    break;
+  case NodeKind::Binary:
+    if (cast<BinaryNode>(N)->getOperator() > Operator::Modulo)
+      return reads::All;
+    break;
+  case NodeKind::Parameter: {
+    const Variable *Var = cast<ParameterNode>(N)->getVariable();
+    return !Var || cast<ParameterNode>(N)->getSpelling().contains('{')
+               ? reads::Anything
+               : (Var->IsGlobal ? reads::Global : reads::Local);
+  }
+  case NodeKind::Call:
+    Found = findCallReads(cast<CallNode>(N));
+    break;
+  case NodeKind::Step: {
+    const auto *Step = cast<StepNode>(N);
+    if (Step->getAxis() == Axis::Namespace || !Step->getTest().Written.empty())
+      return reads::All;
+    Found = reads::Item;
+    FirstInner = 0;
+    break;
+  }
+  case NodeKind::Path:
+    if (!llvm::all_of(
+            N->getChildren().drop_front(FirstInner && !isAbsolutePath(N)),
+            llvm::IsaPred<StepNode>))
+      return reads::All;
+    if (isAbsolutePath(N) || FirstInner == 0)
+      Found = isAbsolutePath(N) ? reads::Root : reads::Item;
+    FirstInner = !isAbsolutePath(N);
+    break;
+  case NodeKind::Filter:
+    FirstInner = 1;
+    break;
+  default:
+    return reads::All;
+  }
+  for (auto [Index, Child] : llvm::enumerate(N->getChildren()))
+    Found |= findReads(Child) &
+             (Index < FirstInner ? ~0U : ~(reads::Item | reads::Position));
+  return Found;
+}
+
+static bool asksTheSame(const NodeTest &A, const NodeTest &B) {
+  return A.Kind == B.Kind && A.Written == B.Written && A.URI == B.URI &&
+         A.Local == B.Local;
+}
+
+bool qopt::includesTest(const NodeTest &Wide, const NodeTest &Narrow) {
+  return asksTheSame(Wide, Narrow) ||
+         (Wide.Kind == NodeTest::AnyName && Narrow.isPrincipal()) ||
+         (Wide.Kind == NodeTest::AnyInNamespace &&
+          Narrow.Kind == NodeTest::Name && Wide.URI == Narrow.URI);
+}
+
+template <typename T, typename FnT>
+static bool agreeIn(const Node *A, const Node *B, FnT Get) {
+  return (cast<T>(A)->*Get)() == (cast<T>(B)->*Get)();
+}
+
+static bool isSameOperation(const Node *A, const Node *B) {
+  switch (A->getKind()) {
+  case NodeKind::Literal:
+    return agreeIn<LiteralNode>(A, B, &LiteralNode::getLiteralKind) &&
+           agreeIn<LiteralNode>(A, B, &LiteralNode::getValue);
+  case NodeKind::Parameter:
+    return cast<ParameterNode>(A)->getVariable() &&
+           agreeIn<ParameterNode>(A, B, &ParameterNode::getVariable);
+  case NodeKind::Unary:
+    return agreeIn<UnaryNode>(A, B, &UnaryNode::getOperator);
+  case NodeKind::Binary:
+    return agreeIn<BinaryNode>(A, B, &BinaryNode::getOperator);
+  case NodeKind::Logical:
+    return agreeIn<LogicalNode>(A, B, &LogicalNode::getOperator);
+  case NodeKind::Call:
+    return !isUnknownCall(A) && agreeIn<CallNode>(A, B, &CallNode::getBuiltin);
+  case NodeKind::Step:
+    return agreeIn<StepNode>(A, B, &StepNode::getAxis) &&
+           asksTheSame(cast<StepNode>(A)->getTest(),
+                       cast<StepNode>(B)->getTest());
+  case NodeKind::Path:
+    return isAbsolutePath(A) == isAbsolutePath(B);
+  default:
+    return isa<UnionNode, FilterNode>(A);
+  }
+}
+
+bool qopt::isSameXPath(const Node *A, const Node *B) {
+  NodeList Left = A->getChildren(), Right = B->getChildren();
+  return A->getKind() == B->getKind() && isSameOperation(A, B) &&
+         std::equal(Left.begin(), Left.end(), Right.begin(), Right.end(),
+                    isSameXPath);
+}
+
+const StepNode *qopt::getFinalStep(const Node *N) {
+  if (isa<FilterNode>(N))
+    return getFinalStep(N->getChild(0));
+  if (isa<PathNode>(N) && !N->getChildren().empty())
+    return getFinalStep(N->getChildren().back());
+  return dyn_cast<StepNode>(N);
+}
+
+NodeVector qopt::getOperandsOf(Operator Op, const Node *N) {
+  const auto *Logical = dyn_cast<LogicalNode>(N);
+  if (!Logical || Logical->getOperator() != Op)
+    return {N};
+  NodeVector Operands;
+  for (const Node *Child : N->getChildren())
+    Operands.append(getOperandsOf(Op, Child));
+  return Operands;
+}

@@ -1,0 +1,178 @@
+//===- ValueShapes.cpp - The type, size and errors of an expression -------===//
+//
+// XPath 1.0 fails only where it wants nodes and gets something else. Later
+// versions also refuse two items where they want one, and text that is no
+// number.
+//
+//===----------------------------------------------------------------------===//
+
+#include "qopt/Analysis/Dependence.h"
+#include "qopt/Analysis/PathCost.h"
+#include "qopt/Analysis/SheetValues.h"
+#include "qopt/IR/Builtins.h"
+
+using namespace qopt;
+
+static bool picksOneNode(NodeList Predicates) {
+  return llvm::any_of(Predicates, [](const Node *P) {
+    return (isa<LiteralNode>(P) && P->getType().is(TypeKind::Number)) ||
+           isCallOf(P, Builtin::Last);
+  });
+}
+
+bool SheetValues::isSingleStep(const EmbeddedNode *E, const StepNode *Step) {
+  Axis Direction = Step->getAxis();
+  const NodeTest &Test = Step->getTest();
+  if (Direction == Axis::Self || Direction == Axis::Parent ||
+      (Direction == Axis::Attribute && Test.Kind == NodeTest::Name) ||
+      picksOneNode(Step->getPredicates()))
+    return true;
+  if (!runsInSource(E, Step))
+    return false;
+  const Reachability::Facts &F = *lookUp(E, Step);
+  const Places &Space = Flow.getSpace();
+  if (Direction == Axis::Ancestor || Direction == Axis::AncestorOrSelf)
+    return !Space.follow(Axis::Ancestor, F.Out).anyCommon(F.Out);
+  return Direction == Axis::Child &&
+         llvm::all_of(F.In.set_bits(), [&](unsigned From) {
+           return (From == MetaGraph::Document && Test.isPrincipal()) ||
+                  hasAtMostOneChild(Space, From, Test);
+         });
+}
+
+bool SheetValues::isSingle(const EmbeddedNode *E, NodeList Parts) {
+  return llvm::all_of(Parts, [&](const Node *Part) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    return Step ? isSingleStep(E, Step) : !getShape(E, Part).MayBeMany;
+  });
+}
+
+/// For a path, a step or a filter.
+ValueShape SheetValues::getPathShape(const EmbeddedNode *E, const Node *N) {
+  ValueShape Shape{ValueShape::Nodes};
+  bool HasBase = isa<FilterNode>(N);
+  for (auto [Index, Child] : llvm::enumerate(N->getChildren())) {
+    ValueShape Part = getShape(E, Child);
+    Shape.MayFail |= Part.MayFail;
+    if (isa<PathNode>(N) || (HasBase && Index == 0)) {
+      Shape.MayBeMany |= Part.MayBeMany;
+      Shape.MayFail |= !Part.isOnly(ValueShape::Nodes) &&
+                       !(HasTypes && !HasBase &&
+                         Part.isOnly(ValueShape::Nodes | ValueShape::Fragment));
+      if (HasBase && !Part.isOnly(ValueShape::Nodes))
+        Shape.Kinds = ValueShape::Any;
+    } else {
+      Shape.MayFail |= EngineHasTypes && (Part.Kinds & ValueShape::Other);
+    }
+  }
+  if (HasBase && picksOneNode(N->getChildren().drop_front()))
+    Shape.MayBeMany = false;
+  if (const auto *Step = dyn_cast<StepNode>(N))
+    Shape.MayBeMany = !isSingleStep(E, Step);
+  return Shape;
+}
+
+/// Whether the call or operator \p N may refuse operands of these shapes.
+bool SheetValues::mayRefuse(const Node *N,
+                            ArrayRef<ValueShape> Operands) const {
+  auto AreAll = [&](unsigned Kinds, bool Single) {
+    return llvm::all_of(Operands, [&](const ValueShape &Shape) {
+      return Shape.isOnly(Kinds) && !(Single && Shape.MayBeMany);
+    });
+  };
+  if ((isa<UnionNode>(N) || isCallWith(N, builtin::TakesNodes)) &&
+      !AreAll(ValueShape::Nodes, false))
+    return true;
+  if (isCallOf(N, Builtin::Key))
+    return !KeysAreSafe ||
+           !Keys.count(
+               ("{}" + cast<LiteralNode>(N->getChild(0))->getValue()).str());
+  if (!HasTypes && !EngineHasTypes)
+    return false;
+  if (isCallOf(N, Builtin::Sum) || !AreAll(~ValueShape::Other, false))
+    return true;
+  const auto *Binary = dyn_cast<BinaryNode>(N);
+  bool Compares = Binary && isComparison(Binary->getOperator());
+  if (!HasTypes || isa<UnionNode, LogicalNode>(N) ||
+      isCallWith(N, builtin::TakesCondition | builtin::IgnoresOrder))
+    return false;
+  if (Compares)
+    return !AreAll(ValueShape::Text, false) &&
+           !AreAll(ValueShape::Number, false);
+  if (Binary)
+    return Binary->getOperator() >= Operator::Divide ||
+           !AreAll(ValueShape::Number, true);
+  switch (getCalledBuiltin(N)) {
+  case Builtin::String:
+  case Builtin::Concat:
+  case Builtin::Number:
+    return !AreAll(ValueShape::Any, true);
+  case Builtin::Substring:
+    return !Operands[0].isOnly(ValueShape::Text) || Operands[0].MayBeMany ||
+           !llvm::all_of(N->getChildren().drop_front(), [](const Node *Bound) {
+             return isa<LiteralNode>(Bound) &&
+                    Bound->getType().is(TypeKind::Number);
+           });
+  case Builtin::Translate:
+    // The lists of characters must not be missing.
+    return !AreAll(ValueShape::Text, true) ||
+           !Operands[1].isOnly(ValueShape::String) ||
+           !Operands[2].isOnly(ValueShape::String);
+  case Builtin::None:
+  case Builtin::Floor:
+  case Builtin::Ceiling:
+  case Builtin::Round:
+    return !AreAll(ValueShape::Number, true);
+  default:
+    return !AreAll(ValueShape::Text, true);
+  }
+}
+
+static unsigned getShapeKinds(Type Ty) {
+  switch (Ty.Kind) {
+  case TypeKind::NodeSet:
+    return ValueShape::Nodes;
+  case TypeKind::String:
+    return ValueShape::String;
+  case TypeKind::Number:
+    return ValueShape::Number;
+  case TypeKind::Boolean:
+    return ValueShape::Boolean;
+  default:
+    return ValueShape::Any;
+  }
+}
+
+ValueShape SheetValues::getShape(const EmbeddedNode *E, const Node *N) {
+  if (const auto *Use = dyn_cast<ParameterNode>(N))
+    return getVariableShape(Use->getVariable());
+  ValueShape Shape{getShapeKinds(N->getType())};
+  if (findReads(N) & reads::Anything) {
+    // In XPath 1.0, only a set has several items.
+    Shape.MayBeMany = EngineHasTypes || (Shape.Kinds & ValueShape::Nodes);
+    Shape.Kinds = EngineHasTypes ? ValueShape::Any : Shape.Kinds;
+    Shape.MayFail = true;
+    return Shape;
+  }
+  // Elsewhere than in the source, the context item may be a number.
+  if (E && EngineHasTypes &&
+      (isCallOf(N, Builtin::Current) || isa<StepNode>(N)) &&
+      !runsInSource(E, N) && (isa<CallNode>(N) || isBareStep(N, Axis::Self))) {
+    const ElementNode *Owner = getFocusOwner(E);
+    const EmbeddedNode *Items = Owner->getSelect();
+    if (!Items || !getFinalStep(Items->getRoot()) ||
+        isBareStep(getFinalStep(Items->getRoot()), Axis::Self))
+      return {ValueShape::Any};
+  }
+  if (isa<PathNode>(N) && !isAbsolutePath(N) && N->getChildren().size() == 1)
+    return getShape(E, N->getChild(0));
+  if (isa<PathNode, StepNode, FilterNode>(N))
+    return getPathShape(E, N);
+
+  SmallVector<ValueShape, 4> Operands;
+  for (const Node *Child : N->getChildren())
+    Shape.MayFail |= Operands.emplace_back(getShape(E, Child)).MayFail;
+  Shape.MayFail |= !Operands.empty() && mayRefuse(N, Operands);
+  Shape.MayBeMany = isa<UnionNode>(N) || isCallOf(N, Builtin::Key);
+  return Shape;
+}
