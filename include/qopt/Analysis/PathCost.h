@@ -29,6 +29,10 @@ struct Flow {
   double Runs = 1;
 
   double getTotal() const;
+  void scale(double Factor) {
+    for (Entry &E : Entries)
+      E.Count *= Factor;
+  }
   /// The same nodes, with one run for each.
   Flow forEach() const { return {Entries, getTotal()}; }
 };

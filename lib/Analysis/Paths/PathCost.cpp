@@ -101,14 +101,9 @@ Flow PathCostModel::enter(const PathNode *Path, const Flow &In) const {
                             : In;
 }
 
-static void scaleFlow(Flow &Nodes, double Factor) {
-  for (Flow::Entry &E : Nodes.Entries)
-    E.Count *= Factor;
-}
-
 static void limitFlow(Flow &Nodes, double Most) {
   if (double Total = Nodes.getTotal(); Total > Most)
-    scaleFlow(Nodes, Most / Total);
+    Nodes.scale(Most / Total);
 }
 
 void PathCostModel::applyPredicate(const Node *Predicate, Flow &Nodes) {
@@ -251,58 +246,11 @@ Flow PathCostModel::selectUnion(const Node *N, const Flow &In,
         Widest = std::max(Widest, Graph[E.Place].Width);
         return E.Count < NegligibleShare * Added || Added == 0;
       });
-      scaleFlow(Level, ClimbingShare);
+      Level.scale(ClimbingShare);
     }
     add(PathWork::Disorder, (std::min(Have, Added) + SortOverhead * Runs) *
                                 std::log2(2 + (Have + Added) / Runs) * Widest);
   }
-  return Out;
-}
-
-Flow PathCostModel::enterClause(const Node *Clause, Flow In) {
-  const auto *Binder = dyn_cast<BinderNode>(Clause);
-  double Runs = In.Runs;
-  if (Binder && Binder->getValue()) {
-    Flow Value = select(Binder->getValue(), In, NodesNeeded::Sorted);
-    // Nothing tells how many values, or foreign nodes, there are.
-    if (Binder->is(BinderKind::For))
-      Runs = Value.Entries.empty() ? NodesPerVariable * Runs : Value.getTotal();
-    scaleFlow(Value, 1 / atLeastTiny(Runs));
-    Variables[Binder->getBound()] = std::move(Value);
-  } else if (!Binder) {
-    NodesNeeded Need = getNeedOfOperands(Clause);
-    for (const Node *Operand : Clause->getChildren())
-      if (double True = evaluate(Operand, In, Need); Need == NodesNeeded::Any)
-        Runs = True;
-  }
-  scaleFlow(In, Runs / atLeastTiny(In.Runs));
-  In.Runs = Runs;
-  return In;
-}
-
-Flow PathCostModel::enterFunction(const PlaceSet &First) const {
-  Flow Calls;
-  for (unsigned P : First.set_bits())
-    Calls.Runs += P < Graph.size() ? Graph[P].Size : 0;
-  return Calls;
-}
-
-Flow PathCostModel::selectLater(const Node *N, const Flow &In,
-                                NodesNeeded Need) {
-  Flow Out;
-  if (const auto *FLWOR = dyn_cast<FLWORNode>(N)) {
-    Flow Tuples = In;
-    for (const Node *Clause : FLWOR->getClauses())
-      Tuples = enterClause(Clause, std::move(Tuples));
-    Out = select(FLWOR->getResult(), Tuples, Need);
-  } else if (const auto *Mapping = dyn_cast<MappingNode>(N)) {
-    Flow Items = select(Mapping->getInput(), In, NodesNeeded::Sorted);
-    Out = select(Mapping->getBody(), Items.forEach(), Need);
-  } else {
-    for (const Node *Part : N->getChildren())
-      Out.Entries.append(select(Part, In, Need).Entries);
-  }
-  Out.Runs = In.Runs;
   return Out;
 }
 
@@ -328,7 +276,7 @@ Flow PathCostModel::select(const Node *N, const Flow &In, NodesNeeded Need) {
   } else if (const auto *Use = dyn_cast<ParameterNode>(N);
              Use && Variables.count(Use->getVariable())) {
     Out.Entries = Variables[Use->getVariable()].Entries;
-    scaleFlow(Out, In.Runs);
+    Out.scale(In.Runs);
   } else if (const Reachability::Facts *F = Reach.lookUp(N)) {
     for (const Node *Argument : N->getChildren())
       evaluate(Argument, In, NodesNeeded::Sorted);
@@ -392,7 +340,7 @@ double PathCostModel::evaluate(const Node *N, const Flow &In,
     for (const Node *Operand : N->getChildren()) {
       double True = evaluate(Operand, Undecided, NodesNeeded::Any);
       double Left = Logical->isAnd() ? True : Undecided.Runs - True;
-      scaleFlow(Undecided, Left / atLeastTiny(Undecided.Runs));
+      Undecided.scale(Left / atLeastTiny(Undecided.Runs));
       Undecided.Runs = Left;
     }
     return Logical->isAnd() ? Undecided.Runs : In.Runs - Undecided.Runs;

@@ -143,6 +143,11 @@ const Node *Lowering::lower(G::ChainContext *Chain) {
       Operands.push_back(
           {lower(static_cast<G::OperandContext *>(Item)), range(Item)});
   }
+  // After a lone slash, XQuery takes `<` for the start of an element.
+  for (auto [Left, Op] : llvm::zip(Operands, Operators))
+    if (Libraries && Op.Word == "<" &&
+        Diags.getSource().getText(Left.Range) == "/")
+      Diags.error(Left.Range, "syntax", "before '<', write '/' as '(/)'");
   return combine(Operands, Operators, OrLevel).Value;
 }
 

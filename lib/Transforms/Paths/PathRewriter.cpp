@@ -82,7 +82,11 @@ std::vector<PlaceSet> PathRewriter::findUseful(const PathNode *Path,
 
 const StepNode *PathRewriter::makeStep(Axis Direction, const NodeTest &Test,
                                        NodeList Predicates) {
-  return B.create<StepNode>(TypeKind::NodeSet, Predicates, Direction, Test);
+  // The prefixes of a constructor last only while it is visited.
+  NodeTest Kept = Test;
+  if (Scope.Namespaces != Ctx.getPathScope()->Namespaces)
+    Kept.Prefix = B.save(Test.Prefix);
+  return B.create<StepNode>(TypeKind::NodeSet, Predicates, Direction, Kept);
 }
 
 bool PathRewriter::pays(double Old, double New, double Own) const {
