@@ -38,4 +38,5 @@ if(LIBXSLT_FOUND)
   target_link_libraries(qopt-fuzz PRIVATE LibXslt::LibXslt LibXslt::LibExslt)
 endif()
 target_compile_definitions(qopt-fuzz PRIVATE
-  QOPT_SHEET_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/SheetRunner.java")
+  QOPT_SHEET_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/SheetRunner.java"
+  QOPT_XQUERY_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/XQueryRunner.java")

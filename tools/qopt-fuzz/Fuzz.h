@@ -54,6 +54,7 @@ Expected<FuzzTally> fuzzXPath(const FuzzRequest &Request);
 Expected<FuzzTally> exhaustXPath(const FuzzRequest &Request);
 
 Expected<FuzzTally> fuzzXSLT(const FuzzRequest &Request);
+Expected<FuzzTally> fuzzXQuery(const FuzzRequest &Request);
 
 /// \p Language is "dtd", "xsd" or "relax-ng".
 Expected<FuzzTally> fuzzSchemas(StringRef Language, const FuzzRequest &Request);

@@ -14,6 +14,8 @@ static const char FuzzOverview[] =
     "all small paths\n"
     "  qopt-fuzz xslt -engine=saxon            random stylesheets; libxslt "
     "by default\n"
+    "  qopt-fuzz xquery -engine=basex          random XQuery; Saxon by "
+    "default\n"
     "  qopt-fuzz dtd | xsd | relax-ng          random schemas, with valid "
     "documents\n"
     "  qopt-fuzz sql -engine=duckdb            random schemas, databases and "
@@ -26,13 +28,15 @@ static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
     return exhaustXPath(Request);
   if (Name == "xslt")
     return fuzzXSLT(Request);
+  if (Name == "xquery")
+    return fuzzXQuery(Request);
   if (Name == "dtd" || Name == "xsd" || Name == "relax-ng")
     return fuzzSchemas(Name, Request);
   if (Name == "sql")
     return fuzzSQL(Request);
-  return makeUnknownNameError(
-      "hunt", Name,
-      {"xpath", "small-trees", "xslt", "dtd", "xsd", "relax-ng", "sql"});
+  return makeUnknownNameError("hunt", Name,
+                              {"xpath", "small-trees", "xslt", "xquery", "dtd",
+                               "xsd", "relax-ng", "sql"});
 }
 
 int main(int Argc, char **Argv) {

@@ -27,6 +27,8 @@ bool shrinkElement(XMLItem &Element, function_ref<bool()> StillFails);
 /// Puts in the place of \p Query a part of it, or itself less a part, as long
 /// as the case still fails. Returns whether it changed.
 bool shrinkQuery(std::string &Query, function_ref<bool()> StillFails);
+/// Likewise for XQuery, by cuts in its text. Many of them do not parse.
+bool shrinkXQuery(std::string &Query, function_ref<bool()> StillFails);
 
 } // namespace qopt
 

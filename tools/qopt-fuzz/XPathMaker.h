@@ -24,9 +24,9 @@ public:
   std::string makeCondition(const std::string &Context, unsigned Depth);
   /// Steps, each with the slash before it.
   std::string makeSteps(const std::string &Context, unsigned Depth);
+  bool selects(const std::string &Path);
 
 private:
-  bool selects(const std::string &Path);
   /// A text from \p Make, mostly one with which \p Before selects a node.
   std::string steer(const std::string &Before,
                     function_ref<std::string()> Make);

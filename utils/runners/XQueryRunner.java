@@ -34,6 +34,11 @@ public class XQueryRunner {
   static final StandardErrorListener SILENT =
       new StandardErrorListener() {
         @Override
+        public StandardErrorListener makeAnother(int language) {
+          return this;
+        }
+
+        @Override
         public void warning(TransformerException ignored) {}
 
         @Override
