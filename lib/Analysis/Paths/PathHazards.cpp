@@ -40,7 +40,57 @@ static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
   return false;
 }
 
+/// Saxon 9.9 makes `@k = 1` empty, not false, if there is no @k and it knows
+/// that there is at most one. That shows unless only the truth is used.
+static bool mayCompareNothingToNumber(const Node *N) {
+  const auto *Binary = dyn_cast<BinaryNode>(N);
+  if (!Binary || !isComparison(Binary->getOperator()))
+    return false;
+  auto MayCast = [](Type Nodes, Type Other) {
+    return !Nodes.is(TypeKind::Number) && !Nodes.is(TypeKind::String) &&
+           !Nodes.is(TypeKind::Boolean) && !Other.is(TypeKind::String) &&
+           !Other.is(TypeKind::NodeSet);
+  };
+  Type Left = Binary->getLeft()->getType();
+  Type Right = Binary->getRight()->getType();
+  return MayCast(Left, Right) || MayCast(Right, Left);
+}
+
+/// The children of \p N of which it takes only the truth.
+static NodeList getConditions(const Node *N) {
+  NodeList Children = N->getChildren();
+  const auto *Clause = dyn_cast<TupleClauseNode>(N);
+  if (isa<StepNode, LogicalNode>(N) || isCallWith(N, builtin::TakesCondition) ||
+      (Clause && Clause->is(TupleClauseKind::Where)))
+    return Children;
+  if (isa<FilterNode>(N))
+    return Children.drop_front();
+  if (isa<IfNode>(N))
+    return Children.take_front();
+  const auto *FLWOR = dyn_cast<FLWORNode>(N);
+  return Children.take_back(FLWOR && !FLWOR->is(FLWORKind::Return));
+}
+
+/// BaseX 9 reads the `element(a)` of `<r n="{//element(a)}" xmlns="u"/>` before
+/// it has seen the namespace.
+static bool mayMisreadKindTest(const Node *N) {
+  const auto *Constructor = dyn_cast<CompoundNode>(N);
+  return Constructor && !Constructor->getNamespaces().empty() &&
+         containsNode(N, [](const Node *Inner) {
+           const auto *Step = dyn_cast<StepNode>(Inner);
+           return Step && Step->getTest().Kind == NodeTest::Name &&
+                  Step->getTest().Written.ends_with(")");
+         });
+}
+
 static bool isUnstable(const Node *N, const PathCosts &Engine) {
+  if (Engine.has(ChecksStaticTypes) &&
+      (mayMisreadKindTest(N) ||
+       llvm::any_of(N->getChildren(), [&](const Node *Child) {
+         return mayCompareNothingToNumber(Child) &&
+                !llvm::is_contained(getConditions(N), Child);
+       })))
+    return true;
   if (isa<PathNode>(N))
     return isUnstablePath(N, Engine);
   // The engine may choose the order, or give a pragma any meaning.
@@ -65,6 +115,8 @@ PathHazards::PathHazards(const Node *Root, PassContext &Ctx)
   const PathCosts &Engine = Ctx.getTarget().getPathCosts();
   Unstable =
       containsNode(Root, [&](const Node *N) { return isUnstable(N, Engine); });
+  Unstable |= Engine.has(ChecksStaticTypes) && Scope->Use != ResultUse::Truth &&
+              mayCompareNothingToNumber(Root);
   ChecksTypes = Engine.has(ChecksStaticTypes) || Scope->HasTypes;
   findEffects(Root);
   if (Engine.has(MisordersMixedSets))

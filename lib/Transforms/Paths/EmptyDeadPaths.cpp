@@ -19,6 +19,7 @@
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/XQueryNodes.h"
 #include "qopt/Transforms/Passes.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
 
@@ -44,6 +45,9 @@ private:
   PassContext &Ctx;
   Builder &B;
   llvm::SmallPtrSet<const Node *, 4> StandIns;
+  bool IsInWhere = false;
+  /// Whether the part at hand is in a `try` whose body may raise an error.
+  bool IsErrorCaught = false;
 };
 } // namespace
 
@@ -120,6 +124,23 @@ const Node *DeadPathEmptier::getEmpty(const Node *N) {
                !F->In.test(Reach.getSpace().getForeign());
       }))
     return nullptr;
+  // Saxon 9.9 overflows its stack on an inner FLWOR whose `where` reads the
+  // context item and none of its variables.
+  if (IsInWhere && containsNode(N, [](const Node *Use) {
+        return isa<ParameterNode>(Use);
+      })) {
+    Ctx.remark(N->getRange(), "left-alone",
+               "kept what cannot match: Saxon may not compile a 'where' that "
+               "has lost its variables");
+    return nullptr;
+  }
+  // BaseX tries a stand-in first, and so skips the error in `(1 div 0)[dead]`.
+  if (IsErrorCaught) {
+    Ctx.remark(N->getRange(), "may-fail",
+               "kept what cannot match: the engine might skip an error that "
+               "'try' would catch");
+    return nullptr;
+  }
   const Node *StandIn = createStandIn(N, B);
   StandIns.insert(StandIn);
   return StandIn;
@@ -179,9 +200,16 @@ const Node *DeadPathEmptier::rewrite(const Node *N, ResultUse Use,
     HasWarned = true;
   }
 
+  const auto *Clause = dyn_cast<TupleClauseNode>(N);
+  llvm::SaveAndRestore Outer(
+      IsInWhere, IsInWhere || (Clause && Clause->is(TupleClauseKind::Where)));
   NodeVector Children(N->getChildren());
-  for (auto [Index, Child] : llvm::enumerate(Children))
+  for (auto [Index, Child] : llvm::enumerate(Children)) {
+    bool IsTried = Index == 0 && isCompound(N, CompoundKind::Try);
+    llvm::SaveAndRestore Around(
+        IsErrorCaught, IsErrorCaught || (IsTried && Hazards.mayFail(Child)));
     Child = rewrite(Child, getUseOfChild(N, Index, Use), HasWarned);
+  }
   const Node *New = B.withChildren(N, Children);
   const auto *Logical = dyn_cast<LogicalNode>(N);
   if (New == N || !(isa<UnionNode>(N) || (Logical && !Logical->isAnd())))
