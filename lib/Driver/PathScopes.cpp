@@ -12,6 +12,8 @@ PathScope qopt::makePathScope(const PassContext &Ctx) {
   Scope.NamesAsWritten = Ctx.getTarget().MatchesNamesAsWritten;
   Scope.Version =
       findStandard(Ctx.getOptions()).value_or(Ctx.getTarget().Version);
+  Scope.HasTypes =
+      Scope.Version != XPathVersion::V1 && !Ctx.getOptions().Standard.empty();
   Scope.MayTrimText = Ctx.getTarget().MayTrimText;
   if (const MetaGraph *Graph = Ctx.getGraph()) {
     Scope.Space =

@@ -96,6 +96,8 @@ static XPathLevel getXPathLevel(const Node *N) {
   case NodeKind::Unary:
     return SignLevel;
   case NodeKind::Union:
+    if (Count && getXPathLevel(N->getChildren().back()) == RootLevel)
+      return RootLevel;
     return Count > 1 ? UnionLevel : PathLevel;
   case NodeKind::Compound:
     return getXPathLevel(cast<CompoundNode>(N));
@@ -119,6 +121,18 @@ static bool startsWithSlash(const Node *N) {
                           : isa<UnionNode>(N) && N->getChildren().empty();
 }
 
+/// \p Union is a parsed node, or null.
+static bool spellsOutUnion(const Node *Union, const SourceFile &Source) {
+  NodeList Branches = Union ? Union->getChildren() : NodeList();
+  for (size_t I = 1; I < Branches.size(); ++I)
+    if (Source
+            .getText({Branches[I - 1]->getRange().End,
+                      Branches[I]->getRange().Begin})
+            .contains("union"))
+      return true;
+  return false;
+}
+
 bool XPathPrinter::needsParens(const Node *Parent, unsigned Index) const {
   const Node *Child = Parent->getChild(Index);
   XPathLevel Own = getXPathLevel(Child), Outer = getXPathLevel(Parent);
@@ -138,6 +152,9 @@ bool XPathPrinter::needsParens(const Node *Parent, unsigned Index) const {
   case NodeKind::Logical:
     return Own < Outer;
   case NodeKind::Union:
+    // A pattern may not have `(/)`, and only the word `union` needs it.
+    if (Own == RootLevel)
+      return spellsOutUnion(Parent->getOrigin(), Source);
     return Own < UnionLevel;
   case NodeKind::Mapping:
     // Saxon 9 takes no slash after `!`.

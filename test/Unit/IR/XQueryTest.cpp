@@ -57,6 +57,12 @@ TEST(XQueryPrinter, AddsParenthesesOnlyWhereNeeded) {
       "let $a := (1, 1) return (1, 1)");
 }
 
+TEST(XQueryPrinter, KeepsALoneSlashFromAWord) {
+  ParsedProgram P("$v | a | $v, $v union a, a | $v and b");
+  EXPECT_EQ(P.substitute(P.B.create<PathNode>(TypeKind::NodeSet, {}, true)),
+            "/ | a | /, (/) union a, (a | /) and b");
+}
+
 TEST(XQueryPrinter, AddsAClause) {
   ParsedProgram P(
       "for $a at $i in (1),\n  $b in 2, $c in 3 where ($c) return $i");
