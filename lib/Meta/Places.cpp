@@ -78,9 +78,16 @@ static void forEachElementPlace(const PlaceSet &Set, unsigned NumNodes,
 
 void Places::addChildren(const PlaceSet &From, PlaceSet &To,
                          bool Leaves) const {
+  // A pattern starts everywhere, and each meta node is the child of some other.
+  bool IsEverywhere = From.find_first_unset_in(0, Graph.size()) < 0;
+  if (IsEverywhere)
+    To.set(1, Graph.size());
+  if (IsEverywhere && !Leaves)
+    return;
   forEachElementPlace(From, Graph.size(), [&](unsigned N) {
-    for (const MetaEdge &Edge : Graph[N].Children)
-      To.set(Edge.Child);
+    if (!IsEverywhere)
+      for (const MetaEdge &Edge : Graph[N].Children)
+        To.set(Edge.Child);
     if (Leaves)
       To.set(get(PlaceKind::CommentOrPI, N));
     if (Leaves && N != MetaGraph::Document)

@@ -317,11 +317,13 @@ void ContextSolver::solve() {
   if (Functions.empty())
     return;
 
-  // A function that nothing here calls is there for others to call.
+  // A function that nothing here calls is there for others to call. But
+  // nothing imports a Schematron schema.
+  bool IsClosed = Module->getTraits().Language == SheetLanguage::Schematron;
   std::optional<llvm::StringSet<>> Hidden = findHiddenCallees(Module);
   forEachElement(Module, [&](const ElementNode *Function) {
     if (!Function->is(Construct::Function) ||
-        (!Routines[Function].Called.isEmpty() && Hidden &&
+        ((IsClosed || !Routines[Function].Called.isEmpty()) && Hidden &&
          !Hidden->count(Function->getHead().Symbol.rsplit('}').second)))
       return;
     OpenFunctions.insert(Function);

@@ -201,8 +201,12 @@ void NameChecker::checkForeign(const StepNode *Step, PlaceSet From) {
   bool IsOwned = !Test.URI.empty() && Step->getAxis() != Axis::Attribute &&
                  State.Declared.hasNamespace(Test.URI);
   From.reset(Space.getForeign());
+  // What nothing runs is most likely written for the described documents too.
+  bool MayBeDescribed =
+      From.any() || (!State.Site.Obstacle.empty() &&
+                     State.Site.Module->getTraits().IsComplete);
   if (Test.Kind != NodeTest::Name || State.Declared.has(Step) ||
-      (!IsOwned && (From.none() || !Test.URI.empty())) ||
+      (!IsOwned && (!MayBeDescribed || !Test.URI.empty())) ||
       State.getVocabulary(Root, Ctx).Uses.lookup(Test.Local) > 1)
     return;
   DeadStep Dead = explain(Step, From.any() ? From : Space.getAll());
