@@ -350,6 +350,8 @@ const PlaceSet *PathScope::findKey(const Node *Name) const {
 }
 
 std::optional<StringRef> PathScope::getURI(StringRef Prefix) const {
+  if (NamesAsWritten && Prefix == DefaultElementPrefix)
+    return std::nullopt;
   if (Prefix.empty() || NamesAsWritten)
     return Prefix;
   if (Prefix == "xml")
