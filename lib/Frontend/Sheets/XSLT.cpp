@@ -262,7 +262,10 @@ void XSLTLowering::describe(const xmlNode *N, ElementHead &Head,
     break;
   case Construct::Function:
     readDeclaredType(N, Head);
-    [[fallthrough]];
+    // In Schematron, an `ns` element may bind its prefix.
+    Head.Symbol =
+        B.save(expandName(getTrimmedAttribute(N, "name"), *At.Namespaces));
+    break;
   case Construct::Call:
   case Construct::Key:
   case Construct::Mode:
