@@ -110,20 +110,20 @@ def try_printing(case: Case, language: str) -> str:
 
 
 def try_rewriting(case: Case, engines: XQueryEngines) -> str:
-    assert case.source
-    if not infer(case.source):
+    source = case.source
+    if not source or not infer(source):
         return "source refused"
     if default := case.prefixes.get(""):
         case = case._replace(query="declare default element namespace "
                              f"'{default}'; {case.query}")
     try:
-        new = optimize(case, case.source, "xquery", always=True, context="/")
+        new = optimize(case, source, "xquery", always=True, context="/")
     except qopt.Error:
         return "refused"
     if new == case.query:
         return "unchanged"
     before, after = (
-        engines.run("saxon", query, case.source, case.base, case.prefixes)
+        engines.run("saxon", query, source, case.base, case.prefixes)
         for query in (case.query, new))
     if before == after:
         return "same error" if before.startswith("failed") else "same"
