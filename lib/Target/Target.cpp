@@ -93,20 +93,22 @@ static const PathCosts PugiCosts = {
     pugixmlPrices,     /*FoldsFilteredSlashes=*/true,
     /*Streams=*/false, /*IsLazy=*/true,
     UnsortedUnions,    NativeLeastGain};
-static const PathCosts SaxonCosts = {saxonPrices,
-                                     /*FoldsFilteredSlashes=*/true,
-                                     /*Streams=*/false,
-                                     /*IsLazy=*/true,
-                                     MisordersTextParents | ChecksStaticTypes |
-                                         FoldsDescendantNodes,
-                                     JavaLeastGain,
-                                     /*IndexesNames=*/true};
+static const PathCosts SaxonCosts = {
+    saxonPrices,
+    /*FoldsFilteredSlashes=*/true,
+    /*Streams=*/false,
+    /*IsLazy=*/true,
+    MisordersTextParents | ChecksStaticTypes | FoldsDescendantNodes |
+        ComparesNothingToEmpty | MisparsesSimpleMaps | LoopsOnLooseWhere,
+    JavaLeastGain,
+    /*IndexesNames=*/true};
 /// Its own prices are not fitted. It is lazy, and infers types, as Saxon does.
 static const PathCosts BaseXCosts = {saxonPrices,
                                      /*FoldsFilteredSlashes=*/true,
                                      /*Streams=*/false,
                                      /*IsLazy=*/true,
-                                     ChecksStaticTypes,
+                                     ChecksStaticTypes | BindsKindTestsEarly |
+                                         LosesSelf | MisordersBuiltNodes,
                                      JavaLeastGain};
 static const PathCosts XalanCosts = {
     xalanPrices,

@@ -45,6 +45,9 @@ private:
   /// Null if nothing is known of \p N.
   const Reachability::Facts *lookUp(const Node *N);
 
+  void findMisparsedMaps();
+  bool maySortBuiltNodes();
+
   // In PathOrder.cpp.
   void findMisordered(const Node *N, bool NeedsOrder);
   bool mayBeMisordered(const Node *Set, bool StopsEarly);

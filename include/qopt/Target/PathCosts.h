@@ -41,6 +41,19 @@ enum PathQuirk : unsigned {
   FoldsDescendantNodes = 256,
   /// key() takes an empty set of nodes for the empty string.
   LooksUpEmptySets = 512,
+  /// `@k = 1` may be empty, not false, if there is no @k.
+  ComparesNothingToEmpty = 1024,
+  /// In a constructor, element(a) does not see an xmlns that comes after it.
+  BindsKindTestsEarly = 2048,
+  /// descendant-or-self may lose the node that it starts from.
+  LosesSelf = 4096,
+  /// After an absolute path, `! a/b` is read as `! a`, and then a step b.
+  MisparsesSimpleMaps = 8192,
+  /// A set of stored and constructed nodes has no fixed order, and may hold a
+  /// node twice.
+  MisordersBuiltNodes = 16384,
+  /// A `where` that reads only the focus may overflow the compiler's stack.
+  LoopsOnLooseWhere = 32768,
 };
 
 struct PathCosts {

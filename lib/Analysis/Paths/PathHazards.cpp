@@ -13,7 +13,29 @@ static bool isComputedPosition(const Node *Predicate) {
          !isa<LiteralNode>(Predicate);
 }
 
+/// BaseX 9.7 turns descendant-or-self into descendant by the type of the wrong
+/// node. So a/descendant-or-self::b loses `a` once a `where` filters it, and
+/// $v/..//@k the parent's own attribute if $v is a leaf.
+static bool mayLoseSelf(const PathNode *Path) {
+  bool MayLeaveLeaf = false, NeedsSelf = false;
+  for (const Node *Part : Path->getChildren()) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    Axis Direction = Step ? Step->getAxis() : Axis::Self;
+    bool Descends = Direction == Axis::Child || Direction == Axis::Descendant;
+    bool IsOrSelf = Direction == Axis::DescendantOrSelf;
+    if ((NeedsSelf && !Descends) ||
+        (IsOrSelf && Step->getTest().Kind != NodeTest::AnyNode))
+      return true;
+    NeedsSelf = IsOrSelf && MayLeaveLeaf;
+    MayLeaveLeaf |= !Path->isAbsolute() && !Descends && !IsOrSelf &&
+                    Direction != Axis::Self;
+  }
+  return NeedsSelf;
+}
+
 static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
+  if (Engine.has(LosesSelf) && mayLoseSelf(cast<PathNode>(Path)))
+    return true;
   const StepNode *Before = nullptr;
   for (const Node *Part : Path->getChildren()) {
     const auto *Step = dyn_cast<StepNode>(Part);
@@ -83,13 +105,45 @@ static bool mayMisreadKindTest(const Node *N) {
          });
 }
 
+/// Saxon 9.9 may overflow its stack on a FLWOR if a term of its `where` reads
+/// the focus and none of its variables. Whether it does depends on all the
+/// rest.
+static bool hasLooseWhere(const Node *N) {
+  const auto *FLWOR = dyn_cast<FLWORNode>(N);
+  if (!FLWOR)
+    return false;
+  auto ReadsFocus = [](const Node *Part) {
+    return isa<PathNode, CallNode>(Part) &&
+           (Part->getChildren().empty() || isa<StepNode>(Part->getChild(0)));
+  };
+  auto IsOwnVariable = [&](const Node *Part) {
+    const auto *Use = dyn_cast<ParameterNode>(Part);
+    return Use && llvm::any_of(FLWOR->getClauses(), [&](const Node *Clause) {
+             return Clause->getBound() == Use->getVariable();
+           });
+  };
+  return llvm::any_of(FLWOR->getClauses(), [&](const Node *Clause) {
+    NodeList Terms = getConditions(Clause);
+    if (const auto *And =
+            Terms.empty() ? nullptr : dyn_cast<LogicalNode>(Terms[0]);
+        And && And->isAnd())
+      Terms = And->getChildren();
+    return llvm::any_of(Terms, [&](const Node *Term) {
+      return containsNode(Term, ReadsFocus) &&
+             !containsNode(Term, IsOwnVariable);
+    });
+  });
+}
+
 static bool isUnstable(const Node *N, const PathCosts &Engine) {
-  if (Engine.has(ChecksStaticTypes) &&
-      (mayMisreadKindTest(N) ||
-       llvm::any_of(N->getChildren(), [&](const Node *Child) {
-         return mayCompareNothingToNumber(Child) &&
-                !llvm::is_contained(getConditions(N), Child);
-       })))
+  if ((Engine.has(BindsKindTestsEarly) && mayMisreadKindTest(N)) ||
+      (Engine.has(LoopsOnLooseWhere) && hasLooseWhere(N)))
+    return true;
+  if (Engine.has(ComparesNothingToEmpty) &&
+      llvm::any_of(N->getChildren(), [&](const Node *Child) {
+        return mayCompareNothingToNumber(Child) &&
+               !llvm::is_contained(getConditions(N), Child);
+      }))
     return true;
   if (isa<PathNode>(N))
     return isUnstablePath(N, Engine);
@@ -107,6 +161,47 @@ static bool isUnstable(const Node *N, const PathCosts &Engine) {
                       });
 }
 
+static bool hasAbsolutePath(const Node *N) {
+  return containsNode(N, [](const Node *Part) {
+    return isa<PathNode>(Part) && cast<PathNode>(Part)->isAbsolute();
+  });
+}
+
+/// Saxon 9.9 reads `//a ! b/c` as `(//a ! b)/c`, which is sorted and has no
+/// node twice. So one step after the `!` must stay one, and more are a fault
+/// already. It refuses `/a ! /b`, so a stand-in may not come before `! /b`.
+void PathHazards::findMisparsedMaps() {
+  walk(Root, [&](const Node *N) {
+    const auto *Map = dyn_cast<MappingNode>(N);
+    if (!Map || Map->isSlash() || !isa<PathNode, MappingNode>(Map->getBody()))
+      return true;
+    const Node *Body = Map->getBody();
+    if (hasAbsolutePath(Map->getInput())) {
+      Unstable |= Body->getChildren().size() > 1;
+      Misordered.insert(Body);
+    } else {
+      Unstable |= hasAbsolutePath(Body);
+    }
+    return true;
+  });
+}
+
+/// Whether the query may sort nodes of the document with nodes that it builds.
+bool PathHazards::maySortBuiltNodes() {
+  if (!containsNode(Root, [](const Node *N) {
+        return isCompound(N, CompoundKind::Constructor);
+      }))
+    return false;
+  return containsNode(Root, [&](const Node *N) {
+    const auto *Map = dyn_cast<MappingNode>(N);
+    if (Map ? !Map->isSlash() : !isa<PathNode, UnionNode, BinaryNode>(N))
+      return false;
+    const Reachability::Facts *F = lookUp(N);
+    return F && F->Out.count() > 1 &&
+           F->Out.test(Ctx.getPathScope()->Space->getForeign());
+  });
+}
+
 PathHazards::PathHazards(const Node *Root, PassContext &Ctx)
     : Root(Root), Ctx(Ctx) {
   const PathScope *Scope = Ctx.getPathScope();
@@ -115,10 +210,13 @@ PathHazards::PathHazards(const Node *Root, PassContext &Ctx)
   const PathCosts &Engine = Ctx.getTarget().getPathCosts();
   Unstable =
       containsNode(Root, [&](const Node *N) { return isUnstable(N, Engine); });
-  Unstable |= Engine.has(ChecksStaticTypes) && Scope->Use != ResultUse::Truth &&
-              mayCompareNothingToNumber(Root);
+  Unstable |= Engine.has(ComparesNothingToEmpty) &&
+              Scope->Use != ResultUse::Truth && mayCompareNothingToNumber(Root);
   ChecksTypes = Engine.has(ChecksStaticTypes) || Scope->HasTypes;
   findEffects(Root);
+  if (Engine.has(MisparsesSimpleMaps))
+    findMisparsedMaps();
+  Unstable |= Engine.has(MisordersBuiltNodes) && maySortBuiltNodes();
   if (Engine.has(MisordersMixedSets))
     findMisordered(Root, /*NeedsOrder=*/Scope->Use != ResultUse::Truth);
 }

@@ -126,12 +126,10 @@ const Node *DeadPathEmptier::getEmpty(const Node *N) {
     return nullptr;
   // Saxon 9.9 overflows its stack on an inner FLWOR whose `where` reads the
   // context item and none of its variables.
-  if (IsInWhere && containsNode(N, [](const Node *Use) {
-        return isa<ParameterNode>(Use);
-      })) {
+  if (IsInWhere) {
     Ctx.remark(N->getRange(), "left-alone",
                "kept what cannot match: Saxon may not compile a 'where' that "
-               "has lost its variables");
+               "reads only the context item");
     return nullptr;
   }
   // BaseX tries a stand-in first, and so skips the error in `(1 div 0)[dead]`.

@@ -20,9 +20,13 @@ static constexpr double LeastShownGain = 1.05;
 static constexpr unsigned MaxQuotedBytes = 200;
 
 static void remarkUnstableOrder(const Node *Path, PassContext &Ctx) {
-  Ctx.remark(Path->getRange(), "node-order",
-             "kept this path: under libxslt, the order of a set that mixes "
-             "kinds of node depends on its spelling");
+  Ctx.remark(
+      Path->getRange(), "node-order",
+      Ctx.getTarget().getPathCosts().has(MisparsesSimpleMaps)
+          ? "kept this step: Saxon would sort what a longer path after '!' "
+            "selects"
+          : "kept this path: under libxslt, the order of a set that mixes "
+            "kinds of node depends on its spelling");
 }
 
 /// The target's prices. The chooser may shake them, so that other candidates
@@ -240,9 +244,12 @@ const Node *PathRewriter::rewriteInside(const Node *N, const Site &At) {
   if (!sharesFocusWithOperands(N))
     return N;
   Site Inner{At.In, At.Counts, getNeedOfOperands(N), {}};
-  // A comparison with a literal ignores the nodes that cannot satisfy it.
+  // A comparison with a literal ignores the nodes that cannot satisfy it,
+  // unless their cast to a number may fail.
   if (std::optional<LiteralComparison> C = LiteralComparison::match(N);
-      C && C->Subject->getType().is(TypeKind::NodeSet)) {
+      C && C->Subject->getType().is(TypeKind::NodeSet) &&
+      !(Hazards.checksTypes() && C->Literal->isNumber() &&
+        Hazards.mayFail(N))) {
     Reach.select(C->Subject, At.In);
     Inner.Wanted = Reach.testValues(cast<BinaryNode>(N)).MayHold;
   }

@@ -159,6 +159,11 @@ bool XPathPruner::suitsTarget(const Route &R, NodesNeeded Need) const {
   if (Costs.has(MisordersOrSelf) &&
       R.back().Direction == Axis::DescendantOrSelf)
     return false;
+  if (Costs.has(LosesSelf) && llvm::any_of(R, [](const Hop &H) {
+        return H.Direction == Axis::DescendantOrSelf &&
+               H.Test.Kind != NodeTest::AnyNode;
+      }))
+    return false;
   // A lazy engine may sort all that a later descendant step finds, and so no
   // longer stop at the first node.
   return !Costs.IsLazy || Need != NodesNeeded::First ||
