@@ -8,4 +8,7 @@ cd /usr/share/openscap/schemas/oval/5.11.3
 echo "== The Schematron rules inside OVAL's schemas ($PWD)"
 echo "\$ qopt-lint unix-definitions-schema.xsd"
 # Its exit status is 1 if there is a warning.
-qopt-lint unix-definitions-schema.xsd || [ $? = 1 ]
+report=$(qopt-lint unix-definitions-schema.xsd) || [ $? = 1 ]
+head -n 3 <<<"$report"
+echo "..."
+tail -n 1 <<<"$report"

@@ -148,6 +148,9 @@ void NameChecker::report(const StepNode *Step, DeadStep Dead, StringRef Verdict,
                           "'" + Dead.Asked + "' " + Verdict + ": " +
                               Dead.Reason + Dead.getHint(),
                           Dead.Asked, Ctx);
+  // The first few of all the schema's names are of no help.
+  if (StringRef(Dead.Reason).ends_with(" anywhere"))
+    Dead.Notes.clear();
   for (const std::string &Note : Dead.Notes)
     F.Diag.note(Note);
   if (*Which != Check::SuspiciousName)
@@ -233,7 +236,6 @@ void NameChecker::checkStep(const StepNode *Step, bool IsDescribed) {
     // Only its place would tell which name is meant.
     Dead.Reason = "it does not occur anywhere";
     Dead.Replaced = {};
-    Dead.Notes.clear();
   }
   report(Step, std::move(Dead),
          hasWildcard(Space.getAll()) ? IsUndeclared : IsDead);
