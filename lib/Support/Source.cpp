@@ -51,8 +51,7 @@ Expected<SourceFile> SourceFile::decode(StringRef Name, StringRef Bytes) {
   SourceFile File(Name.str(), Bytes.take_front(Valid).str());
   if (Valid != Bytes.size())
     return makeError(File, {Valid, Valid}, "bad-encoding",
-                     "byte 0x" +
-                         llvm::utohexstr(uint8_t(Bytes[Valid]), false, 2) +
+                     "byte 0x" + llvm::toHex(Bytes.substr(Valid, 1)) +
                          " is not UTF-8 text; save the file as UTF-8");
   File.Original = Found;
   return File;
