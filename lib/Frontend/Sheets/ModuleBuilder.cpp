@@ -227,6 +227,7 @@ const ModuleNode *ModuleBuilder::makeModule(NodeList Roots,
     return nullptr;
   Files.findOwnFiles();
   std::vector<const MarkupFile *> All;
+  All.reserve(Files.size());
   for (unsigned Number = 0; Number < Files.size(); ++Number)
     All.push_back(&Files.getFile(Number));
   const auto Readers = findModulesRead(All);

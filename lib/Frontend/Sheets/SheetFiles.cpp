@@ -9,7 +9,8 @@ using namespace qopt;
 static constexpr size_t MostSheetFiles = 5000;
 
 SheetFiles::SheetFiles(SourceFile Main, SheetOptions Opts)
-    : Opts(Opts), Sources(std::move(Main)), Diags(Sources.getMain()) {}
+    : Opts(std::move(Opts)), Sources(std::move(Main)),
+      Diags(Sources.getMain()) {}
 
 SheetFiles::~SheetFiles() = default;
 
