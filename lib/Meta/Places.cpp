@@ -208,6 +208,12 @@ PlaceSet Places::follow(Axis Direction, const PlaceSet &From) const {
 PlaceSet Places::follow(Axis Direction, const NodeTest &Test,
                         const PlaceSet &From) const {
   PlaceSet To = followWithin(Direction, From, !Test.isPrincipal());
+  // Most of the work is to turn down the elements of other names.
+  if (Test.Kind == NodeTest::Name)
+    for (unsigned N = 0, Size = Graph.size(); N < Size; ++N)
+      if (To.test(N) && Graph[N].Name.Local.size() != Test.Local.size() &&
+          !Graph[N].isWildcard())
+        To.reset(N);
   if (Test.Kind != NodeTest::AnyNode)
     for (unsigned P : To.set_bits())
       if (passes(P, Direction, Test) == Truth::No)

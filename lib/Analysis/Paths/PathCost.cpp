@@ -84,11 +84,12 @@ double PathCostModel::getPrice() const {
 
 Flow PathCostModel::getStart() const {
   Flow Start;
-  for (unsigned P : Reach.getScope().Context.set_bits())
-    if (P < Graph.size())
+  const PlaceSet &Context = Reach.getScope().Context;
+  for (unsigned P = 0, Size = Graph.size(); P < Size; ++P)
+    if (Context.test(P))
       Start.Entries.push_back({P, Graph[P].Size + UnseenShare});
   if (Start.Entries.empty())
-    for (unsigned P : Reach.getScope().Context.set_bits())
+    for (unsigned P : Context.set_bits())
       Start.Entries.push_back({P, 1});
   double Total = Start.getTotal();
   for (Flow::Entry &E : Start.Entries)
