@@ -3,8 +3,8 @@
 // A template goes if M has no node that its pattern matches, or none among the
 // nodes that can reach its mode.
 //
-// A mode into which no other sends a node is kept whole: its user may start the
-// run in it, or import the file.
+// A mode into which no other sends a node may be for a file that imports this
+// one. And from XSLT 2.0 on, the user may start a run in any mode.
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,6 +21,7 @@ using namespace qopt;
 
 /// Where the nodes may be on which the rules of a mode are tried.
 static PlaceSet findTriedPlaces(StringRef Name, const TemplateMode &Mode,
+                                const TemplateRules &Rules,
                                 const ContextFlow &Flow) {
   const Places &Space = Flow.getSpace();
   PlaceSet Sent = Space.getNone();
@@ -32,7 +33,7 @@ static PlaceSet findTriedPlaces(StringRef Name, const TemplateMode &Mode,
   }
   if (!IsEntered || Sent.test(Space.getForeign()))
     return Space.getAll();
-  if (Name.empty())
+  if (Name.empty() || Rules.knowsXSLT2())
     Sent.set(MetaGraph::Document);
   // The built-in rules pass on children, and under an xsl:mode attributes too.
   Sent |= Space.follow(Axis::Descendant, Sent);
@@ -45,10 +46,12 @@ static bool mayFire(const ElementNode *Template, const PlaceSet &Tried,
                     const ContextFlow &Flow) {
   const EmbeddedNode *Pattern = Template->getPattern();
   const ContextFlow::Facts *F = Flow.lookUp(Pattern);
-  // Even a pattern that fails may have called a function on the way.
+  // Even a pattern that fails may have called a function on the way. And one
+  // that starts with a call may be an error that the engine reports.
   return !F || F->MeetsOtherTrees || F->Result.anyCommon(Tried) ||
          containsNode(Pattern, [](const Node *N) {
-           return isUnknownCall(N) || isCallWith(N, builtin::Acts) ||
+           return isUnknownCall(N) || isCallWith(N, builtin::ReadsDocument) ||
+                  isCallWith(N, builtin::Acts) ||
                   isCompound(N, CompoundKind::DynamicCall);
          });
 }
@@ -62,7 +65,7 @@ const Node *qopt::removeDeadRules(const Node *Root, PassContext &Ctx) {
   const ContextFlow &Flow = Ctx.getAnalysis<ContextFlow>(Root);
   llvm::MapVector<const ElementNode *, bool> Stays;
   for (const auto &[Name, Mode] : Rules.getModes()) {
-    PlaceSet Tried = findTriedPlaces(Name, Mode, Flow);
+    PlaceSet Tried = findTriedPlaces(Name, Mode, Rules, Flow);
     for (const TemplateRule &Rule : Mode.Rules) {
       const ElementNode *Template = Rule.Template.Element;
       // One that is in all modes is also in those that only the user names.

@@ -42,6 +42,8 @@ static constexpr unsigned MostBranchesUnseen = 16;
 static constexpr unsigned SearchesPerIndex = 30;
 /// What samples must promise, since the estimate is rough.
 static constexpr double LeastRoutingGain = 1.5;
+/// Beyond this priority, a double does not tell a whole number from the next.
+static constexpr double LargestExact = 1e15;
 
 namespace {
 class TemplateRouter {
@@ -82,6 +84,7 @@ private:
   const Node *makeSelect(const Plan &P, const ModeEntry &Entry,
                          Destinations::Speller &At);
   void routeEntry(const Plan &P, const ModeEntry &Entry);
+  void routeStart(const Plan &P, const ModeEntry &Entry);
   void route(const Plan &P);
   const Node *makeStep(Axis Direction, NodeTest::Form Test) {
     return B.create<StepNode>(TypeKind::NodeSet, {}, Direction,
@@ -126,8 +129,6 @@ TemplateRouter::placeFallback(const Plan &P) const {
   if (Replaced && Replaced->Precedence == Lowest->Precedence &&
       Priority <= Replaced->Priority)
     return std::nullopt;
-  // Beyond this, a double does not tell a whole number from the next.
-  constexpr double LargestExact = 1e15;
   if (!(std::abs(Priority) < LargestExact))
     return std::nullopt;
   return std::pair(Lowest, Priority);
@@ -166,8 +167,10 @@ std::optional<RoutingObstacle> TemplateRouter::choose(Plan &P) {
   if (Shape.Obstacle)
     return Shape.Obstacle;
   for (const ModeEntry &Entry : Shape.Entries) {
-    if (!Entry.At.Element && !canDeclare())
-      return RoutingObstacle{{}, "the main file cannot be changed"};
+    if (!Entry.At.Element &&
+        (Shape.RootRule ? !(std::abs(Shape.RootRule->Priority) < LargestExact)
+                        : !canDeclare()))
+      return RoutingObstacle{{}, "no template for the root can be added"};
     if (Shape.Working.empty() && Entry.At.IsTyped)
       return RoutingObstacle{Entry.At.Element->getHead().NameRange,
                              "a declared type may need this instruction"};
@@ -269,28 +272,52 @@ const Node *TemplateRouter::makeSelect(const Plan &P, const ModeEntry &Entry,
 
 void TemplateRouter::routeEntry(const Plan &P, const ModeEntry &Entry) {
   const ElementNode *Apply = Entry.At.Element;
-  const ElementNode *Top = Module->getFile(0)->getRoot();
   // A variable with no content would be a string, and no longer a tree.
-  bool Goes = P.How == Strategy::Drop &&
-              (!Apply || (!Entry.At.Parent->getBound() &&
-                          !Entry.At.Parent->is(Construct::Argument)));
-  Destinations::Speller At{Editor, (Apply ? Apply : Top)->getHead().Namespaces};
-  const Node *Select = Goes ? nullptr : makeSelect(P, Entry, At);
-  if (Apply && Goes)
+  if (P.How == Strategy::Drop && !Entry.At.Parent->getBound() &&
+      !Entry.At.Parent->is(Construct::Argument))
     return Editor.remove(Apply);
-  if (Apply)
-    return Editor.replace(
-        Apply, Editor.withAttribute(Apply, {"select", Select}, At.Namespaces));
+  Destinations::Speller At{Editor, Apply->getHead().Namespaces};
+  const Node *Select = makeSelect(P, Entry, At);
+  Editor.replace(
+      Apply, Editor.withAttribute(Apply, {"select", Select}, At.Namespaces));
+}
+
+/// A run that starts in the mode gets a template for the root as its entry.
+void TemplateRouter::routeStart(const Plan &P, const ModeEntry &Entry) {
+  // The walks are still there for it.
+  if (P.How == Strategy::Topmost && !P.Name.empty())
+    return;
+  const TemplateRule *Outranked = P.Shape.RootRule;
+  const ElementNode *Top =
+      Outranked ? Outranked->Template.Parent : Module->getFile(0)->getRoot();
+  Destinations::Speller At{Editor, Top->getHead().Namespaces};
   NewElement Template{"template", {{"match", makePath({}, true)}}};
-  if (!Goes)
-    Template.Content = {Editor.make(
-        Top, {"apply-templates", {{"select", Select}}, {}, At.Namespaces})};
-  declare(Template);
+  NewElement Apply{"apply-templates", {}};
+  if (P.How != Strategy::Drop)
+    Apply.Attributes.push_back({"select", makeSelect(P, Entry, At)});
+  if (Outranked)
+    Template.Attributes.push_back(
+        {"priority", B.save(Twine(int64_t(Outranked->Priority) + 1))});
+  if (!P.Name.empty()) {
+    auto [URI, Local] = P.Name.drop_front().rsplit('}');
+    StringRef Prefix = Editor.bindPrefix(At.Namespaces, URI, "");
+    NewAttribute Mode("mode",
+                      B.save(Prefix + (Prefix.empty() ? "" : ":") + Local));
+    Template.Attributes.push_back(Mode);
+    Apply.Attributes.push_back(Mode);
+  }
+  Template.Namespaces = At.Namespaces;
+  if (P.How != Strategy::Drop)
+    Template.Content = {Editor.make(Editor.make(Top, Template), Apply)};
+  if (Outranked)
+    Editor.insertAfter(Outranked->Template.Element, Editor.make(Top, Template));
+  else
+    declare(Template);
 }
 
 void TemplateRouter::route(const Plan &P) {
   for (const ModeEntry &Entry : P.Shape.Entries)
-    routeEntry(P, Entry);
+    Entry.At.Element ? routeEntry(P, Entry) : routeStart(P, Entry);
   if (P.How == Strategy::Topmost)
     return;
   for (const ElementNode *Walk : P.Shape.Walks)

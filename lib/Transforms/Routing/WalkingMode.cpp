@@ -140,9 +140,9 @@ unsigned WalkingMode::readRoot() {
   if (HasRootTemplate)
     return 0;
   const Body &Only = Bodies[Live[0]->Template.Element];
-  // In the default mode, a new template for the root would have to outrank it.
+  RootRule = Floor;
   if (Live.size() > 1 || !Floor || !Only.IsSilent ||
-      !(Only.Kinds & kinds::Element) || Name.empty())
+      !(Only.Kinds & kinds::Element) || !Floor->Template.IsEditable)
     hold(Live[0]->Template.Element,
          "this template takes the root, and other nodes or modes too");
   return Only.Kinds & kinds::Children;
@@ -301,10 +301,6 @@ WalkingMode::WalkingMode(StringRef Name, const TemplateMode &Mode,
   }
 
   unsigned FromRoot = readRoot(), Reached = 0;
-  if (Name.empty() && !HasRootTemplate) {
-    Entries.push_back({{}, ModeEntry::Document});
-    Reached = FromRoot & ~kinds::Text;
-  }
   for (const Placed &Sender : Mode.Senders) {
     if (Tails.contains(Sender.Element))
       continue;
@@ -312,6 +308,11 @@ WalkingMode::WalkingMode(StringRef Name, const TemplateMode &Mode,
       Reached |= readEntry(Sender, FromRoot);
     else if (Flow.lookUp(Sender.Element))
       hold(Sender.Element, "this hands a node to another rule, and goes on");
+  }
+  if (!HasRootTemplate &&
+      (Name.empty() || (Rules.knowsXSLT2() && !Entries.empty()))) {
+    Entries.push_back({{}, ModeEntry::Document});
+    Reached |= FromRoot & ~kinds::Text;
   }
   if (Reached & kinds::Root)
     Reached |= FromRoot;

@@ -39,7 +39,8 @@ struct ModeEntry {
     Other,
   };
 
-  /// Its element is null for the start of the run, in the default mode.
+  /// Its element is null for the start of a run. That is in the default mode,
+  /// and from XSLT 2.0 on in any that the user names.
   Placed At;
   Reach Form;
 };
@@ -73,6 +74,8 @@ public:
   std::vector<const TemplateRule *> ElementRules;
   /// Whether a template of its own takes the root.
   bool HasRootTemplate = false;
+  /// Otherwise the silent rule that does, or null for the built-in one.
+  const TemplateRule *RootRule = nullptr;
 
 private:
   struct Body {
