@@ -38,5 +38,6 @@ if(LIBXSLT_FOUND)
   target_link_libraries(qopt-fuzz PRIVATE LibXslt::LibXslt LibXslt::LibExslt)
 endif()
 target_compile_definitions(qopt-fuzz PRIVATE
+  QOPT_PROGRAM_GRAMMAR="${CMAKE_CURRENT_SOURCE_DIR}/qopt-fuzz/Programs.grammar"
   QOPT_SHEET_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/SheetRunner.java"
   QOPT_XQUERY_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/XQueryRunner.java")

@@ -2,6 +2,7 @@
 import base64
 import pathlib
 import select
+import re
 import shutil
 import subprocess
 import xml.etree.ElementTree as ET
@@ -132,7 +133,9 @@ class Xsltproc(Engine):
         except subprocess.TimeoutExpired:
             return b"failed: out of time\n"
         parts = [b"failed: %d" % done.returncode] if done.returncode else []
-        parts += [done.stderr, done.stdout]
+        # The comment at the top of a rewritten file moves its lines.
+        parts += [re.sub(rb"(error: file .*) line \d+", rb"\1", done.stderr),
+                  done.stdout]
         for path in sorted(filter(pathlib.Path.is_file, out.rglob("*"))):
             parts += [bytes(path), path.read_bytes()]
         return b"\n".join(parts)

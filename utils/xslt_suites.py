@@ -88,13 +88,13 @@ class Suite:
             capture_output=True).stdout)
 
     def rewrite(self, programs: pathlib.Path, sheet: pathlib.Path,
-                meta: pathlib.Path) -> Rewrite:
+                meta: pathlib.Path | None) -> Rewrite:
         with tempfile.TemporaryDirectory() as folder:
             try:
                 done = subprocess.run(
                     [programs / "qopt-opt", "-x", "xslt", "-always",
                      "-pass=describe-prune", f"-target={self.engine.target}",
-                     f"-meta={meta}", sheet, "-o", folder + "/"],
+                     f"-meta={meta or ''}", sheet, "-o", folder + "/"],
                     capture_output=True, encoding="latin-1", timeout=SECONDS)
             except subprocess.TimeoutExpired:
                 return Rewrite("crashed", said="out of time")
@@ -113,7 +113,7 @@ class Suite:
             return Rewrite("rewritten" if files else "unchanged", files)
 
     def rewrite_once(self, programs: pathlib.Path, case: Case,
-                     meta: pathlib.Path) -> Rewrite:
+                     meta: pathlib.Path | None) -> Rewrite:
         sheet = (self.checkout / case.sheet).resolve()
         build = (programs / "qopt-opt").stat()
         path = self.cached(
@@ -164,8 +164,8 @@ class Suite:
 
 
 def try_case(suite: Suite, case: Case, options: argparse.Namespace) -> str:
-    meta = suite.infer(options.bin, case)
-    if not meta.stat().st_size:
+    meta = None if options.no_meta else suite.infer(options.bin, case)
+    if meta and not meta.stat().st_size:
         return "source refused"
     new = suite.rewrite_once(options.bin, case, meta)
     if new.status == "crashed":
@@ -200,6 +200,8 @@ def main() -> bool:
                         default=ROOT / "build/suites",
                         help="where meta-levels and results are kept; delete "
                         "it when the checkout, an engine or qopt-meta changes")
+    parser.add_argument("--no-meta", action="store_true",
+                        help="rewrite with no meta-level")
     parser.add_argument("--filter", default="", metavar="RE",
                         help="only the cases whose name has a match")
     parser.add_argument("--lines", type=int, default=8,

@@ -47,13 +47,17 @@ struct FuzzTally {
   uint64_t Cases = 0, Answered = 0, Rewritten = 0;
   /// A lit test of the first wrong answer, or empty.
   std::string Failure;
+  /// In how many cases each pass changed something, if the hunt counts that.
+  std::map<std::string, uint64_t> Fired = {};
 };
 
 Expected<FuzzTally> fuzzXPath(const FuzzRequest &Request);
 /// All trees of up to Request.Cases elements, with all small paths.
 Expected<FuzzTally> exhaustXPath(const FuzzRequest &Request);
 
-Expected<FuzzTally> fuzzXSLT(const FuzzRequest &Request);
+/// \p WholePrograms takes those of Programs.grammar, with and without a
+/// meta-level, in place of SheetMaker's.
+Expected<FuzzTally> fuzzXSLT(const FuzzRequest &Request, bool WholePrograms);
 Expected<FuzzTally> fuzzXQuery(const FuzzRequest &Request);
 
 /// \p Language is "dtd", "xsd" or "relax-ng".

@@ -14,6 +14,8 @@ static const char FuzzOverview[] =
     "all small paths\n"
     "  qopt-fuzz xslt -engine=saxon            random stylesheets; libxslt "
     "by default\n"
+    "  qopt-fuzz programs                      likewise: walks, joins, groups "
+    "and loops\n"
     "  qopt-fuzz xquery -engine=basex          random XQuery; Saxon by "
     "default\n"
     "  qopt-fuzz dtd | xsd | relax-ng          random schemas, with valid "
@@ -26,8 +28,8 @@ static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
     return fuzzXPath(Request);
   if (Name == "small-trees")
     return exhaustXPath(Request);
-  if (Name == "xslt")
-    return fuzzXSLT(Request);
+  if (Name == "xslt" || Name == "programs")
+    return fuzzXSLT(Request, Name == "programs");
   if (Name == "xquery")
     return fuzzXQuery(Request);
   if (Name == "dtd" || Name == "xsd" || Name == "relax-ng")
@@ -35,8 +37,8 @@ static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
   if (Name == "sql")
     return fuzzSQL(Request);
   return makeUnknownNameError("hunt", Name,
-                              {"xpath", "small-trees", "xslt", "xquery", "dtd",
-                               "xsd", "relax-ng", "sql"});
+                              {"xpath", "small-trees", "xslt", "programs",
+                               "xquery", "dtd", "xsd", "relax-ng", "sql"});
 }
 
 int main(int Argc, char **Argv) {
@@ -63,10 +65,10 @@ int main(int Argc, char **Argv) {
     return 1;
   }
   uint64_t All = std::max<uint64_t>(Tally->Cases, 1);
-  return getExitStatus(writeFileAtomically(
-      "-", llvm::formatv("{0} cases, no wrong answer; {1}% had an answer, {2}% "
-                         "were rewritten\n",
-                         Tally->Cases, 100 * Tally->Answered / All,
-                         100 * Tally->Rewritten / All)
-               .str()));
+  std::string Summary = llvm::formatv(
+      "{0} cases, no wrong answer; {1}% had an answer, {2}% were rewritten\n",
+      Tally->Cases, 100 * Tally->Answered / All, 100 * Tally->Rewritten / All);
+  for (const auto &[Pass, Count] : Tally->Fired)
+    Summary += llvm::formatv("{0,8} {1}\n", Count, Pass);
+  return getExitStatus(writeFileAtomically("-", Summary));
 }

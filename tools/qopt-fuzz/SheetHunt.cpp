@@ -1,5 +1,6 @@
 //===- SheetHunt.cpp - Hunts for wrong rewrites of stylesheets ------------===//
 
+#include "ProgramMaker.h"
 #include "SheetMaker.h"
 #include "Shrink.h"
 #include "XPathJudge.h"
@@ -40,6 +41,8 @@ public:
   XMLItem Other;
   SheetProgram Program;
   Options Opts;
+  /// What qopt is told. Its graph is that of World, or null.
+  Resources Data;
 
   void writeData();
   void writeProgram();
@@ -107,8 +110,6 @@ Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
   Tally.Answered += llvm::any_of(
       *Old, [](const SheetOutcome &O) { return O.End == SheetOutcome::Ran; });
 
-  Resources Data;
-  Data.Graph = World.Graph;
   Result Rewritten = llvm::cantFail(Optimizer::create(Opts, Data, Registry))
                          .optimize(llvm::cantFail(SourceFile::load(Main)));
   if (Rewritten.hasErrors())
@@ -116,6 +117,9 @@ Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
   if (!Rewritten.Changed)
     return "";
   ++Tally.Rewritten;
+  for (auto &[Pass, Counters] : Rewritten.Log.Statistics)
+    if (Counters["changes"])
+      ++Tally.Fired[Pass];
   for (const OutputFile &File : Rewritten.Files)
     write(File.Path, File.Bytes);
   Expected<std::vector<SheetOutcome>> New = Judge.run(Main, DocumentPaths);
@@ -162,7 +166,8 @@ std::string SheetHunt::shrinkToTest() {
     return !World.Documents.empty() &&
            llvm::all_of(World.Documents,
                         [&](const XMLItem &Document) {
-                          return isDescribed(*World.Graph, Document);
+                          return !Data.Graph ||
+                                 isDescribed(*World.Graph, Document);
                         }) &&
            stillFails();
   };
@@ -180,39 +185,60 @@ std::string SheetHunt::shrinkToTest() {
                         ? "java -cp /usr/share/java/Saxon-HE.jar "
                           "net.sf.saxon.Transform ../doc.xml main.xsl"
                         : "xsltproc main.xsl ../doc.xml";
-  std::string Test =
-      "## Here " + Fault + ".\n# RUN: split-file %s %t && cd %t/old\n" +
-      "# RUN: qopt-opt main.xsl -o ../new/ -meta=../meta.xml -pass=" +
-      Opts.Passes + " -target=" + Opts.Target +
-      " -variant=" + std::to_string(Opts.Variant) +
-      (Opts.Always ? " -always" : "") + "\n# RUN: " + Run +
-      " > ../old.out 2>&1\n# RUN: cd ../new && " + Run +
-      " 2>&1 | diff ../old.out -\n\n";
+  std::string Test = "## Here " + Fault +
+                     ".\n# RUN: split-file %s %t && cd %t/old\n" +
+                     "# RUN: qopt-opt main.xsl -o ../new/" +
+                     (Data.Graph     ? " -meta=../meta.xml"
+                      : Data.Samples ? " -samples=../meta.xml"
+                                     : "") +
+                     " -pass=" + Opts.Passes + " -target=" + Opts.Target +
+                     " -variant=" + std::to_string(Opts.Variant) +
+                     (Opts.Always ? " -always" : "") + "\n# RUN: " + Run +
+                     " > ../old.out 2>&1\n# RUN: cd ../new && " + Run +
+                     " 2>&1 | diff ../old.out -\n\n";
   for (const auto &[Name, Root] : Program)
     Test += "#--- old/" + Name + "\n" + Root.print();
   return Test + "#--- old/other.xml\n" + Other.print() + "\n#--- doc.xml\n" +
          World.Documents[0].print() + "\n#--- meta.xml\n" +
-         printMetaGraph(*World.Graph);
+         printMetaGraph(Data.Samples ? *Data.Samples : *World.Graph);
 }
 
+/// Half of these programs have no meta-level, and some of those have samples
+/// that are unlike their documents.
+static Error makeWholeProgram(ProgramMaker &Maker, SheetHunt &Hunt, Random &R) {
+  if (R.chance(50))
+    Hunt.Data.Graph = nullptr;
+  if (!Hunt.Data.Graph && R.chance(25))
+    Hunt.Data.Samples = makeRecordWorld(R).Graph;
+  return Maker.makeProgram(R).moveInto(Hunt.Program);
+}
+
+/// Without \p Maker, the programs are SheetMaker's.
 static Error huntSheets(const FuzzRequest &Request, SheetHunt &Hunt,
-                        FuzzTally &Tally) {
+                        std::optional<ProgramMaker> &Maker, FuzzTally &Tally) {
   for (uint64_t Round = 0; Tally.Cases < Request.Cases; ++Round) {
     // The seed takes the upper half, so that no two seeds share a round.
     Random R((Request.Seed << 32) + Round);
-    Expected<XMLWorld> World = makeRandomWorld(R);
+    Expected<XMLWorld> World =
+        Maker && R.chance(65) ? makeRecordWorld(R) : makeRandomWorld(R);
     if (!World)
       return World.takeError();
     Hunt.World = std::move(*World);
     if (Hunt.World.Documents.size() > DocumentsPerSheet)
       Hunt.World.Documents.resize(DocumentsPerSheet);
-    Hunt.Other = makeRandomDocument(makeRandomGraph(R), R);
+    Hunt.Other = Maker ? makeRecordWorld(R).Documents[0]
+                       : makeRandomDocument(makeRandomGraph(R), R);
     Hunt.writeData();
     XPathEngine Guide = openFuzzDocument(Hunt.World.Documents[0].print());
     for (unsigned I = 0; I < SheetsPerWorld && Tally.Cases < Request.Cases;
          ++I) {
-      Hunt.Program =
-          SheetMaker(Guide, R, Hunt.Opts.Target == "saxon").makeProgram();
+      Hunt.Data = {};
+      Hunt.Data.Graph = Hunt.World.Graph;
+      if (!Maker)
+        Hunt.Program =
+            SheetMaker(Guide, R, Hunt.Opts.Target == "saxon").makeProgram();
+      else if (Error E = makeWholeProgram(*Maker, Hunt, R))
+        return E;
       Hunt.Opts.Always = R.chance(70);
       Hunt.Opts.Variant = R.chance(70) ? R.below(1000) : 0;
       Hunt.Opts.Explain = R.chance(10);
@@ -228,7 +254,8 @@ static Error huntSheets(const FuzzRequest &Request, SheetHunt &Hunt,
   return Error::success();
 }
 
-Expected<FuzzTally> qopt::fuzzXSLT(const FuzzRequest &Request) {
+Expected<FuzzTally> qopt::fuzzXSLT(const FuzzRequest &Request,
+                                   bool WholePrograms) {
   if (Request.Engines.size() > 1 || !Request.Dump.empty())
     return makeError("", "bad-option",
                      "this hunt takes one -engine, and no -dump");
@@ -250,8 +277,13 @@ Expected<FuzzTally> qopt::fuzzXSLT(const FuzzRequest &Request) {
   SheetHunt Hunt(**Judge, Folder.str().str());
   Hunt.Opts.Target = Engine;
   Hunt.Opts.VerifyEach = Hunt.Opts.FollowsIncludes = true;
+  Hunt.Opts.Statistics = WholePrograms;
+  std::optional<ProgramMaker> Maker;
+  if (WholePrograms)
+    if (Error E = ProgramMaker::load(Engine == "saxon").moveInto(Maker))
+      return E;
   FuzzTally Tally;
-  if (Error E = huntSheets(Request, Hunt, Tally))
+  if (Error E = huntSheets(Request, Hunt, Maker, Tally))
     return E;
   return Tally;
 }
