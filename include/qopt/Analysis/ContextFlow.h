@@ -40,6 +40,9 @@ public:
     PlaceSet Group;
     /// The instruction or call through which it may get nodes of another tree.
     const Node *Cause = nullptr;
+    /// Whether it reads no focus, and Context has the root in place of another
+    /// tree. It must then get no part that reads one, such as key().
+    bool HasStandInFocus = false;
   };
 
   /// Without a meta-level, the places are those of one that allows anything. It

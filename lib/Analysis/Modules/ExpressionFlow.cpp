@@ -108,8 +108,9 @@ const ContextSolver::Value &ContextSolver::evaluate(const EmbeddedNode *E,
   };
   // What does not read its focus, as in a function, may as well run on the
   // root.
-  Take(F.Context,
-       From.ReadsFocus || !isForeign(Context.Places) ? Context : Document);
+  bool StandsIn = !From.ReadsFocus && isForeign(Context.Places);
+  F.HasStandInFocus |= StandsIn;
+  Take(F.Context, StandsIn ? Document : Context);
   if (From.ReadsGroup)
     Take(F.Group, Group ? *Group : getUnknown(E));
   for (const Variable *Var : From.Variables) {

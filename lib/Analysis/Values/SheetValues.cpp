@@ -130,7 +130,8 @@ const Reachability::Facts *SheetValues::lookUp(const EmbeddedNode *E,
 
 bool SheetValues::runsInSource(const EmbeddedNode *E, const Node *N) {
   const Reachability::Facts *F = lookUp(E, N);
-  return F && F->In.any() && !F->In.test(Flow.getSpace().getForeign());
+  return F && !Flow.lookUp(E)->HasStandInFocus && F->In.any() &&
+         !F->In.test(Flow.getSpace().getForeign());
 }
 
 bool SheetValues::staysInSource(const EmbeddedNode *E, const Node *N) {
