@@ -41,7 +41,7 @@ Expected<int> runRPQ(const RunRequest &Request, const DocumentGraph &Document,
 /// The meta-level that holds for \p Document: \p Given, or null after a warning
 /// if that does not. If none is given, it is inferred.
 Expected<std::shared_ptr<const MetaGraph>>
-chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
+chooseGraph(const Options &Opts, const std::shared_ptr<const MetaGraph> &Given,
             const XMLSource &Document);
 
 /// Times both forms in turns, and returns a line on the best time of each.

@@ -21,7 +21,8 @@ static void warnNotDescribed(Diagnostic Fault) {
 }
 
 Expected<std::shared_ptr<const MetaGraph>>
-qopt::chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
+qopt::chooseGraph(const Options &Opts,
+                  const std::shared_ptr<const MetaGraph> &Given,
                   const XMLSource &Document) {
   std::vector<Diagnostic> Diags;
   if (!Given) {
