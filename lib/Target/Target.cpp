@@ -99,7 +99,8 @@ static const PathCosts SaxonCosts = {
     /*Streams=*/false,
     /*IsLazy=*/true,
     MisordersTextParents | ChecksStaticTypes | FoldsDescendantNodes |
-        ComparesNothingToEmpty | MisparsesSimpleMaps | LoopsOnLooseWhere,
+        ComparesNothingToEmpty | MisparsesSimpleMaps | LoopsOnLooseWhere |
+        CountsDuplicates,
     JavaLeastGain,
     /*IndexesNames=*/true};
 /// Its own prices are not fitted. It is lazy, and infers types, as Saxon does.
@@ -108,7 +109,8 @@ static const PathCosts BaseXCosts = {saxonPrices,
                                      /*Streams=*/false,
                                      /*IsLazy=*/true,
                                      ChecksStaticTypes | BindsKindTestsEarly |
-                                         LosesSelf | MisordersBuiltNodes,
+                                         LosesSelf | MisordersBuiltNodes |
+                                         DropsDeadCode,
                                      JavaLeastGain};
 static const PathCosts XalanCosts = {
     xalanPrices,

@@ -46,6 +46,8 @@ private:
   const Reachability::Facts *lookUp(const Node *N);
 
   void findMisparsedMaps();
+  void findMiscounted();
+  void markMiscounted(const Node *Set);
   bool maySortBuiltNodes();
 
   // In PathOrder.cpp.

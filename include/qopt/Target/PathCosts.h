@@ -54,6 +54,11 @@ enum PathQuirk : unsigned {
   MisordersBuiltNodes = 16384,
   /// A `where` that reads only the focus may overflow the compiler's stack.
   LoopsOnLooseWhere = 32768,
+  /// count(a/..) = 2 counts a node each time that the steps find it.
+  CountsDuplicates = 65536,
+  /// It finds dead paths itself, and drops the code around them with its
+  /// errors.
+  DropsDeadCode = 131072,
 };
 
 struct PathCosts {

@@ -186,6 +186,44 @@ void PathHazards::findMisparsedMaps() {
   });
 }
 
+void PathHazards::markMiscounted(const Node *Set) {
+  auto IsPlain = [](const Node *Part) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    return Step && Step->getPredicates().empty() &&
+           (Step->getAxis() == Axis::Child ||
+            Step->getAxis() == Axis::Attribute);
+  };
+  // No spelling of a/b/@c finds a node twice.
+  if (isa<StepNode>(Set) ||
+      (isa<PathNode>(Set) && llvm::all_of(Set->getChildren(), IsPlain)) ||
+      !Misordered.insert(Set).second)
+    return;
+  for (const Node *Part : Set->getChildren())
+    markMiscounted(Part);
+  // A variable may be inlined.
+  if (const auto *Use = dyn_cast<ParameterNode>(Set))
+    if (const BinderNode *Binder = Binders.lookup(Use->getVariable());
+        Binder && Binder->getValue() && !Binder->is(BinderKind::For))
+      markMiscounted(Binder->getValue());
+}
+
+/// Where it compares count() with a constant, Saxon 9.9 no longer removes the
+/// duplicates of a path. Only a comparison with 0 cannot tell.
+void PathHazards::findMiscounted() {
+  walk(Root, [&](const Node *N) {
+    const auto *Binary = dyn_cast<BinaryNode>(N);
+    if (!Binary || !isComparison(getGeneralComparison(Binary->getOperator())))
+      return true;
+    for (unsigned Side : {0, 1}) {
+      const auto *Other = dyn_cast<LiteralNode>(N->getChild(1 - Side));
+      if (isCallOf(N->getChild(Side), Builtin::Count) &&
+          !(Other && Other->getValue() == "0"))
+        markMiscounted(N->getChild(Side)->getChild(0));
+    }
+    return true;
+  });
+}
+
 /// Whether the query may sort nodes of the document with nodes that it builds.
 bool PathHazards::maySortBuiltNodes() {
   if (!containsNode(Root, [](const Node *N) {
@@ -214,6 +252,8 @@ PathHazards::PathHazards(const Node *Root, PassContext &Ctx)
               Scope->Use != ResultUse::Truth && mayCompareNothingToNumber(Root);
   ChecksTypes = Engine.has(ChecksStaticTypes) || Scope->HasTypes;
   findEffects(Root);
+  if (Engine.has(CountsDuplicates))
+    findMiscounted();
   if (Engine.has(MisparsesSimpleMaps))
     findMisparsedMaps();
   Unstable |= Engine.has(MisordersBuiltNodes) && maySortBuiltNodes();

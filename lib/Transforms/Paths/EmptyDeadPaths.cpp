@@ -18,6 +18,7 @@
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/XQueryNodes.h"
+#include "qopt/Target/PathCosts.h"
 #include "qopt/Transforms/Passes.h"
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -130,6 +131,14 @@ const Node *DeadPathEmptier::getEmpty(const Node *N) {
     Ctx.remark(N->getRange(), "left-alone",
                "kept what cannot match: Saxon may not compile a 'where' that "
                "reads only the context item");
+    return nullptr;
+  }
+  // BaseX never evaluates `if (1 div 0) then () else comment()/a`.
+  if (Ctx.getTarget().getPathCosts().has(DropsDeadCode) &&
+      Hazards.mayFail(Root)) {
+    Ctx.remark(N->getRange(), "may-fail",
+               "kept what cannot match: with it the engine may drop code that "
+               "would raise an error");
     return nullptr;
   }
   // BaseX tries a stand-in first, and so skips the error in `(1 div 0)[dead]`.

@@ -23,8 +23,8 @@ static void remarkUnstableOrder(const Node *Path, PassContext &Ctx) {
   Ctx.remark(
       Path->getRange(), "node-order",
       Ctx.getTarget().getPathCosts().has(MisparsesSimpleMaps)
-          ? "kept this step: Saxon would sort what a longer path after '!' "
-            "selects"
+          ? "kept this path: here Saxon may sort or count the nodes of another "
+            "spelling differently"
           : "kept this path: under libxslt, the order of a set that mixes "
             "kinds of node depends on its spelling");
 }
