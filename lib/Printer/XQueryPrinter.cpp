@@ -1,6 +1,7 @@
 //===- XQueryPrinter.cpp - Prints what XPath 2.0 and XQuery add -----------===//
 
-#include "qopt/IR/XQueryNodes.h"
+#include "qopt/IR/Namespaces.h"
+#include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/XPathPrinter.h"
 
 using namespace qopt;
@@ -62,20 +63,38 @@ void XPathPrinter::printFLWOR(const FLWORNode *FLWOR) {
   printChild(FLWOR, FLWOR->getClauses().size());
 }
 
-/// Fresh globals go before the first declaration of a variable or a function.
+/// Whether a fresh call needs the prefix `map`, which Saxon does not bind.
+static bool lacksMapPrefix(const ProgramNode *Program) {
+  return !addBindings(nullptr, Program->getProlog().Namespaces).count("map") &&
+         containsNode(Program, [](const Node *N) {
+           return isa<CallNode>(N) && !N->getOrigin() &&
+                  cast<CallNode>(N)->getName().starts_with("map:");
+         });
+}
+
+/// Fresh declarations go before the first one of a variable or a function.
 void XPathPrinter::printProgram(const ProgramNode *Program) {
   NodeList Old = Program->getOrigin()->getChildren();
   unsigned At = Program->getProlog().DeclarationsBegin;
   bool IsFirst = At == Program->getRange().Begin;
   std::vector<Edit> Edits;
+  // A query on one line stays on one.
+  StringRef Break =
+      Source.getText(Program->getRange()).contains('\n') ? "\n" : " ";
+  auto Declare = [&](std::function<void()> Print) {
+    Edits.push_back({{At, At}, [=] {
+                       write(IsFirst ? "" : Break);
+                       Print();
+                       write(";" + (IsFirst ? Break : ""));
+                     }});
+  };
+  if (lacksMapPrefix(Program))
+    Declare(
+        [this] { write("declare namespace map = \"" + MapNamespace + "\""); });
   for (unsigned I = 0; I < Program->getChildren().size(); ++I) {
     const Node *Child = Program->getChild(I);
     if (isa<BinderNode>(Child) && !Child->getOrigin()) {
-      Edits.push_back({{At, At}, [=] {
-                         write(IsFirst ? "" : "\n");
-                         printNode(Child);
-                         write(IsFirst ? ";\n" : ";");
-                       }});
+      Declare([=] { printNode(Child); });
       continue;
     }
     if (Child != Old.front())

@@ -102,7 +102,11 @@ static const PathCosts SaxonCosts = {
         ComparesNothingToEmpty | MisparsesSimpleMaps | LoopsOnLooseWhere |
         CountsDuplicates,
     JavaLeastGain,
-    /*IndexesNames=*/true};
+    /*IndexesNames=*/true,
+    /*SearchesForPatterns=*/false,
+    /*MatchesAttributesLoosely=*/false,
+    /*CachesNumbers=*/false,
+    /*LiftsFromLoops=*/true};
 /// Its own prices are not fitted. It is lazy, and infers types, as Saxon does.
 static const PathCosts BaseXCosts = {saxonPrices,
                                      /*FoldsFilteredSlashes=*/true,

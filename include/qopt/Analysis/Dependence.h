@@ -62,6 +62,9 @@ const StepNode *getFinalStep(const Node *N);
 /// The operands of \p N if it is an \p Op, and else \p N itself.
 NodeVector getOperandsOf(Operator Op, const Node *N);
 
+/// A word for what \p N gives, for the name of a key or a variable.
+std::string describeValue(const Node *N);
+
 } // namespace qopt
 
 #endif // QOPT_ANALYSIS_DEPENDENCE_H

@@ -45,6 +45,9 @@ struct ValueShape {
   }
 };
 
+/// The kinds of ValueShape that a value of type \p Ty may be of.
+unsigned getShapeKinds(Type Ty);
+
 /// Each question names the whole expression \p E in which its node stands. With
 /// null there, the answer holds in any context on any document.
 class SheetValues : public Analysis {

@@ -8,6 +8,9 @@
 
 namespace qopt {
 
+constexpr llvm::StringLiteral MapNamespace =
+    "http://www.w3.org/2005/xpath-functions/map";
+
 /// \p Outer, which may be null, as \p Bindings change it.
 inline NamespaceMap addBindings(const NamespaceMap *Outer,
                                 ArrayRef<NamespaceBinding> Bindings) {

@@ -85,6 +85,8 @@ struct PathCosts {
   bool MatchesAttributesLoosely = false;
   /// Whether xsl:number goes on from the counts that it has made before.
   bool CachesNumbers = false;
+  /// Whether it takes what does not change out of a loop by itself.
+  bool LiftsFromLoops = false;
 
   bool has(PathQuirk Quirk) const { return Quirks & Quirk; }
 };

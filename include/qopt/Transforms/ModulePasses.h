@@ -21,6 +21,10 @@ const Node *indexJoins(const Node *Root, PassContext &Ctx);
 const Node *hoistInvariants(const Node *Root, PassContext &Ctx);
 const Node *stateBasis(const Node *Root, PassContext &Ctx);
 
+// These see a whole XQuery.
+const Node *indexByMaps(const Node *Root, PassContext &Ctx);
+const Node *hoistFromLoops(const Node *Root, PassContext &Ctx);
+
 } // namespace qopt
 
 #endif // QOPT_TRANSFORMS_MODULEPASSES_H

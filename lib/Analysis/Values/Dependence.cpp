@@ -177,3 +177,27 @@ NodeVector qopt::getOperandsOf(Operator Op, const Node *N) {
     Operands.append(getOperandsOf(Op, Child));
   return Operands;
 }
+
+std::string qopt::describeValue(const Node *N) {
+  if (isCallOf(N, Builtin::Count) || isCallOf(N, Builtin::Sum))
+    return (cast<CallNode>(N)->getName() + "-of-").str() +
+           describeValue(N->getChild(0));
+  if (isCallOf(N, Builtin::Boolean) || isCallOf(N, Builtin::Not))
+    return (isCallOf(N, Builtin::Not) ? "no-" : "has-") +
+           describeValue(N->getChild(0));
+  if (const auto *Step = dyn_cast<StepNode>(N))
+    return Step->getTest().Kind == NodeTest::Name ? Step->getTest().Local.str()
+                                                  : "value";
+  if (const auto *Use = dyn_cast<ParameterNode>(N))
+    return Use->getSpelling().drop_front().str();
+  if (isCallWith(N, builtin::ReadsName))
+    return "name";
+  // A path is called after its last name, and all else after its first.
+  NodeVector Parts(N->getChildren());
+  if (isa<PathNode>(N))
+    std::reverse(Parts.begin(), Parts.end());
+  for (const Node *Part : Parts)
+    if (std::string Word = describeValue(Part); Word != "value")
+      return Word;
+  return "value";
+}

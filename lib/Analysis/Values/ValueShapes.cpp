@@ -128,7 +128,7 @@ bool SheetValues::mayRefuse(const Node *N,
   }
 }
 
-static unsigned getShapeKinds(Type Ty) {
+unsigned qopt::getShapeKinds(Type Ty) {
   switch (Ty.Kind) {
   case TypeKind::NodeSet:
     return ValueShape::Nodes;
@@ -137,6 +137,7 @@ static unsigned getShapeKinds(Type Ty) {
   case TypeKind::Number:
     return ValueShape::Number;
   case TypeKind::Boolean:
+  case TypeKind::OptionalBoolean:
     return ValueShape::Boolean;
   default:
     return ValueShape::Any;

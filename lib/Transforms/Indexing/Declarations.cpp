@@ -66,9 +66,11 @@ void SheetRewriter::survey() {
                    ((Default.data() || Element->is(Construct::Program)) &&
                     Default != getSetting(Main, "xpath-default-namespace")) ||
                    getSetting(Element, "default-collation").data()))
-      DeclarationObstacle = "parts of the program differ in their version, "
-                            "collation or default namespace";
+      MixesSettings = true;
   });
+  if (MixesSettings)
+    DeclarationObstacle = "parts of the program differ in their version, "
+                          "collation or default namespace";
   if (!Main->is(Construct::Program) ||
       Module->getFile(0)->getAccess() != FileAccess::Rewrite)
     DeclarationObstacle = "the main file cannot take a declaration";
@@ -200,30 +202,6 @@ const Node *SheetRewriter::getGlobal(const Node *Value, const Twine &Hint) {
     Globals.push_back({Value, nullptr, Binder});
   }
   return makeUse(Binder, Value->getType());
-}
-
-std::string qopt::describeValue(const Node *N) {
-  if (isCallOf(N, Builtin::Count) || isCallOf(N, Builtin::Sum))
-    return (cast<CallNode>(N)->getName() + "-of-").str() +
-           describeValue(N->getChild(0));
-  if (isCallOf(N, Builtin::Boolean) || isCallOf(N, Builtin::Not))
-    return (isCallOf(N, Builtin::Not) ? "no-" : "has-") +
-           describeValue(N->getChild(0));
-  if (const auto *Step = dyn_cast<StepNode>(N))
-    return Step->getTest().Kind == NodeTest::Name ? Step->getTest().Local.str()
-                                                  : "value";
-  if (const auto *Use = dyn_cast<ParameterNode>(N))
-    return Use->getSpelling().drop_front().str();
-  if (isCallWith(N, builtin::ReadsName))
-    return "name";
-  // A path is called after its last name, and all else after its first.
-  NodeVector Parts(N->getChildren());
-  if (isa<PathNode>(N))
-    std::reverse(Parts.begin(), Parts.end());
-  for (const Node *Part : Parts)
-    if (std::string Word = describeValue(Part); Word != "value")
-      return Word;
-  return "value";
 }
 
 std::string qopt::describeNodes(const Node *Pattern) {

@@ -1,7 +1,9 @@
 //===- Equalities.cpp - The comparisons that a key can answer -------------===//
 
 #include "Transforms/Indexing/Equalities.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "qopt/Target/PathCosts.h"
+#include <cmath>
 
 using namespace qopt;
 
@@ -51,7 +53,10 @@ Equality qopt::judgeEquality(SheetRewriter &R, const EmbeddedNode *E,
 /// The own value and the probe of \p Condition, or two nulls.
 static std::pair<const Node *, const Node *>
 splitEquality(SheetRewriter &R, const Node *Condition) {
-  if (isEquality(Condition)) {
+  // On text, `eq` differs from `=` only by its errors.
+  if (const auto *Binary = dyn_cast<BinaryNode>(Condition);
+      Binary &&
+      getGeneralComparison(Binary->getOperator()) == Operator::Equal) {
     for (unsigned Side = 0; Side < 2; ++Side) {
       const Node *Own = Condition->getChild(Side);
       const Node *Probe = Condition->getChild(1 - Side);

@@ -142,8 +142,9 @@ double Estimates::countTemplateRuns(const ElementNode *Template) {
     const ContextFlow::Facts *F = Values.getFlow().lookUp(Pattern);
     for (const Node *Branch : getBranches(Pattern->getRoot())) {
       bool IsAbsolute = isAbsolutePath(Branch);
+      // A document has one root element, whatever its name.
       if (IsAbsolute && Branch->getChildren().size() <= 1)
-        Runs += 1;
+        Runs = std::max(Runs, 1.0);
       else if (F && F->MeetsOtherTrees)
         Runs += Many;
       else

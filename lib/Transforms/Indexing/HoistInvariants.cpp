@@ -241,13 +241,12 @@ const Node *Hoister::prepare(const Spot &At, const Landing &To) {
   if (!Value || !isDeclaredOutside(Value, To) || !isWorthwhile(Value))
     return nullptr;
   // The root there must be the root here.
-  const ContextFlow &Flow = R.Values.getFlow();
-  const ContextFlow::Facts *There =
-      Flow.lookUp(To.Kind == Landing::Loop ? To.Before->getSelect() : At.E);
+  const EmbeddedNode *There =
+      To.Kind == Landing::Loop ? To.Before->getSelect() : At.E;
   if ((findReads(Value) & reads::Root) &&
       (!R.Values.runsInSource(At.E, At.N) ||
        (To.Kind != Landing::Global &&
-        (!There || There->Context.test(Flow.getSpace().getForeign())))))
+        !R.Values.runsInSource(There, There->getRoot()))))
     return nullptr;
   if (R.Values.getShape(At.E, At.N).MayFail)
     return holdBack(At, "it may raise an error");
@@ -260,6 +259,11 @@ const Node *Hoister::prepare(const Spot &At, const Landing &To) {
 }
 
 static std::string nameHoisted(const Node *Value) {
+  if (NodeList Parts = getParts(Value);
+      !Parts.empty() && isCallOf(Parts[0], Builtin::Current))
+    return "current-" + (isBareStep(Parts.back(), Axis::Parent)
+                             ? "parent"
+                             : describeValue(Value));
   return (Value->getType().is(TypeKind::NodeSet) ? "all-" : "") +
          describeValue(Value) +
          (isa<BinaryNode, LogicalNode>(Value) ? "-result" : "");
@@ -293,7 +297,7 @@ const Node *Hoister::hoistPrefix(const Spot &At) {
     return nullptr;
   constexpr unsigned Fixed = reads::Item | reads::Root | reads::Global;
   size_t Size =
-      Parts.take_while([](auto *Part) { return readsOnly(Part, Fixed); })
+      Parts.take_while([](const Node *Part) { return readsOnly(Part, Fixed); })
           .size();
   const auto *Step =
       Size < Parts.size() ? dyn_cast<StepNode>(Parts[Size]) : nullptr;
@@ -365,8 +369,8 @@ const Node *Hoister::addLocal(const Spot &At, const Node *Value,
 
 const Node *Hoister::hoistToLocal(const Spot &At) {
   // Saxon takes what it can out of loops by itself, but knows nothing of `..`.
-  if (At.E->isPattern() ||
-      (R.Engine.has(ChecksStaticTypes) && !R.Ctx.rewritesAlways() &&
+  if (At.E->isPattern() || R.hasMixedSettings() ||
+      (R.Engine.LiftsFromLoops && !R.Ctx.rewritesAlways() &&
        !(findReads(At.N) & reads::Item)))
     return nullptr;
   SmallVector<std::pair<Landing, double>, 2> Landings;

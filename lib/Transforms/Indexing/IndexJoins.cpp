@@ -314,6 +314,10 @@ const Node *JoinIndexer::rewriteMembership(const Spot &At, const Node *Probe,
   NodeVector &Steps = S.Way.Steps;
   if (Steps.empty() || (!S.Way.IsRooted && S.Way.Scope.empty()))
     return nullptr;
+  // Without counts, a child of the root element is taken for a lone field.
+  if (S.Way.IsRooted && S.Way.hasFixedDepth() && Steps.size() <= 2 &&
+      !R.Sizes.hasCounts() && !R.Ctx.rewritesAlways())
+    return nullptr;
   // With the attribute as its value, the key may serve a search too.
   const Node *Own = R.makePath({});
   if (Steps.size() > 1 && getStepAlong(Steps.back(), Axis::Attribute) &&

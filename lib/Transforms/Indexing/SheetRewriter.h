@@ -48,6 +48,8 @@ public:
   bool isFragile(const Spot &At);
   /// Why no declaration can be added, or "".
   StringRef findDeclarationObstacle() const { return DeclarationObstacle; }
+  /// Whether an expression may mean something else in another place.
+  bool hasMixedSettings() const { return MixesSettings; }
   /// Why key() cannot be called at \p At, or "".
   StringRef findKeyObstacle(const Spot &At);
   /// Whether generate-id() may be called without changing what is printed.
@@ -117,13 +119,11 @@ private:
   /// While it is not null, only these nodes are still in use.
   const llvm::DenseSet<const Node *> *Kept = nullptr;
   StringRef DeclarationObstacle;
-  bool ShowsIds = false, CallsExtensions = false;
+  bool MixesSettings = false, ShowsIds = false, CallsExtensions = false;
   std::vector<Declared> Keys, Globals;
 };
 
-/// A word for what \p N gives, for the name of a key or a variable.
-std::string describeValue(const Node *N);
-/// Likewise, for the nodes of a key.
+/// A word for the nodes of a key, for its name.
 std::string describeNodes(const Node *Pattern);
 
 } // namespace qopt
