@@ -272,9 +272,12 @@ const Node *TemplateRouter::makeSelect(const Plan &P, const ModeEntry &Entry,
 
 void TemplateRouter::routeEntry(const Plan &P, const ModeEntry &Entry) {
   const ElementNode *Apply = Entry.At.Element;
-  // A variable with no content would be a string, and no longer a tree.
-  if (P.How == Strategy::Drop && !Entry.At.Parent->getBound() &&
-      !Entry.At.Parent->is(Construct::Argument))
+  // Not every parent may be left empty: a variable would be a string, and no
+  // longer a tree, and Saxon warns of a loop that does nothing.
+  const ElementNode *Parent = Entry.At.Parent;
+  bool MayBeEmpty =
+      Parent->is(Construct::Template) || Parent->is(Construct::Literal);
+  if (P.How == Strategy::Drop && MayBeEmpty)
     return Editor.remove(Apply);
   Destinations::Speller At{Editor, Apply->getHead().Namespaces};
   const Node *Select = makeSelect(P, Entry, At);
