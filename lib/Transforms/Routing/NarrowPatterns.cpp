@@ -214,8 +214,8 @@ static std::optional<double> getCommonPriority(NodeList Branches) {
 }
 
 static void narrowPattern(const ElementNode *Template, bool IsRanked,
-                          PatternNarrower Narrower, ModuleEditor &Editor,
-                          PassContext &Ctx) {
+                          bool HasNextMatch, PatternNarrower Narrower,
+                          ModuleEditor &Editor, PassContext &Ctx) {
   const EmbeddedNode *Pattern = Template->getPattern();
   NodeVector Old = getBranches(Pattern->getRoot()), New;
   for (const Node *Branch : Old)
@@ -228,6 +228,11 @@ static void narrowPattern(const ElementNode *Template, bool IsRanked,
     if (!Priority)
       return Ctx.remark(Pattern->getRange(), "priority",
                         "kept the pattern: its branches differ in priority");
+    // A written priority makes one rule of the branches, which were one each.
+    if (HasNextMatch && Old.size() > 1 && getCommonPriority(New) != Priority)
+      return Ctx.remark(Pattern->getRange(), "priority",
+                        "kept the pattern: xsl:next-match may go on to another "
+                        "of its branches");
     if (getCommonPriority(New) != Priority)
       Changed = Editor.withAttribute(
           Template, {"priority", llvm::formatv("{0:f2}", *Priority).str()});
@@ -251,6 +256,11 @@ const Node *qopt::narrowPatterns(const Node *Root, PassContext &Ctx) {
     return Root;
   const ContextFlow &Flow = Ctx.getAnalysis<ContextFlow>(Root);
   llvm::DenseSet<const ElementNode *> Tied = findTies(Rules, Flow);
+  bool HasNextMatch = false;
+  for (const FileNode *File : Module->getFiles())
+    forEachElement(File, [&](const ElementNode *Element) {
+      HasNextMatch |= Element->is(Construct::NextMatch);
+    });
   ModuleEditor Editor(Module, Ctx.getBuilder());
   for (const FileNode *File : Module->getFiles())
     forEachElement(File, [&](const ElementNode *Element) {
@@ -258,7 +268,7 @@ const Node *qopt::narrowPatterns(const Node *Root, PassContext &Ctx) {
       if (File->getAccess() == FileAccess::Rewrite && Pattern &&
           Element->is(Construct::Template) && !Element->getHead().IsSilenced &&
           Flow.lookUp(Pattern))
-        narrowPattern(Element, IsRanked,
+        narrowPattern(Element, IsRanked, HasNextMatch,
                       {Pattern, Flow, !Tied.contains(Element), Ctx}, Editor,
                       Ctx);
     });
