@@ -34,6 +34,7 @@ namespace {
 struct LibXSLT {
   LibXSLT();
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a declarator.
 #define QOPT_DECLARE(Name) decltype(&::Name) Name = nullptr;
   QOPT_XSLT_FUNCTIONS(QOPT_DECLARE)
 #undef QOPT_DECLARE
@@ -111,7 +112,7 @@ Expected<Transformation> qopt::transform(const XMLInput &Stylesheet,
   xsltStylesheet *Compiled = Lib.xsltParseStylesheetDoc(Tree->get());
   // A compiled stylesheet owns its tree.
   if (Compiled)
-    (void)Tree->release();
+    std::ignore = Tree->release();
   auto Free = llvm::make_scope_exit([&] { Lib.xsltFreeStylesheet(Compiled); });
   if (!Compiled || Compiled->errors)
     return Box.takeError(Stylesheet.Path, "bad-stylesheet",
