@@ -22,8 +22,11 @@ unsigned qopt::findOffset(const SourceFile &File, LineColumn Place) {
     return File.getRange().End;
   SourceRange Line = File.getLineRange(Place.Line);
   unsigned At = Line.Begin;
-  for (unsigned Column = 1; Column < Place.Column && At < Line.End; ++At)
-    Column += At + 1 == Line.End || !isContinuationByte(File.getText()[At + 1]);
+  for (unsigned Column = 1; Column < Place.Column && At < Line.End; ++Column) {
+    ++At;
+    while (At < Line.End && isContinuationByte(File.getText()[At]))
+      ++At;
+  }
   return At;
 }
 

@@ -54,8 +54,8 @@ static const char *const NodeForms[] = {
      "attribute()~text() | comment()` return %N%- default `~%B `return %U"),
     ("typeswitch (%N) case `empty-sequence()~element()~element()+~"
      "attribute()*` return %N default %B return %U"),
-    "switch (%A) case `'x'~0~'a'` return %N case %A return %U default return "
-    "%U",
+    ("switch (%A) case `'x'~0~'a'` return %N case %A return %U "
+     "default return %U"),
     "`ordered~ordered~unordered` { %N }%S",
     "map { 'a': %N, 'b': %U }`?a~('b')~?b``~%S`",
     "`[%N, %U]?*~[%N, %U](2)~array { %N }?*~array:flatten([%N, [%X]])`%S",
