@@ -216,7 +216,8 @@ void PathHazards::findMiscounted() {
       return true;
     for (unsigned Side : {0, 1}) {
       const auto *Other = dyn_cast<LiteralNode>(N->getChild(1 - Side));
-      if (isCallOf(N->getChild(Side), Builtin::Count) &&
+      Builtin Called = getCalledBuiltin(N->getChild(Side));
+      if ((Called == Builtin::Count || Called == Builtin::CountItems) &&
           !(Other && Other->getValue() == "0"))
         markMiscounted(N->getChild(Side)->getChild(0));
     }

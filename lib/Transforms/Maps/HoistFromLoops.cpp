@@ -37,6 +37,10 @@ static const Node *hoistFromLoop(QueryRewriter &R, const Node *N) {
   if (!R.getShapeAt(N, *Entry).isSafe())
     return R.keep(N, "hoist-kept",
                   "this never changes, but stays: it may raise an error");
+  if (R.isFragile(N))
+    return R.keep(N, "hoist-kept",
+                  "this never changes, but stays: the engine's answer depends "
+                  "on how it is spelled");
   if (!R.Ctx.rewritesAlways() && Entry->Items &&
       R.Ctx.getTarget().getPathCosts().LiftsFromLoops)
     return nullptr;

@@ -1,6 +1,7 @@
 //===- QueryRewriter.cpp - Moves work out of the loops of an XQuery -------===//
 
 #include "Transforms/Maps/QueryRewriter.h"
+#include "qopt/Analysis/PathHazards.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/SelectNodes.h"
 #include "llvm/ADT/StringExtras.h"
@@ -37,6 +38,19 @@ const Node *QueryRewriter::keep(const Node *N, StringRef Name,
   if (N->getOrigin() && Explained.insert(N->getRange().Begin).second)
     Ctx.remark(N->getRange(), Name, Why);
   return nullptr;
+}
+
+bool QueryRewriter::isFragile(const Node *N) {
+  const PathHazards &Hazards = Ctx.getAnalysis<PathHazards>(Root);
+  auto IsMarked = [&](const Node *Part) {
+    return Hazards.hasUnstableOrder(Part);
+  };
+  // BaseX fails on some typeswitches whose operand holds a `let`.
+  auto IsOperand = [](const Frame &Outer) {
+    return isCompound(Outer.N, CompoundKind::Typeswitch) && Outer.Index == 0;
+  };
+  return Hazards.hasUnstableAnswer() || containsNode(N, IsMarked) ||
+         llvm::any_of(Frames, IsOperand);
 }
 
 const Variable *QueryRewriter::makeVariable(const Twine &Hint) {

@@ -62,6 +62,9 @@ public:
   /// scope and was made for the same \p Identity.
   const Variable *bind(const LoopEntry &Entry, const Node *Value,
                        const Node *Identity, const Twine &Hint);
+  /// Whether the engine treats a part of \p N in a way that depends on how it
+  /// is spelled.
+  bool isFragile(const Node *N);
   /// Says once why \p N stays, and returns null.
   const Node *keep(const Node *N, StringRef Name, const Twine &Why);
 
