@@ -24,7 +24,7 @@
 
 using namespace qopt;
 
-/// On Saxon, to enter a node in a map takes as long as to compare it this
+/// Rough guesses: to enter a node in a map takes as long as to compare it this
 /// often, and a lookup as long as to compare this many nodes.
 static constexpr double FewestRunsForMap = 12, FewestItemsForMap = 12;
 
