@@ -203,8 +203,8 @@ std::optional<LoopEntry> QueryRewriter::findEntry(const Node *Value,
   if (isa<FLWORNode>(Frames[Level].N) && Clause > 0 &&
       !leave(Value, Level, Clause, Entry))
     return Entry;
-  while (Level-- > 0 && leave(Value, Level, Frames[Level].Index, Entry))
-    ;
+  while (Level > 0 && leave(Value, Level - 1, Frames[Level - 1].Index, Entry))
+    --Level;
   return Entry;
 }
 
