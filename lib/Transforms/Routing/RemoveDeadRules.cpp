@@ -42,13 +42,25 @@ static PlaceSet findTriedPlaces(StringRef Name, const TemplateMode &Mode,
   return Sent;
 }
 
+/// Whether \p N has only the steps that each version of XSLT allows in a
+/// pattern. Another may be an error that the engine reports.
+static bool isSurelyValid(const Node *N) {
+  if (const auto *Step = dyn_cast<StepNode>(N))
+    return Step->getAxis() == Axis::Child ||
+           Step->getAxis() == Axis::Attribute ||
+           (Step->getAxis() == Axis::DescendantOrSelf &&
+            Step->getTest().Kind == NodeTest::AnyNode);
+  return isa<PathNode, UnionNode>(N) &&
+         llvm::all_of(N->getChildren(), isSurelyValid);
+}
+
 static bool mayFire(const ElementNode *Template, const PlaceSet &Tried,
                     const ContextFlow &Flow) {
   const EmbeddedNode *Pattern = Template->getPattern();
   const ContextFlow::Facts *F = Flow.lookUp(Pattern);
-  // Even a pattern that fails may have called a function on the way. And one
-  // that starts with a call may be an error that the engine reports.
+  // Even a pattern that fails may have called a function on the way.
   return !F || F->MeetsOtherTrees || F->Result.anyCommon(Tried) ||
+         !isSurelyValid(Pattern->getRoot()) ||
          containsNode(Pattern, [](const Node *N) {
            return isUnknownCall(N) || isCallWith(N, builtin::ReadsDocument) ||
                   isCallWith(N, builtin::Acts) ||
