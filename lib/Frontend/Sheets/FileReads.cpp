@@ -209,6 +209,14 @@ qopt::findModulesRead(ArrayRef<const MarkupFile *> Files) {
       if (auto It = ByPath.find(getCanonicalPath(*Path)); It != ByPath.end())
         Read.emplace(It->second, By);
   };
+  // xsl:catch can read the place of an error, which any edit may move.
+  for (const MarkupFile *File : Files)
+    forEachCode(*File, [&](const xmlNode *N, StringRef Code) {
+      if (Code.contains('$') &&
+          (Code.contains(":line-number") || Code.contains(":column-number")))
+        for (const MarkupFile *Each : Files)
+          Read.emplace(Each, N);
+    });
   const xmlNode *Computes = nullptr;
   for (const MarkupFile *File : Files) {
     for (const FileRead &R : findFileReads(*File)) {

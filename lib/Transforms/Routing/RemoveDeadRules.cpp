@@ -16,6 +16,7 @@
 #include "qopt/IR/XQueryNodes.h"
 #include "qopt/Transforms/ModulePasses.h"
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
 
@@ -54,13 +55,30 @@ static bool isSurelyValid(const Node *N) {
          llvm::all_of(N->getChildren(), isSurelyValid);
 }
 
+/// Likewise, whether the tag of \p Template has only attributes that are right.
+static bool hasValidTag(const ElementNode *Template) {
+  auto IsInName = [](char C) {
+    return llvm::isAlnum(C) || C == '-' || C == '_' || C == '.';
+  };
+  return llvm::all_of(Template->getAttributes(), [&](const Node *N) {
+    const auto *Attribute = cast<AttributeNode>(N);
+    StringRef Name = Attribute->getName(), Value = Attribute->getValue().trim();
+    if (Name == "mode")
+      return llvm::all_of(Value, IsInName) && !Value.empty() &&
+             llvm::isAlpha(Value[0]);
+    if (int Priority = 0; Name == "priority")
+      return !Value.getAsInteger(10, Priority);
+    return Name == "match" || Name.starts_with("xmlns");
+  });
+}
+
 static bool mayFire(const ElementNode *Template, const PlaceSet &Tried,
                     const ContextFlow &Flow) {
   const EmbeddedNode *Pattern = Template->getPattern();
   const ContextFlow::Facts *F = Flow.lookUp(Pattern);
   // Even a pattern that fails may have called a function on the way.
   return !F || F->MeetsOtherTrees || F->Result.anyCommon(Tried) ||
-         !isSurelyValid(Pattern->getRoot()) ||
+         !isSurelyValid(Pattern->getRoot()) || !hasValidTag(Template) ||
          containsNode(Pattern, [](const Node *N) {
            return isUnknownCall(N) || isCallWith(N, builtin::ReadsDocument) ||
                   isCallWith(N, builtin::Acts) ||
