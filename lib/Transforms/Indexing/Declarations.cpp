@@ -47,6 +47,7 @@ void SheetRewriter::survey() {
   forEachElement(Module, [&](const ElementNode *Element) {
     if (Element->is(Construct::Data))
       return;
+    CatchesErrors |= isInstruction(Element, "try");
     for (const Node *Attribute : Element->getAttributes())
       for (const Node *Child : Attribute->getChildren()) {
         const auto *E = cast<EmbeddedNode>(Child);

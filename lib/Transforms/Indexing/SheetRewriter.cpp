@@ -30,6 +30,13 @@ const Node *SheetRewriter::keep(const Spot &At, StringRef Name,
 }
 
 bool SheetRewriter::isFragile(const Spot &At) {
+  // `eq` fails on two values where a key would not, and xsl:try can tell.
+  if (CatchesErrors && containsNode(At.N, [](const Node *N) {
+        const auto *Binary = dyn_cast<BinaryNode>(N);
+        return Binary && getGeneralComparison(Binary->getOperator()) !=
+                             Binary->getOperator();
+      }))
+    return true;
   PathScope Scope = Values.getFlow().getScope(At.E);
   if (!Ctx.getGraph())
     Scope.Space = nullptr;

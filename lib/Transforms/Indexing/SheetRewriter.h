@@ -120,6 +120,7 @@ private:
   const llvm::DenseSet<const Node *> *Kept = nullptr;
   StringRef DeclarationObstacle;
   bool MixesSettings = false, ShowsIds = false, CallsExtensions = false;
+  bool CatchesErrors = false;
   std::vector<Declared> Keys, Globals;
 };
 

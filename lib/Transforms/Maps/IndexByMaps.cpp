@@ -151,6 +151,9 @@ StringRef MapIndexer::findObstacle(const MapJoin &Join, const LoopEntry &Entry,
     return "to build the map may raise an error";
   if (mayHaveEffects(Join.Probe) || (!Probe.isSafe() && !Join.IsFirstTest))
     return "to compute the value that is sought may raise an error";
+  // `eq` fails on an item with two values, which a map would just find.
+  if (R.catchesErrors())
+    return "a 'try' may see an error of the search";
   if (R.isFragile(Join.Search) || R.isFragile(Join.Set))
     return "the engine's answer depends on how it is spelled";
   if (R.Ctx.rewritesAlways())

@@ -53,6 +53,11 @@ bool QueryRewriter::isFragile(const Node *N) {
          llvm::any_of(Frames, IsOperand);
 }
 
+bool QueryRewriter::catchesErrors() const {
+  return containsNode(
+      Root, [](const Node *N) { return isCompound(N, CompoundKind::Try); });
+}
+
 const Variable *QueryRewriter::makeVariable(const Twine &Hint) {
   std::string Base = Hint.str();
   // The query's encoding may lack other characters.
