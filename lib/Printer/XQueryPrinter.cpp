@@ -81,7 +81,7 @@ void XPathPrinter::printProgram(const ProgramNode *Program) {
   // A query on one line stays on one.
   StringRef Break =
       Source.getText(Program->getRange()).contains('\n') ? "\n" : " ";
-  auto Declare = [&](std::function<void()> Print) {
+  auto Declare = [&](const std::function<void()> &Print) {
     Edits.push_back({{At, At}, [=] {
                        write(IsFirst ? "" : Break);
                        Print();
