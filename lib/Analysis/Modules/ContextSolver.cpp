@@ -188,7 +188,16 @@ void ContextSolver::visitContent(const ElementNode *Element, const Site &At,
     const Value *Group = !IsGrouping              ? At.Group
                          : Head.SharesParentFocus ? &Groups
                                                   : &Selected;
-    Value Own = visit(Child, {Context, Selected, Group});
+    // In a sort key of libxslt, `/` is the root of the node outside the loop.
+    Value Sorted;
+    bool KeepsOuterRoot = Child->is(Construct::Sort) && !Flow.HonoursTypes &&
+                          isForeign(At.Same.Places) && !Selected.isEmpty();
+    if (KeepsOuterRoot) {
+      Sorted = Selected;
+      Sorted.add(At.Same);
+    }
+    Value Own =
+        visit(Child, {Context, KeepsOuterRoot ? Sorted : Selected, Group});
     if (Head.Bound) {
       bind(Child, Element, std::move(Own));
     } else if (Head.Kind == Construct::Argument) {

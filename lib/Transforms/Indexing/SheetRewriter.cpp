@@ -171,8 +171,9 @@ void SheetRewriter::visitElement(const ElementNode *Element) {
       Element->is(Construct::Unknown) || Element->findAttribute("use-when") ||
       Element->findAttribute("static"))
     return;
-  // Saxon warns of a sort key that has become a variable.
-  if (Engine.has(ChecksStaticTypes) && isInstruction(Element, "sort"))
+  // Saxon warns of a sort key that has become a variable. On libxslt, `/` and
+  // key() may mean different documents there.
+  if (isInstruction(Element, "sort"))
     return;
   if (!Element->getHead().IsSilenced)
     for (const Node *Attribute : Element->getAttributes())
