@@ -97,6 +97,23 @@ pickOption(StringRef Name, StringRef Value, T &Field,
                        "', whose values are " + listNames(Known, 10));
 }
 
+/// \p List has commas between its words, and replaces what was allowed before.
+static Error setAllowances(Options &Opts, StringRef List) {
+  bool Ties = false, Rounding = false;
+  SmallVector<StringRef> Words;
+  List.split(Words, ',', /*MaxSplit=*/-1, /*KeepEmpty=*/false);
+  for (StringRef Word : Words) {
+    bool *Allowed = nullptr;
+    if (Error E = pickOption("allow", Word, Allowed,
+                             {{"ties", &Ties}, {"rounding", &Rounding}}))
+      return E;
+    *Allowed = true;
+  }
+  Opts.AllowsTies = Ties;
+  Opts.AllowsRounding = Rounding;
+  return Error::success();
+}
+
 static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
   Options &Opts = O.Opts;
   const std::pair<StringRef, std::string *> Texts[] = {
@@ -136,7 +153,7 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
                         {{"true", true}, {"false", false}});
     Known.push_back(Spelling);
   }
-  Known.append({"includes", "samples", "samples-text"});
+  Known.append({"includes", "samples", "samples-text", "allow"});
   if (Name == "includes") {
     Error E = pickOption(Name, Value, Opts.FollowsIncludes,
                          {{"true", true}, {"false", false}});
@@ -158,6 +175,8 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
     return pickOption(
         Name, Value, Opts.Bind,
         {{"literal", BindKind::Literal}, {"live", BindKind::Live}});
+  if (Name == "allow")
+    return setAllowances(Opts, Value);
   if (Name == "values")
     return pickOption(Name, Value, O.KeepValues,
                       {{"all", true}, {"none", false}});

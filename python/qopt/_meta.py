@@ -179,7 +179,7 @@ class MetaLevel:
                  always: bool = False, trust_observed: bool = False,
                  passes: str | None = None, emit: str | None = None,
                  std: Literal["1.0", "2.0", "3.0", "3.1"] | None = None,
-                 samples: object = None) -> str:
+                 samples: object = None, allow: str | None = None) -> str:
         """Returns a query with the same answer. Keywords are as in qopt-opt.
 
         If SQL `parameters` are given, the result keeps its placeholders, and
@@ -189,7 +189,7 @@ class MetaLevel:
             language=language, target=target, namespaces=namespaces,
             context=context, bind=bind, always=always, passes=passes,
             trust_observed=trust_observed, emit=emit, std=std,
-            samples=samples))
+            samples=samples, allow=allow))
         issue_warnings(done.diagnostics)
         return done.text
 

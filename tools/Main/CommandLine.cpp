@@ -160,6 +160,14 @@ struct OptimizerFlags::Flags {
                             "as lists of keys (default)"),
                  clEnumValN(BindKind::Live, "live",
                             "as subqueries that follow the tables"))};
+  enum Allowance { Ties, Rounding };
+  cl::bits<Allowance> Allowed{
+      "allow", cl::desc("What a change of plan may change in an answer"),
+      cl::CommaSeparated, Ours,
+      cl::values(
+          clEnumValN(Ties, "ties", "which of the rows that tie a LIMIT keeps"),
+          clEnumValN(Rounding, "rounding",
+                     "the last digits of floating-point sums"))};
   Switch TrustObserved{
       "trust-observed",
       cl::desc("Also use pairs of types that were merely observed"), Ours};
@@ -202,6 +210,8 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
         F->BisectLimit < 0 ? UINT64_MAX : uint64_t(F->BisectLimit);
 
   Opts.Bind = F->Bind;
+  Opts.AllowsTies = F->Allowed.isSet(Flags::Ties);
+  Opts.AllowsRounding = F->Allowed.isSet(Flags::Rounding);
   Opts.TrustObserved = F->TrustObserved;
   Opts.MuAttribute = F->MuAttribute;
   return Opts;

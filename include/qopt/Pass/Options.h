@@ -23,7 +23,7 @@ enum class EmitKind {
   None,
 };
 
-enum class BindKind { Literal, Live };
+enum class BindKind { Literal, Live, Checked };
 
 /// One field for each option of qopt-opt; docs/command-line.md explains them.
 struct Options {
@@ -83,6 +83,10 @@ struct Options {
   /// With FollowsIncludes, for a host that runs a sheet where it lies:
   /// Result::Files has only the included files that changed, by absolute paths.
   bool ListsChangedFiles = false;
+  /// -allow=ties: a LIMIT may keep any of the rows that tie in its order.
+  bool AllowsTies = false;
+  /// -allow=rounding: floating-point numbers may be summed in any order.
+  bool AllowsRounding = false;
 };
 
 } // namespace qopt
