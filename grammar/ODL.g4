@@ -9,6 +9,7 @@ clause
   : EXTENDS word (COMMA word)*
   | TABLE table (WHERE word (EQ constant | IN constantSet))?
   | KEY columns
+  | CHANGING
   | linkDecl
   | simulation
   ;
@@ -82,9 +83,9 @@ word
   | LIKE | NIL | NOT | OR | SELECT | TRUE | WHERE
   ;
 name
-  : NAME | QUOTED_NAME | ALWAYS | ATTRIBUTE | BY | CLASS | CONSTRAINT
-  | DESCRIBED | EXTENDS | KEY | OBSERVED | PARTLY | REFERENCES | RELATION
-  | RELATIONSHIP | SET | SIMULATED | TABLE | USING | VIA | VIEW
+  : NAME | QUOTED_NAME | ALWAYS | ATTRIBUTE | BY | CHANGING | CLASS
+  | CONSTRAINT | DESCRIBED | EXTENDS | KEY | OBSERVED | PARTLY | REFERENCES
+  | RELATION | RELATIONSHIP | SET | SIMULATED | TABLE | USING | VIA | VIEW
   ;
 
 ALL : 'all' ;
@@ -93,6 +94,7 @@ AND : 'and' ;
 AS : 'as' ;
 ATTRIBUTE : 'attribute' ;
 BY : 'by' ;
+CHANGING : 'changing' ;
 CLASS : 'class' ;
 CONSTRAINT : 'constraint' ;
 DESCRIBED : 'described' ;

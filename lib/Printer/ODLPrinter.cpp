@@ -179,6 +179,8 @@ void ODLPrinter::printClass(const Class &C) {
        << spellODLValues(C.KindValues);
   if (!C.Key.empty())
     OS << " key " << spellODLColumns(C.Key);
+  if (C.IsChanging)
+    OS << " changing";
   for (const Member *M : C.Members) {
     if (M->isLink()) {
       OS << '\n';

@@ -144,6 +144,9 @@ struct Class {
   /// `table part where kind in ("a", "b")`: the class has only these rows.
   std::string KindColumn;
   std::vector<Constant> KindValues;
+  /// `changing`: the table's rows come and go in daily use, so no rewrite may
+  /// rest on them unchecked.
+  bool IsChanging = false;
 
   /// Lines that the printer puts above the declaration, and at the end of its
   /// body, as comments.

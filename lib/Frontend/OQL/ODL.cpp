@@ -63,8 +63,11 @@ void SchemaReader::declareClass(ODL::ClassDeclContext *Tree) {
 void SchemaReader::readHeader(ODL::ClassDeclContext *Tree, Class &C) {
   for (ODL::ClauseContext *Clause : Tree->clause()) {
     if ((Clause->TABLE() && !C.Table.empty()) ||
-        (Clause->KEY() && !C.Key.empty())) {
+        (Clause->KEY() && !C.Key.empty()) ||
+        (Clause->CHANGING() && C.IsChanging)) {
       fail(Clause, "redefinition", "'" + C.Name + "' has this clause twice");
+    } else if (Clause->CHANGING()) {
+      C.IsChanging = true;
     } else if (Clause->KEY()) {
       C.Key = getColumns(Clause->columns());
     } else if (Clause->TABLE()) {
