@@ -87,6 +87,9 @@ struct Options {
   bool AllowsTies = false;
   /// -allow=rounding: floating-point numbers may be summed in any order.
   bool AllowsRounding = false;
+  /// Whether a warning may quote a value from the database, as in "did you mean
+  /// 'color'?". The tools set it; a host's log is no place for another row.
+  bool QuotesValues = false;
 };
 
 } // namespace qopt
