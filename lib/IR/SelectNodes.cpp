@@ -13,7 +13,7 @@ static void printTraits(unsigned Traits, raw_ostream &OS) {
   static const char *const Names[] = {
       "volatile", "may-fail",         "rejects-null",   "aggregate",
       "window",   "depends-on-order", "reads-in-order", "inexact",
-      "unknown",  "distinct",         "named-by-text"};
+      "unknown",  "distinct",         "named-by-text",  "rounds"};
   for (unsigned I = 0; I != std::size(Names); ++I)
     if (Traits & (1U << I))
       OS << (OS.tell() ? " [" : "[") << Names[I] << ']';
@@ -66,6 +66,14 @@ StringRef SourceNode::findFault() const {
   if (getChildren().size() != 2 || !getChild(0) || !isClauseOrNull(getChild(1)))
     return "a source has a collection, and a clause or nothing";
   return {};
+}
+
+const Node *ExtentNode::getView() const {
+  return getChildren().empty() ? nullptr : getChild(0)->getChild(0);
+}
+
+bool ExtentNode::isOpenView() const {
+  return getView() && cast<OperationNode>(getChild(0))->getName() == "view";
 }
 
 void ExtentNode::printDetails(raw_ostream &OS) const {

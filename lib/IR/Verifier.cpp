@@ -34,8 +34,8 @@ Verifier::Verifier(const Node *Root) : IsWhole(isa<ModuleNode>(Root)) {
 }
 
 static StringRef findRangeFault(const Node *N) {
-  // Each file, and the value of each attribute, has offsets of its own.
-  if (!N->isParsed() || isa<ModuleNode, AttributeNode>(N))
+  // Each file, view and value of an attribute has offsets of its own.
+  if (!N->isParsed() || isa<ModuleNode, AttributeNode, ExtentNode>(N))
     return {};
   for (const Node *Child : N->getChildren())
     if (Child && Child->getOrigin() &&

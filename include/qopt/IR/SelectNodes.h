@@ -106,6 +106,8 @@ enum : unsigned {
   Distinct = 1 << 9,
   /// Of an output: its text is the name of its column.
   NamedByText = 1 << 10,
+  /// Beside DependsOnOrder: the order decides only how it is rounded.
+  Rounds = 1 << 11,
 };
 } // namespace traits
 
@@ -204,6 +206,11 @@ public:
   /// Null for a NamedQuery, and for a table that the schema does not have.
   const Class *getClass() const { return Of; }
   const NamedQuery *getQuery() const { return Query; }
+  /// The query of a view that qopt can read, or null. It is the child's child.
+  const Node *getView() const;
+  /// Whether a pass may change that query, which is then printed in the place
+  /// of the name. The child is then a "view", and otherwise a "sealed view".
+  bool isOpenView() const;
   void printDetails(raw_ostream &OS) const override;
 
 private:

@@ -105,6 +105,12 @@ struct TableInfo {
   /// The roles that may read all its columns. Superusers are left out, so this
   /// is empty for an engine that has no roles.
   RoleList Readers = {};
+  /// The query of a view, on one line. Empty if the engine does not tell it.
+  std::string Definition = {};
+  /// A view that has its owner's rights, or is a security barrier.
+  bool GuardsAccess = false;
+  /// PostgreSQL: the column whose ranges decide which partition a row is in.
+  std::optional<unsigned> PartitionColumn = {};
 
   /// The column of this very name, or else the only one that differs in case.
   std::optional<unsigned> findColumn(StringRef Column) const;
