@@ -20,14 +20,21 @@ ValueType ValueType::get(const Class &Of) {
   return {Of.K == Class::Objects ? Object : Tuple, &Of, nullptr};
 }
 
-ValueType ValueType::getSet(ValueType Element) {
-  return {Set, nullptr, std::make_shared<ValueType>(std::move(Element))};
+ValueType ValueType::getSet(ValueType Element, Collection Form) {
+  return {Set, nullptr, std::make_shared<ValueType>(std::move(Element)), Form};
+}
+
+StringRef qopt::getCollectionName(ValueType::Collection Form) {
+  static constexpr StringRef Names[] = {"set", "bag", "list", "array",
+                                        "dictionary"};
+  return Names[Form];
 }
 
 bool ValueType::isSubtypeOf(const ValueType &O) const {
   if (isAtomic() || O.isAtomic())
-    return isAtomic() && (O.K == Any || O.K == K);
-  if (K != O.K)
+    return isAtomic() && (O.K == Any || O.K == K) &&
+           (!O.Enum || O.Enum == Enum);
+  if (K != O.K || Form != O.Form)
     return false;
   if (K == Set)
     return Element->isSubtypeOf(*O.Element);
@@ -42,10 +49,15 @@ bool ValueType::isSubtypeOf(const ValueType &O) const {
 std::string ValueType::str() const {
   static constexpr StringRef Atomic[] = {"any", "boolean", "long", "double",
                                          "string"};
+  if (Named)
+    return quoteName(Named->Name);
   if (isAtomic())
-    return Atomic[K].str();
+    return (Spelling.empty() ? Atomic[K] : Spelling).str();
+  if (Form == Dictionary)
+    return "dictionary<" + Element->Of->Members[0]->Ty.str() + ", " +
+           Element->Of->Members[1]->Ty.str() + ">";
   if (K == Set)
-    return "set<" + Element->str() + ">";
+    return getCollectionName(Form).str() + "<" + Element->str() + ">";
   if (Of->K != Class::Tuple)
     return quoteName(Of->Name);
   std::string Out = "struct {";
@@ -96,9 +108,26 @@ const Member *Class::findMember(StringRef Name) const {
   for (const Class *C : getAncestors(*this))
     for (const Member *M : C->Members)
       if (M->Name == Name &&
-          (!Best || (C != Best->Owner && C->isSubclassOf(*Best->Owner))))
+          (!Best || (Best->Owner->IsInterface && !C->IsInterface) ||
+           (C != Best->Owner && C->isSubclassOf(*Best->Owner))))
         Best = M;
   return Best;
+}
+
+std::vector<const Method *> Class::getAllMethods() const {
+  std::vector<const Method *> All;
+  for (const Class *C : getAncestors(*this))
+    for (const Method &M : C->Methods)
+      All.push_back(&M);
+  return All;
+}
+
+StringRef Class::getOwnName() const {
+  StringRef Own = Name;
+  for (const std::string &Module : Scope)
+    if (!Own.consume_front(Module) || !Own.consume_front("::"))
+      return Name;
+  return Own;
 }
 
 std::vector<const Member *> Class::getAllMembers() const {
@@ -121,6 +150,13 @@ std::vector<const Member *> Class::getLinks() const {
 const Class *Schema::findClass(StringRef Name) const {
   for (const Class *C : Named)
     if (C->Name == Name)
+      return C;
+  return nullptr;
+}
+
+const Class *Schema::findExtent(StringRef Name) const {
+  for (const Class *C : Named)
+    if (!Name.empty() && C->Extent == Name)
       return C;
   return nullptr;
 }

@@ -104,6 +104,8 @@ struct Constraint {
   SourceRange Range;
   Conjunction Body;
   std::optional<Comparison> Head;
+  /// It says what a type does, as that an enum has no other values.
+  bool IsImplicit = false;
 };
 
 } // namespace qopt

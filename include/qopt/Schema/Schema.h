@@ -32,24 +32,39 @@ struct TableName {
 
 using ColumnList = std::vector<std::string>;
 
+struct Declaration;
+
 /// D | P | <A1: t1, ...> | {t}.
 struct ValueType {
   /// Any is an atomic value of a type that is not known.
   enum Kind { Any, Boolean, Integer, Real, String, Object, Tuple, Set };
+  /// A Set is any collection. A Dictionary holds tuples of `key` and `value`.
+  enum Collection { AsSet, Bag, List, Array, Dictionary };
 
   Kind K = Any;
   /// The class of an Object, or the fields of a Tuple.
   const Class *Of = nullptr;
   /// What a Set holds.
   std::shared_ptr<const ValueType> Element;
+  Collection Form = AsSet;
+  /// Of an atomic type that its kind does not tell: `short`, `char`, `date`.
+  StringRef Spelling = {};
+  /// The size in `string<20>` or `array<long, 3>`, as it is written.
+  std::string Bound = {};
+  /// The declaration by which the schema names it, if it does.
+  const Declaration *Named = nullptr;
+  /// Set for an enum, whose values are the Strings of its labels.
+  const Declaration *Enum = nullptr;
 
   static ValueType get(Kind K) { return {K, nullptr, nullptr}; }
   /// An object of a class, or a tuple of a relation or tuple type.
   static ValueType get(const Class &Of);
-  static ValueType getSet(ValueType Element);
+  static ValueType getSet(ValueType Element, Collection Form = AsSet);
 
   bool isAtomic() const { return K < Object; }
   bool isSet() const { return K == Set; }
+  bool isSequence() const { return Form == List || Form == Array; }
+  bool keepsRepeats() const { return Form == Bag || isSequence(); }
   /// This type without its outer Set, if it has one.
   const ValueType &getItem() const { return isSet() ? *Element : *this; }
   /// The subtyping relation of section 2.1.
@@ -60,6 +75,46 @@ struct ValueType {
 
 /// The atomic type that ODL calls \p Name, such as `string` or `long`.
 std::optional<ValueType> findAtomicType(StringRef Name);
+/// `set`, `bag` and so on.
+StringRef getCollectionName(ValueType::Collection Form);
+
+/// What ODL names beside classes.
+struct Declaration {
+  enum Kind { Typedef, Enum, Struct, Union, Exception, Const };
+
+  Kind K = Typedef;
+  std::string Name;
+  /// The modules around it, and last the class if Owner is set.
+  std::vector<std::string> Scope;
+  const Class *Owner = nullptr;
+  SourceRange Range;
+  /// What it stands for. A union is an atomic value of no known type.
+  ValueType Ty;
+  std::vector<std::string> Labels;
+  /// What qopt does not model: a Const's value, or a Union from `switch` on.
+  std::string Text;
+
+  bool isType() const { return K < Exception; }
+};
+
+/// An operation of a class. qopt knows nothing of what it does.
+struct Method {
+  struct Parameter {
+    /// `in`, `out` or `inout`.
+    StringRef Mode;
+    ValueType Ty;
+    std::string Name;
+  };
+
+  std::string Name;
+  SourceRange Range;
+  /// Unset for `void`.
+  std::optional<ValueType> Result;
+  std::vector<Parameter> Parameters;
+  bool IsOneWay = false;
+  /// Its `raises` and `context` clauses, as they are written.
+  std::string Clauses;
+};
 
 /// `via part_type_part(parent_id, child_id)`: a table of pairs. It may be the
 /// table of either end.
@@ -95,6 +150,13 @@ struct Member {
   bool IsImplicit = false;
   /// The inherited member whose type this one narrows, and whose value it has.
   const Member *Overridden = nullptr;
+  bool IsReadOnly = false;
+  /// It is declared as an `attribute`, even if it holds objects.
+  bool IsAttribute = false;
+  /// What its `inverse` clause names.
+  const Member *NamedInverse = nullptr;
+  /// The relationship that is known to hold (b, a) just if this holds (a, b).
+  const Member *Inverse = nullptr;
 
   /// In the owner's table: an attribute's column, or a link's or a single
   /// reference's foreign key. Empty if Via maps the member, or nothing does.
@@ -130,9 +192,19 @@ struct Class {
   enum Kind { Objects, Relation, Tuple };
 
   Kind K = Objects;
-  /// Empty for a tuple type.
+  /// Empty for a tuple type. It is `M::C` if another module has a `C` too.
   std::string Name;
   SourceRange Range;
+  /// The modules around it.
+  std::vector<std::string> Scope;
+  /// A class that declares an interface's member again has a member of its own.
+  bool IsInterface = false;
+  /// ODMG's name for the set of its objects, or nothing.
+  std::string Extent;
+  /// ODMG's keys: lists of members.
+  std::vector<std::vector<std::string>> MemberKeys;
+  std::vector<Method> Methods;
+  /// Those after `extends`, and then the interfaces after `:`.
   std::vector<const Class *> Parents;
   /// Those that this class declares, links included.
   std::vector<const Member *> Members;
@@ -157,6 +229,10 @@ struct Class {
   /// Own and inherited members, without those that are overridden.
   std::vector<const Member *> getAllMembers() const;
   const Member *findMember(StringRef Name) const;
+  /// Own and inherited methods, the nearest first.
+  std::vector<const Method *> getAllMethods() const;
+  /// Name, without the modules.
+  StringRef getOwnName() const;
   /// Own and inherited description links.
   std::vector<const Member *> getLinks() const;
 };
@@ -214,6 +290,10 @@ public:
   /// Classes and relations, in the order of their declarations.
   ArrayRef<const Class *> getClasses() const { return Named; }
   const Class *findClass(StringRef Name) const;
+  const Class *findExtent(StringRef Name) const;
+  const std::deque<Declaration> &getDeclarations() const {
+    return Declarations;
+  }
   /// The class or relation that has every row of \p Table, or null.
   const Class *findClassOfTable(const TableName &Table) const;
 
@@ -230,6 +310,7 @@ public:
   void setSource(std::shared_ptr<const SourceFile> S) { Source = std::move(S); }
 
   Class &addClass(StringRef Name, Class::Kind K = Class::Objects);
+  Declaration &addDeclaration() { return Declarations.emplace_back(); }
   /// Nothing may refer to \p C.
   void removeClass(const Class &C);
   /// An atomic attribute is mapped to the column of its name.
@@ -244,6 +325,7 @@ public:
 private:
   std::deque<Class> Classes;
   std::deque<Member> Members;
+  std::deque<Declaration> Declarations;
   std::vector<const Class *> Named;
   std::vector<Homomorphism> Homomorphisms;
   std::vector<Constraint> Constraints;
