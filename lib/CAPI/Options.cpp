@@ -135,6 +135,7 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
       {"explain", &Opts.Explain},
       {"Werror", &Opts.WarningsAreErrors},
       {"fix", &O.Lint.AppliesFixes},
+      {"quote-values", &Opts.QuotesValues},
       {"verify-each", &Opts.VerifyEach},
       {"trust-observed", &Opts.TrustObserved}};
   SmallVector<StringRef> Known = {"emit",         "bind",        "values",
@@ -172,9 +173,10 @@ static Error setOption(qopt_options &O, StringRef Name, StringRef Value) {
                        {"dot", EmitKind::Dot},
                        {"none", EmitKind::None}});
   if (Name == "bind")
-    return pickOption(
-        Name, Value, Opts.Bind,
-        {{"literal", BindKind::Literal}, {"live", BindKind::Live}});
+    return pickOption(Name, Value, Opts.Bind,
+                      {{"literal", BindKind::Literal},
+                       {"checked", BindKind::Checked},
+                       {"live", BindKind::Live}});
   if (Name == "allow")
     return setAllowances(Opts, Value);
   if (Name == "values")

@@ -175,21 +175,23 @@ class MetaLevel:
                  target: str | None = None,
                  namespaces: Mapping[str, str] | None = None,
                  context: str | None = None,
-                 bind: Literal["literal", "live"] | None = None,
+                 bind: Literal["literal", "checked", "live"] | None = None,
                  always: bool = False, trust_observed: bool = False,
                  passes: str | None = None, emit: str | None = None,
                  std: Literal["1.0", "2.0", "3.0", "3.1"] | None = None,
-                 samples: object = None, allow: str | None = None) -> str:
+                 samples: object = None, allow: str | None = None,
+                 quote_values: bool = False) -> str:
         """Returns a query with the same answer. Keywords are as in qopt-opt.
 
         If SQL `parameters` are given, the result keeps its placeholders, and
-        is right for those values only.
+        is right for those values only. A warning quotes a value from the
+        database only under `quote_values`.
         """
         done = self._run(query, parameters, dict(
             language=language, target=target, namespaces=namespaces,
             context=context, bind=bind, always=always, passes=passes,
             trust_observed=trust_observed, emit=emit, std=std,
-            samples=samples, allow=allow))
+            samples=samples, allow=allow, quote_values=quote_values))
         issue_warnings(done.diagnostics)
         return done.text
 

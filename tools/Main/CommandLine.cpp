@@ -89,6 +89,7 @@ Error InputFlags::addTo(Options &Opts) const {
     Opts.addMeta(Source);
   Opts.Target = Target;
   Opts.EachLine = EachLine;
+  Opts.QuotesValues = true;
   Opts.MetaTimeoutMs = MetaTimeout;
   Opts.Standard = Standard;
   Opts.Context = Context;
@@ -158,6 +159,8 @@ struct OptimizerFlags::Flags {
       cl::init(BindKind::Literal), Ours,
       cl::values(clEnumValN(BindKind::Literal, "literal",
                             "as lists of keys (default)"),
+                 clEnumValN(BindKind::Checked, "checked",
+                            "as lists that fail once they are stale"),
                  clEnumValN(BindKind::Live, "live",
                             "as subqueries that follow the tables"))};
   enum Allowance { Ties, Rounding };

@@ -56,9 +56,9 @@ MetaQuery::TableNamer qopt::nameMetaTables(const Region &R,
   // A larger table is no meta-level, whatever the schema says.
   constexpr double MaxMetaRows = 1e6;
   return [&](const TableInfo &Table) -> const Node * {
-    // A live description query runs with the rights of whoever runs the query.
+    // In a live or checked filter, it runs with the rights of the query's user.
     if (Table.Rows.value_or(0) > MaxMetaRows || Table.RowsVary ||
-        (Ctx.getOptions().Bind == BindKind::Live &&
+        (Ctx.getOptions().Bind != BindKind::Literal &&
          !mayName(R, Ctx.getTables(), Table)))
       return nullptr;
     return nameTable(Table, Views, Ctx);

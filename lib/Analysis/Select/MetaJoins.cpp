@@ -10,6 +10,7 @@
 
 #include "qopt/Analysis/MetaJoins.h"
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/Staleness.h"
 #include "qopt/IR/Rewrite.h"
 
 using namespace qopt;
@@ -192,6 +193,13 @@ void MetaJoinFinder::checkConjuncts() {
 }
 
 void MetaJoinFinder::checkUniqueness() {
+  // A filter that outlives today's rows cannot rest on their being unique.
+  auto MayChange = [&] {
+    return llvm::any_of(R.Objects, [&](const Region::Object &O) {
+      return isChanging(O.Table ? O.Table : Ctx.getTables().getTable(O.Of),
+                        Ctx);
+    });
+  };
   for (auto [Index, Member] : llvm::enumerate(Join.Members)) {
     const Region::Object &O = R.Objects[Member];
     ArrayRef<unsigned> Earlier = ArrayRef(Join.Members).take_front(Index);
@@ -216,6 +224,7 @@ void MetaJoinFinder::checkUniqueness() {
       IsUnique =
           O.Table->isUnique(Equated) ||
           (Join.Filters && Ctx.getOptions().Bind == BindKind::Literal &&
+           !MayChange() &&
            MetaAnswers::get(Ctx).hasUniqueKeys(*Mapped, Join.getRange(R)));
     if (!IsUnique)
       block("it is not on a whole unique key, so it may repeat rows");

@@ -381,7 +381,7 @@ void MetaQueryBuilder::lift(const Region &R, const Region *Parent, Level &L) {
 }
 
 MetaQuery MetaQueryBuilder::build(const Region &R) {
-  Q.StaysShallow = Ctx.getOptions().Bind == BindKind::Live;
+  Q.StaysShallow = Ctx.getOptions().Bind != BindKind::Literal;
   lift(R, nullptr, Q.Top);
   llvm::IntEqClasses Connected(Q.Atoms.size());
   for (const MetaQuery::Predicate &P : Q.Top.Predicates)

@@ -65,6 +65,12 @@ std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
                         "OQL needs a schema; name one with -schema"));
     return {};
   }
+  if (Opts.Bind == BindKind::Checked) {
+    Ctx.error(makeError(C.getSource().getName(), "bad-option",
+                        "-bind=checked is for SQL: OQL cannot make a query "
+                        "fail; use -bind=live, which is never stale"));
+    return {};
+  }
   const Node *New = C.runPipeline(Old);
   if (Opts.Emit == EmitKind::SQL)
     return emitOQLAsSQL(C, Old, New);

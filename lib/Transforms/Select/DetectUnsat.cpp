@@ -8,6 +8,7 @@
 
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/Staleness.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Transforms/Passes.h"
 
@@ -109,8 +110,8 @@ std::string UnsatDetector::suggestValue(const Region &R,
                             : nullptr;
   auto It = llvm::find_if(R.Conditions,
                           [&](const auto &C) { return C.Text == Condition; });
-  if (!Literal || !Literal->isString() || It == R.Conditions.end() ||
-      It->Reads.size() != 1)
+  if (!Ctx.getOptions().QuotesValues || !Literal || !Literal->isString() ||
+      It == R.Conditions.end() || It->Reads.size() != 1)
     return {};
   Region::Slot S = It->Reads[0].Value;
   const TableMap &Tables = Ctx.getTables();
@@ -181,9 +182,9 @@ bool UnsatDetector::checkMetaLevel(const Region &R) {
         !Query.constrains(Object) || !isEmpty(R, Query, Object))
       continue;
     blame(R, Query, Object);
-    // Under -bind=live the output must hold for any state (correctness.md,
-    // "Stale keys").
-    if (Ctx.getOptions().Bind == BindKind::Literal)
+    // Otherwise the output must hold for any state (correctness.md, "Stale
+    // keys").
+    if (getBindKind(Query.select(Object, {}), Ctx) == BindKind::Literal)
       empty(R, true);
     return true;
   }

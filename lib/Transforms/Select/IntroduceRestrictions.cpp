@@ -15,6 +15,7 @@
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/ObjectDescription.h"
 #include "qopt/Analysis/Sessions.h"
+#include "qopt/Analysis/Staleness.h"
 #include "qopt/Pass/Chooser.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
@@ -42,6 +43,7 @@ struct Candidate {
   /// The meta-level joins that it would make redundant.
   SmallVector<const MetaJoin *, 1> Replaces;
   bool CanGoStale;
+  BindKind Form;
 };
 
 class RegionRestrictor {
@@ -50,8 +52,7 @@ public:
                    KeyConditions &Conditions)
       : Root(Root), R(R), Ctx(Ctx), Views(Ctx.getAnalysis<MatchViews>(Root)),
         Answers(MetaAnswers::get(Ctx)), Conditions(Conditions),
-        Joins(findMetaJoins(R, Views, Ctx)), Cost(R, Joins, Views, Ctx),
-        IsLive(Ctx.getOptions().Bind == BindKind::Live) {}
+        Joins(findMetaJoins(R, Views, Ctx)), Cost(R, Joins, Views, Ctx) {}
 
   /// Returns whether the meta-level had anything to say.
   bool run(SelectEdits &Edits);
@@ -80,7 +81,6 @@ private:
   KeyConditions &Conditions;
   std::vector<MetaJoin> Joins;
   JoinCost Cost;
-  bool IsLive;
   std::vector<Candidate> Candidates;
   std::vector<KeyFilter> Present;
 };
@@ -100,14 +100,17 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
                N->getInfo().Link == Link.Via;
       }))
     return std::nullopt;
+  const Node *SQL = Query.select(Link.To, Mapped->Key);
+  BindKind Form = getBindKind(SQL, Ctx);
   Candidate C{{Link.From, Link.Via, 1, 1, false},
               nullptr,
               {},
-              !IsLive || Query.usesObservedPairs()};
+              Form == BindKind::Literal || Query.usesObservedPairs(),
+              Form};
   bool NeedsFilter = false;
   for (const MetaJoin &J : Joins)
-    if (J.Object == Link.From && J.Link == Link.Via && J.Obstacle.empty() &&
-        Query.has(J.Members[0]) &&
+    if (Form != BindKind::Checked && J.Object == Link.From &&
+        J.Link == Link.Via && J.Obstacle.empty() && Query.has(J.Members[0]) &&
         Query.getComponent(J.Members[0]) == Query.getComponent(Link.To)) {
       C.Replaces.push_back(&J);
       NeedsFilter |= J.Filters || O.IsOuterJoined || !isTotal(*Link.Via, Ctx);
@@ -121,6 +124,11 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
              "a role that can run the query may not read its link");
     return std::nullopt;
   }
+  if (Form != BindKind::Literal && !mayEmbed(SQL, R, Ctx)) {
+    holdBack(Link.From, "not-granted",
+             "a role that can run the query may not read its meta tables");
+    return std::nullopt;
+  }
   NodeVector Columns = Conditions.readLink(R, Link.From, Link.Via);
   if (Columns.empty()) {
     holdBack(Link.From, "link-unlike-key",
@@ -130,7 +138,6 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
   }
 
   SourceRange At = getRange(Link.From);
-  const Node *SQL = Query.select(Link.To, Mapped->Key);
   const MetaAnswers::Keys *Keys = Answers.run(SQL, At);
   if (!Keys && Answers.isAvailable())
     return std::nullopt;
@@ -142,10 +149,18 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
       return std::nullopt;
     bool SaysNothing =
         C.Filter.NumKeys >= Answers.countKeys(*Mapped, At).value_or(0);
-    if ((SaysNothing && !NeedsFilter) || (Keys->Rows.empty() && !IsLive))
+    if ((SaysNothing && !NeedsFilter) ||
+        (Keys->Rows.empty() && Form == BindKind::Literal))
       return std::nullopt;
     C.Filter.Share = Answers.estimateShare(*Link.Via, *Keys, At);
   }
+  if (Form == BindKind::Checked && Keys && !Keys->IsCutShort &&
+      (C.Condition =
+           Conditions.isAmongChecked(Columns, Keys->Rows, SQL, O.Anchor)))
+    return C;
+  // What cannot be checked can be live.
+  bool IsLive = Form != BindKind::Literal;
+  C.Form = IsLive ? BindKind::Live : Form;
   if (IsLive && !O.Table) {
     const Node *Description = buildDescription(R, Link.To, Ctx.getBuilder());
     // That query leaves out what the language cannot say, and so covers
@@ -209,7 +224,7 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
   });
   for (size_t I = Chosen.size(); I--;) {
     // A list is never worse than the join that it replaces; a subquery may be.
-    if (!Chosen[I]->Replaces.empty() && !IsLive)
+    if (!Chosen[I]->Replaces.empty() && Chosen[I]->Form == BindKind::Literal)
       continue;
     std::vector<const Candidate *> Fewer = Chosen;
     Fewer.erase(Fewer.begin() + I);
@@ -221,6 +236,8 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
   }
   double Gain = Cost.plan(Present, false).Cost /
                 Cost.plan(getFiltersWith(Chosen), true).Cost;
+  bool IsLive = llvm::any_of(
+      Chosen, [](const Candidate *C) { return C->Form == BindKind::Live; });
   if (Gain >= Costs.MinGain * (IsLive ? LiveGainFactor : 1))
     return Chosen;
   for (const Candidate *C : Chosen)
@@ -263,7 +280,8 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
   if (Ctx.wantsRemarks())
     explainUndescribed();
   bool ByCost = !Ctx.rewritesAlways() && !Chooser(Ctx).explores();
-  if (!Answers.isAvailable() && (!IsLive || ByCost))
+  if (!Answers.isAvailable() &&
+      (Ctx.getOptions().Bind != BindKind::Live || ByCost))
     return false;
   for (const Region::Edge &E : R.Edges)
     if (E.Via && E.Via->isLink() && R.Objects[E.From].Anchor &&
@@ -294,9 +312,12 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
     if (Ctx.wantsRemarks())
       Ctx.remark(getRange(C->Filter.Object), "restricted",
                  "restricted '" + R.getName(C->Filter.Object) + "' to " +
-                     (IsLive ? "what its description query returns"
-                             : pluralize(uint64_t(C->Filter.NumKeys), "key") +
-                                   " of " + C->Filter.Link->getTarget()->Name));
+                     (C->Form == BindKind::Live
+                          ? "what its description query returns"
+                          : pluralize(uint64_t(C->Filter.NumKeys), "key") +
+                                " of " + C->Filter.Link->getTarget()->Name +
+                                (C->Form == BindKind::Checked ? ", with a guard"
+                                                              : "")));
   }
   return !Candidates.empty();
 }

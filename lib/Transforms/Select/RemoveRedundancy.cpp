@@ -11,6 +11,7 @@
 
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Analysis/MetaJoins.h"
+#include "qopt/Analysis/Staleness.h"
 #include "qopt/Transforms/Passes.h"
 #include <set>
 
@@ -21,7 +22,7 @@ static const Node *findCoveringList(const Region &R, const MetaJoin &Join,
                                     PassContext &Ctx) {
   const TableMap::Link *Link = Ctx.getTables().getLink(Join.Link);
   if (!Link || !R.Objects[Join.Object].Table || !Join.Query ||
-      Ctx.getOptions().Bind == BindKind::Live)
+      getBindKind(Join.Query, Ctx) != BindKind::Literal)
     return nullptr;
   const Node *List = findWrittenKeys(R, Join.Object, *Link);
   const MetaAnswers::Keys *Kept =

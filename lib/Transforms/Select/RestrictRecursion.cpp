@@ -12,6 +12,7 @@
 
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Analysis/MLift.h"
+#include "qopt/Analysis/Staleness.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Pass/Chooser.h"
 #include "qopt/Support/Text.h"
@@ -279,12 +280,12 @@ StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
        Link.From->Rows.value_or(MinWalkedRows) < MinWalkedRows))
     return "too little would be gained";
 
-  bool IsLive = Ctx.getOptions().Bind == BindKind::Live;
   KeyConditions Conditions(Root, Ctx);
   SQLBuilder SQL(Ctx.getBuilder(), Ctx.getTarget().Engine);
   const Node *Live =
-      IsLive ? MetaQuery::selectAncestors(Goals, Pairs, Link.Key.size(), SQL)
-             : nullptr;
+      MetaQuery::selectAncestors(Goals, Pairs, Link.Key.size(), SQL);
+  BindKind Form = getBindKind(Live, Ctx);
+  bool Lasts = Form != BindKind::Literal;
   bool Changed = false;
   for (const Region &R : Views.getRegions()) {
     if (llvm::none_of(Terms,
@@ -295,22 +296,28 @@ StringRef RecursionRestrictor::restrict(const Walk &W, SelectEdits &Edits) {
     NodeVector Columns = Object == Region::None
                              ? NodeVector()
                              : Conditions.readLink(R, Object, W.Link);
-    if (Columns.empty())
-      continue;
-    const Node *Condition =
-        IsLive ? Conditions.isIn(Columns, Live, R.Objects[Object].Anchor)
-        : Keys->Rows.empty() ? Ctx.getBuilder().getBoolean(false)
-                             : Conditions.isAmong(Columns, Keys->Rows);
-    if (!Condition)
+    if (Columns.empty() || (Lasts && !mayEmbed(Live, R, Ctx)))
       continue;
     const Region::Object &O = R.Objects[Object];
+    const Node *Condition =
+        Form == BindKind::Checked
+            ? Conditions.isAmongChecked(Columns, Keys->Rows, Live, O.Anchor)
+            : nullptr;
+    if (!Condition)
+      Condition = Lasts ? Conditions.isIn(Columns, Live, O.Anchor)
+                  : Keys->Rows.empty()
+                      ? Ctx.getBuilder().getBoolean(false)
+                      : Conditions.isAmong(Columns, Keys->Rows);
+    if (!Condition)
+      continue;
     Edits.restrict(O.Anchor, Condition,
-                   {!IsLive || UsesObserved, O.getVariable(), W.Link, Share});
+                   {!Lasts || UsesObserved, O.getVariable(), W.Link, Share});
     Changed = true;
   }
   if (!Changed)
-    return IsLive ? "the target may not parse its filter"
-                  : "its keys have no exact literals";
+    return Lasts ? "the target may not parse its filter, or a role may not "
+                   "read its tables"
+                 : "its keys have no exact literals";
   Ctx.remark(Definition->getRange(), "restricted-recursion",
              "restricted '" + Definition->getQuery()->Name + "' to the " +
                  pluralize(Keys->Rows.size(), "key") + " of " +

@@ -51,11 +51,17 @@ public:
   NodeVector readLink(const Region &R, unsigned Object, const Member *Link);
   /// Null if a key has no exact literal.
   const Node *isAmong(NodeList Link, ArrayRef<Row> Keys);
+  /// The same, but the statement fails once \p Query has a key that \p Keys
+  /// lacks. Null where that cannot be written. It stands for no join.
+  const Node *isAmongChecked(NodeList Link, ArrayRef<Row> Keys,
+                             const Node *Query, const Node *Anchor);
   /// Null if at \p Anchor that would be too deep for the target's parser.
   const Node *isIn(NodeList Link, const Node *Query, const Node *Anchor);
 
 private:
   const Node *makeLiteral(const Node *Column, const Datum &Value);
+  const Node *guardKey(const Node *Column, const Datum &Value,
+                       const Node *Query, ArrayRef<Row> Keys);
 
   const Node *Root;
   PassContext &Ctx;
