@@ -7,12 +7,15 @@
 #include "llvm/Support/Errno.h"
 #include <cstring>
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 using namespace qopt;
 
 /// One read from a file. Larger ones are no faster.
 static constexpr size_t InputBlockBytes = 64U << 10;
+/// Any size below the 4 GB that a decompressor can count.
+static constexpr size_t MaxDecodedBytes = 1U << 30;
 /// A tar file's first header, which holds the last of the signatures below.
 static constexpr size_t ArchiveHeadBytes = 512;
 
@@ -83,25 +86,30 @@ InputStream::~InputStream() {
     close(File);
 }
 
+size_t InputStream::readFile(char *Buffer, size_t Size) {
+  ssize_t Count = llvm::sys::RetryAfterSignal(-1, ::read, File, Buffer, Size);
+  if (Count < 0)
+    Failure = describeReadError();
+  if (Count <= 0) {
+    close(std::exchange(File, -1));
+    return 0;
+  }
+  BytesRead += Count;
+  return Count;
+}
+
 bool InputStream::fill(size_t Least) {
+  if (Pieces && Stored.empty())
+    Stored = Pieces();
   if (File < 0 || Stored.size() >= Least)
     return !Stored.empty();
   if (!Block)
     Block.reset(new char[InputBlockBytes]);
   size_t Size = Stored.size();
-  std::memmove(Block.get(), Stored.data(), Size);
-  while (Size < Least && File >= 0) {
-    ssize_t Count = llvm::sys::RetryAfterSignal(
-        -1, ::read, File, Block.get() + Size, InputBlockBytes - Size);
-    if (Count < 0)
-      Failure = describeReadError();
-    if (Count <= 0) {
-      close(std::exchange(File, -1));
-    } else {
-      Size += Count;
-      BytesRead += Count;
-    }
-  }
+  if (Size)
+    std::memmove(Block.get(), Stored.data(), Size);
+  while (Size < Least && File >= 0)
+    Size += readFile(Block.get() + Size, InputBlockBytes - Size);
   Stored = StringRef(Block.get(), Size);
   return Size > 0;
 }
@@ -115,9 +123,11 @@ void InputStream::startNextStream() {
   HasEnded = !Decoder;
 }
 
-size_t InputStream::decode(char *Buffer, size_t Size) {
+size_t InputStream::decode(char *Buffer, size_t Size, bool MayStop) {
   llvm::MutableArrayRef<char> Room(Buffer, Size);
   while (!Room.empty() && !HasEnded && Failure.empty()) {
+    if (MayStop && Room.size() < Size && !isReady(0))
+      break;
     bool HasMore = fill(1);
     if (!Decoder) {
       StringRef Piece = Stored.take_front(Room.size());
@@ -129,7 +139,7 @@ size_t InputStream::decode(char *Buffer, size_t Size) {
     }
     StringRef In = Stored.take_front(InputBlockBytes);
     llvm::MutableArrayRef<char> Out =
-        Room.take_front(std::min(Room.size(), InputBlockBytes));
+        Room.take_front(std::min(Room.size(), MaxDecodedBytes));
     size_t Offered = In.size(), Free = Out.size();
     Decompressor::Status Status = Decoder->run(In, Out);
     Stored = Stored.drop_front(Offered - In.size());
@@ -151,4 +161,20 @@ size_t InputStream::read(char *Buffer, size_t Size) {
   std::copy(Piece.begin(), Piece.end(), Buffer);
   Pending = Pending.drop_front(Piece.size());
   return Piece.size() + decode(Buffer + Piece.size(), Size - Piece.size());
+}
+
+bool InputStream::isReady(int Milliseconds) const {
+  if (File < 0 || HasEnded || !Pending.empty() || !Stored.empty())
+    return true;
+  pollfd Wanted = {File, POLLIN, 0};
+  return llvm::sys::RetryAfterSignal(-1, poll, &Wanted, 1, Milliseconds) != 0;
+}
+
+size_t InputStream::readSome(char *Buffer, size_t Size) {
+  if (!Pending.empty())
+    return read(Buffer, std::min(Size, Pending.size()));
+  if (Decoder || HasEnded || File < 0 || !Failure.empty())
+    return decode(Buffer, Size, /*MayStop=*/true);
+  return Stored.empty() ? readFile(Buffer, Size)
+                        : decode(Buffer, std::min(Size, Stored.size()));
 }

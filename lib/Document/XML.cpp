@@ -314,6 +314,10 @@ Expected<XMLTree> XMLParser::parseBytes(StringRef Bytes, bool WithDTD) {
                  (WithDTD ? XML_PARSE_DTDLOAD | XML_PARSE_DTDATTR : 0));
 }
 
+Expected<XMLTree> XMLParser::parseStream(InputStream &&Stream) {
+  return run(std::move(Stream), DocumentOptions | XML_PARSE_COMPACT);
+}
+
 Expected<XMLTree> XMLParser::parseDTD(StringRef PublicId, StringRef SystemId) {
   StringRef Quote = SystemId.contains('"') ? "'" : "\"";
   std::string Text =

@@ -9,6 +9,7 @@
 #define QOPT_DOCUMENT_INPUTSTREAM_H
 
 #include "qopt/Support/LLVM.h"
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -25,6 +26,12 @@ public:
   static InputStream open(StringRef Path);
   /// \p Bytes must outlive the stream.
   static InputStream fromBytes(StringRef Bytes);
+  /// Takes piece after piece from \p Next, up to an empty one, and as they are.
+  /// Each must live until the next call.
+  using PieceReader = std::function<StringRef()>;
+  static InputStream fromPieces(PieceReader Next) {
+    return InputStream(std::move(Next));
+  }
   InputStream(const InputStream &) = delete;
   InputStream &operator=(const InputStream &) = delete;
   ~InputStream();
@@ -32,6 +39,11 @@ public:
   /// Returns how many bytes it wrote. Fewer than \p Size mean the end, or a
   /// failure.
   size_t read(char *Buffer, size_t Size);
+  /// Likewise, but does not wait for more once it has some. 0 means the end, or
+  /// a failure.
+  size_t readSome(char *Buffer, size_t Size);
+  /// Whether readSome() would return at once, or comes to within that time.
+  bool isReady(int Milliseconds) const;
   /// Why reading has stopped early, or an empty string.
   StringRef getFailure() const { return Failure; }
   /// The bytes that were taken from a file, as it stores them.
@@ -39,13 +51,17 @@ public:
 
 private:
   InputStream(int File, StringRef Bytes, std::string Failure);
+  explicit InputStream(PieceReader Next) : File(-1), Pieces(std::move(Next)) {}
+  /// One read from the file. Closes it at its end.
+  size_t readFile(char *Buffer, size_t Size);
   /// Makes Stored hold \p Least bytes, if there are as many. Returns whether it
   /// holds any.
   bool fill(size_t Least);
-  size_t decode(char *Buffer, size_t Size);
+  size_t decode(char *Buffer, size_t Size, bool MayStop = false);
   void startNextStream();
 
   int File;
+  PieceReader Pieces;
   std::unique_ptr<char[]> Block;
   /// What is not yet decoded.
   StringRef Stored;
