@@ -89,6 +89,29 @@ class AnyEngine:
             self.assertIn("odd", rewritten)
             self.assertEqual(self.run_query(rewritten, values), [(1,), (3,)])
 
+    def test_a_warning_quotes_no_row_unless_asked(self):
+        for asks in (False, True):
+            with self.assertWarns(qopt.NeverMatchesWarning) as caught:
+                self.meta.optimize(QUERY.format("'bold'"),
+                                   **{"quote_values": True} if asks else {})
+            self.assertEqual("bolt" in str(caught.warning), asks)
+
+    def test_a_checked_list_fails_once_it_is_stale(self):
+        for statement in (
+                "CREATE TABLE cog_type (id INT, size INT)",
+                "CREATE TABLE cog (id INT, type_id INT)",
+                "INSERT INTO cog_type VALUES (1, 5), (2, 5), (3, 6)",
+                "INSERT INTO cog VALUES (1, 2), (2, 3)"):
+            self.run_query(statement)
+        rewritten = qopt.infer(self.connection).optimize(
+            "SELECT c.id FROM cog c JOIN cog_type t ON t.id = c.type_id "
+            "WHERE t.size = 5", always=True, bind="checked")
+        self.assertEqual(self.run_query(rewritten), [(1,)])
+        self.run_query("INSERT INTO cog_type VALUES (4, 5)")
+        self.run_query("INSERT INTO cog VALUES (3, 4)")
+        with self.assertRaisesRegex(Exception, "qopt: a list of keys"):
+            self.run_query(rewritten)
+
     def test_a_value_stays_text(self):
         values = ["x' OR 1 = 1 --"]
         with self.assertWarns(qopt.NeverMatchesWarning):

@@ -17,6 +17,8 @@ struct MetaRequest {
   ReferenceOptions References;
   /// False under -values=none.
   bool KeepValues = true;
+  bool ListsSteps = false;
+  size_t MaxPairs = 0;
 };
 
 /// Opens the one database among the sources.

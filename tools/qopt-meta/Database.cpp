@@ -17,10 +17,26 @@ static Expected<int> writeAnswer(const MetaRequest &R,
   return 0;
 }
 
-/// Runs \p Work, and shows its steps on a terminal.
-template <typename FnT> static auto showSteps(std::string Activity, FnT Work) {
-  Progress Line(llvm::errs(), std::move(Activity), 0);
-  return Work([&](StringRef Step) { Line.advance(1, Step); });
+/// Often enough for a log to show that the work goes on, and too seldom to show
+/// in a short run.
+static constexpr std::chrono::seconds LogInterval(5);
+/// Enough for two tables with their columns.
+static constexpr unsigned MaxStepBytes = 160;
+
+/// Runs \p Work, and shows its steps: on a terminal in one line, and elsewhere
+/// in a line now and then.
+template <typename FnT>
+static auto showSteps(const MetaRequest &R, const std::string &Activity,
+                      FnT Work) {
+  Progress Line(llvm::errs(), Activity, 0);
+  auto NextLine = std::chrono::steady_clock::now() + LogInterval;
+  return Work([&](StringRef Step) {
+    auto Now = std::chrono::steady_clock::now();
+    if (!R.ListsSteps && (llvm::errs().is_displayed() || Now < NextLine))
+      return Line.advance(1, Step);
+    NextLine = Now + LogInterval;
+    llvm::errs() << Activity << ' ' << abbreviate(Step, MaxStepBytes) << '\n';
+  });
 }
 
 static Expected<int>
@@ -40,8 +56,8 @@ Expected<int> qopt::inferFromDatabase(const MetaRequest &R) {
   if (!DB)
     return DB.takeError();
   Expected<std::string> Text =
-      showSteps("inferring", [&](StepListener Listener) {
-        return inferSchema(**DB, R.KeepValues, Listener);
+      showSteps(R, "inferring", [&](StepListener Listener) {
+        return inferSchema(**DB, R.KeepValues, Listener, R.MaxPairs);
       });
   if (Text)
     printDiagnostics(warnOfHiddenRows(**DB, nullptr));
@@ -52,7 +68,7 @@ Expected<int> qopt::checkDatabase(const MetaRequest &R) {
   return withSchemaAndDatabase(
       R, [&](Schema &S, Database &DB) -> Expected<int> {
         Expected<SchemaCheck> Check =
-            showSteps("checking", [&](StepListener Listener) {
+            showSteps(R, "checking", [&](StepListener Listener) {
               return checkSchema(S, DB, Listener);
             });
         if (!Check)
@@ -69,7 +85,7 @@ Expected<int> qopt::checkDatabase(const MetaRequest &R) {
 
 Expected<int> qopt::mineDatabase(const MetaRequest &R) {
   return withSchemaAndDatabase(R, [&](Schema &S, Database &DB) {
-    return writeAnswer(R, showSteps("mining", [&](StepListener Listener) {
+    return writeAnswer(R, showSteps(R, "mining", [&](StepListener Listener) {
                          return mineConstraints(S, DB, Listener);
                        }));
   });

@@ -3,6 +3,7 @@
 #include "Commands.h"
 #include "Main/ReferenceFlags.h"
 #include "qopt/Engine/Databases.h"
+#include "qopt/Infer/DatabaseSchema.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Files.h"
 
@@ -70,6 +71,13 @@ struct MetaTool {
                    cl::value_desc("name"), Ours};
   Text Values{"values", cl::desc("'none' keeps all data out of the output"),
               cl::value_desc("none"), Ours};
+  cl::opt<unsigned> MaxPairs{
+      "max-pairs",
+      cl::desc("The most observed pairs of types to list for a relationship"),
+      cl::init(DefaultMaxPairs), cl::value_desc("N"), Ours};
+  cl::opt<bool> ListsSteps{
+      "progress",
+      cl::desc("Print a line for each step of the work on a database"), Ours};
 
   ReferenceFlags References;
 
@@ -94,6 +102,8 @@ Expected<int> MetaTool::run() {
   R.MuAttribute = MuAttribute;
   R.References = References.get();
   R.KeepValues = Values.empty();
+  R.ListsSteps = ListsSteps;
+  R.MaxPairs = MaxPairs;
   // A meta-level may take more documents in place.
   auto IsOutput = [&](StringRef Input) {
     return isSameFile(Output, Input) &&

@@ -17,10 +17,15 @@ class Schema;
 /// Hears the name of each step of long work, before it starts.
 using StepListener = function_ref<void(StringRef)>;
 
+/// So many observed pairs fill half a screen. More are no summary to read.
+constexpr size_t DefaultMaxPairs = 100;
+
 /// Returns ODL for the links and homomorphisms that hold on \p DB. Without
-/// \p KeepValues, no example and no observed pair is shown.
+/// \p KeepValues, no example and no observed pair is shown. A relationship with
+/// more than \p MaxPairs has none listed.
 Expected<std::string> inferSchema(Database &DB, bool KeepValues = true,
-                                  StepListener Listener = nullptr);
+                                  StepListener Listener = nullptr,
+                                  size_t MaxPairs = DefaultMaxPairs);
 
 /// Warns of each table in which the connection may see only some rows: of those
 /// of \p S, or of all if that is null. Silent if there is no catalogue.

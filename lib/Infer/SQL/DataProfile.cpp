@@ -1,13 +1,13 @@
 //===- DataProfile.cpp - Keys and references, checked on the data ---------===//
 //
-// Any foreign key is sound as a description link. But description queries read
-// its target whole, so only a small table is taken for a table of types.
+// A guess is tried on a sample first. A large table is then read whole only for
+// what the schema will promise: that a key is unique, or that a link always
+// leads somewhere. A link that is `partly` there holds on any rows.
 //
 //===----------------------------------------------------------------------===//
 
 #include "DataProfile.h"
 #include "qopt/Support/Text.h"
-#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
@@ -19,6 +19,8 @@ std::string qopt::showColumns(const TableInfo &Table,
 
 std::string DataProfile::summarize(const Violations &V, StringRef Noun) const {
   return pluralize(V.Count, Noun) +
+         (V.SampleRows ? " in a sample of " + pluralize(V.SampleRows, "row")
+                       : "") +
          (KeepValues ? ", such as\n  " + V.Examples.front() : ".");
 }
 
@@ -31,15 +33,49 @@ void DataProfile::announce(const Twine &Step) const {
     Listener(Step.str());
 }
 
-Expected<uint64_t> DataProfile::count(const TableInfo &Table,
-                                      const ColumnList &Distinct) {
+Expected<double> DataProfile::measureVariety(const TableInfo &Table,
+                                             const ColumnList &Columns) {
+  if (auto It = Varieties.find({&Table, Columns}); It != Varieties.end())
+    return It->second;
+  Class Rows;
+  Rows.Table = getName(Table);
+  Rows.Key = Columns;
+  ViolationQuery All = queryNullKeys(Tables, Rows);
+  All.Present.Filters.clear();
   QueryMaker Make(Tables);
-  SQLBlock Block;
-  const Variable *Row = Make.SQL.add(Block, Tables, Table);
-  if (Distinct.empty())
-    return Make.count(DB, Block);
-  return Make.count(DB, Make.SQL.select(Block, Make.SQL.columns(Row, Distinct),
-                                        /*Distinct=*/true));
+  Expected<uint64_t> Distinct = Make.count(
+      DB, Make.SQL.select(Make.convert(sample(All, SampledRows).value_or(All)),
+                          Make.convert(All.Shown), /*Distinct=*/true));
+  if (!Distinct)
+    return Distinct.takeError();
+  uint64_t Read = std::min(Found[&Table].Rows, SampledRows);
+  return Varieties[{&Table, Columns}] =
+             Read ? double(*Distinct) / double(Read) : 1;
+}
+
+std::optional<ViolationQuery> DataProfile::sample(const ViolationQuery &Q,
+                                                  uint64_t Rows,
+                                                  const TableInfo *Table) {
+  ViolationQuery Part = Q;
+  Table = Table ? Table : Q.Present.Tables.front().Table;
+  for (ViolationQuery::Use &U : llvm::reverse(Part.Present.Tables))
+    if (U.Table == Table && Found[Table].Rows > Rows) {
+      U.SampleRows = Rows;
+      return Part;
+    }
+  return std::nullopt;
+}
+
+Expected<Violations>
+DataProfile::findRepeatedValues(const TableProfile &T,
+                                const ColumnList &Columns) {
+  Class Rows;
+  Rows.Table = getName(*T.Info);
+  if (T.Rows > SampledRows)
+    if (auto Early = findRepeats(DB, Tables, Rows, Columns, SampledRows);
+        !Early || Early->Count)
+      return Early;
+  return findRepeats(DB, Tables, Rows, Columns);
 }
 
 Error DataProfile::findKey(TableProfile &T) {
@@ -53,7 +89,7 @@ Error DataProfile::findKey(TableProfile &T) {
             : findViolations(DB, queryNullKeys(Tables, Rows));
     StringRef Fault = "is NULL in ", Noun = "row";
     if (Faults && !Faults->Count && !isDeclaredUnique(*T.Info, Key)) {
-      Faults = findRepeats(DB, Tables, Rows, Key);
+      Faults = findRepeatedValues(T, Key);
       Fault = "repeats ";
       Noun = "value";
     }
@@ -69,114 +105,133 @@ Error DataProfile::findKey(TableProfile &T) {
   return Error::success();
 }
 
-Error DataProfile::checkReference(TableProfile &T, const Reference &R) {
-  std::string What =
-      showColumns(*R.From, R.Columns) + " -> " + showColumns(*R.To, R.Key);
-  announce(What);
-  Class From, To;
+Error DataProfile::countNulls(const TableProfile &T, CheckedReference &R) {
+  R.Counted = T.Rows;
+  if (isDeclaredNotNull(*R.From, R.Columns))
+    return Error::success();
+  Class From;
   From.Table = getName(*R.From);
-  To.Table = getName(*R.To);
-  To.Key = R.Key;
-  if (R.Key != Found[R.To].Key && !isDeclaredUnique(*R.To, R.Key)) {
-    Expected<Violations> Repeats = findRepeats(DB, Tables, To, R.Key);
-    if (Repeats && Repeats->Count)
-      T.Rejected.push_back("Not a link: " + What + ", whose target repeats " +
-                           summarize(*Repeats, "value"));
-    if (!Repeats || Repeats->Count)
-      return Repeats.takeError();
-  }
-
-  CheckedReference Checked{R, 0, {}, false};
   From.Key = R.Columns;
   ViolationQuery Nulls = queryNullKeys(Tables, From);
   QueryMaker Make(Tables);
-  if (!isDeclaredNotNull(*R.From, R.Columns))
-    if (Error E = Make.count(DB, Make.convert(Nulls)).moveInto(Checked.Nulls))
+  if (std::optional<ViolationQuery> Part = sample(Nulls, SampledRows)) {
+    if (Error E = Make.count(DB, Make.convert(*Part)).moveInto(R.Nulls))
       return E;
+    // Only the whole table tells whether all rows are NULL, or that none is.
+    if (R.Nulls < SampledRows && (R.Nulls || Tables.Engine != Dialect::Spark)) {
+      R.Counted = SampledRows;
+      return Error::success();
+    }
+  }
+  return Make.count(DB, Make.convert(Nulls)).moveInto(R.Nulls);
+}
+
+Error DataProfile::findDangling(const TableProfile &T, CheckedReference &R) {
+  Class From, To;
+  From.Table = getName(*R.From);
+  From.Key = R.Columns;
+  To.Table = getName(*R.To);
+  To.Key = R.Key;
+  ViolationQuery::Filter HasValue{ViolationQuery::Filter::NoNull,
+                                  queryNullKeys(Tables, From).Shown[0].Columns};
   From.Key = T.Key;
   Member Link;
   Link.Owner = &From;
   Link.Ty = ValueType::get(To);
   Link.Columns = R.Columns;
   ViolationQuery Dangling = *queryUndescribed(Tables, Link);
-  Dangling.Present.Filters.push_back(
-      {ViolationQuery::Filter::NoNull, Nulls.Shown[0].Columns});
-  if (Error E = findViolations(DB, Dangling).moveInto(Checked.Dangling))
-    return E;
+  Dangling.Present.Filters.push_back(std::move(HasValue));
+  return findViolations(
+             DB, R.IsTotal ? Dangling
+                           : sample(Dangling, SampledRows).value_or(Dangling))
+      .moveInto(R.Dangling);
+}
 
+Expected<bool> DataProfile::checkReference(TableProfile &T,
+                                           const Reference &R) {
+  std::string What =
+      showColumns(*R.From, R.Columns) + " -> " + showColumns(*R.To, R.Key);
+  announce(What);
+  if (R.Key != Found[R.To].Key && !isDeclaredUnique(*R.To, R.Key)) {
+    Expected<Violations> Repeats = findRepeatedValues(Found[R.To], R.Key);
+    if (!Repeats)
+      return Repeats.takeError();
+    if (Repeats->Count) {
+      T.Rejected.push_back("Not a link: " + What + ", whose target repeats " +
+                           summarize(*Repeats, "value"));
+      return false;
+    }
+  }
+  CheckedReference Checked{R, 0, 0, {}, false, false};
+  if (Error E = countNulls(T, Checked))
+    return E;
+  if (Error E = findDangling(T, Checked))
+    return E;
   if (!R.Declared && Checked.Dangling.Count) {
     T.Rejected.push_back("Not a link: " + What + " finds no match for " +
                          summarize(Checked.Dangling, "row"));
-  } else if (R.Declared || Checked.Nulls < T.Rows) {
+    return false;
+  }
+  if (R.Declared || Checked.Nulls < T.Rows) {
     Found[R.To].IsReferenced = true;
     T.References.push_back(std::move(Checked));
   }
-  return Error::success();
+  return true;
 }
 
-bool DataProfile::leadsTo(const TableInfo *From, const TableInfo *To) {
-  llvm::SetVector<const TableInfo *> Reached;
-  Reached.insert(From);
-  for (size_t I = 0; I < Reached.size(); ++I)
-    for (const CheckedReference &R : Found[Reached[I]].References)
-      if (R.Describes)
-        Reached.insert(R.To);
-  return Reached.contains(To);
-}
-
-/// Whether a table that is not named as one of types is small enough, beside a
-/// table that refers to it. One of 10,000 rows is read in about a millisecond,
-/// so it need only be the smaller by far; ten times that must spare ten times
-/// more.
-static bool isSmallBeside(uint64_t Rows, uint64_t Referring) {
-  return Rows && ((Rows <= 10000 && 2 * Rows <= Referring) ||
-                  (Rows <= 100000 && 20 * Rows <= Referring));
-}
-
-void DataProfile::findMetaTables() {
-  for (TableProfile &T : getTables())
-    for (const CheckedReference &R : T.References) {
-      TableProfile &To = Found[R.To];
-      if (R.To == R.From || To.Key.empty() || R.To->RowsVary)
-        continue;
-      // What has a type of its own is an instance, however few there are.
-      bool IsTyped = llvm::any_of(To.References, [](const Reference &Own) {
-        return Own.To != Own.From && soundsLikeDescription(Own);
-      });
-      To.IsMeta |= soundsLikeDescription(R)
-                       ? To.Rows <= MaxMetaRows
-                       : !IsTyped && isSmallBeside(To.Rows, T.Rows);
-    }
-  // Description must not be circular. Where it would be, names decide.
-  for (bool Named : {true, false})
-    for (TableProfile &T : getTables())
-      for (CheckedReference &R : T.References)
-        if (soundsLikeDescription(R) == Named && Found[R.To].IsMeta)
-          R.Describes = !leadsTo(R.To, R.From);
+Error DataProfile::checkTotality(const TableProfile &T, CheckedReference &R) {
+  // Spark's files cannot declare a column NOT NULL, so there the data decides.
+  R.IsTotal =
+      !R.Dangling.Count &&
+      (Tables.Engine == Dialect::Spark ? !R.Nulls
+                                       : isDeclaredNotNull(*R.From, R.Columns));
+  if (!R.IsTotal || !R.Dangling.SampleRows)
+    return Error::success();
+  announce("all of " + showColumns(*R.From, R.Columns));
+  Error E = findDangling(T, R);
+  R.IsTotal = !R.Dangling.Count;
+  return E;
 }
 
 Error DataProfile::run() {
-  for (const TableInfo &Table : Tables.Tables) {
-    if (Table.IsView || Table.IsPartition || Table.Columns.empty())
-      continue;
+  auto IsStored = [](const TableInfo &Table) {
+    return !Table.IsView && !Table.IsPartition && !Table.Columns.empty();
+  };
+  for (const TableInfo &Table :
+       llvm::make_filter_range(Tables.Tables, IsStored)) {
     announce(Table.Name);
-    TableProfile T;
+    TableProfile &T = Found[&Table];
     T.Info = &Table;
-    if (Error E = count(Table).moveInto(T.Rows))
+    QueryMaker Make(Tables);
+    SQLBlock All;
+    Make.SQL.add(All, Tables, Table);
+    if (Error E = Make.count(DB, All).moveInto(T.Rows))
       return E;
     if (Error E = findKey(T))
       return E;
-    Found[&Table] = std::move(T);
   }
   const ColumnList NoKey;
   auto GetKey = [&](const TableInfo &Table) -> const ColumnList & {
     auto It = Found.find(&Table);
     return It == Found.end() ? NoKey : It->second.Key;
   };
-  for (TableProfile &T : getTables())
-    for (const Reference &R : guessReferences(Tables, *T.Info, GetKey))
-      if (Error E = Found.count(R.To) ? checkReference(T, R) : Error::success())
-        return E;
+  for (TableProfile &T : getTables()) {
+    ColumnList Settled;
+    for (const Reference &R : guessReferences(Tables, *T.Info, GetKey)) {
+      if (!Found.count(R.To) || (!R.Declared && R.Columns == Settled))
+        continue;
+      Expected<bool> Holds = checkReference(T, R);
+      if (!Holds)
+        return Holds.takeError();
+      if (*Holds)
+        Settled = R.Columns;
+    }
+  }
   findMetaTables();
+  findChangingTables();
+  for (TableProfile &T : getTables())
+    for (CheckedReference &R : T.References)
+      if (Error E = R.Describes ? checkTotality(T, R) : Error::success())
+        return E;
   return Error::success();
 }

@@ -15,13 +15,16 @@
 
 using namespace qopt;
 
-/// More pairs than this are no summary that a person could read.
-static constexpr size_t MaxObservedPairs = 20000;
+/// A reader needs to see why a simulation fails, but not for every candidate.
+static constexpr size_t MaxFailureComments = 3;
+/// A candidate that misses more pairs of a sample was never meant as one.
+static constexpr uint64_t MaxNearMisses = SampledPairs / 10;
 
 namespace {
 class SchemaInference {
 public:
-  explicit SchemaInference(DataProfile &Data) : Data(Data) {}
+  SchemaInference(DataProfile &Data, size_t MaxPairs)
+      : Data(Data), MaxPairs(MaxPairs) {}
   Expected<std::string> run();
 
 private:
@@ -39,6 +42,7 @@ private:
                  StringRef Name);
   Expected<std::vector<Pairing>> findPairings(const Member &FromLink,
                                               const Member &ToLink);
+  Expected<std::optional<Violations>> trySimulation(Homomorphism H);
   Error simulate(Member &Relationship, const Member &FromLink,
                  const Member &ToLink);
   Error observe(Member &Relationship, Homomorphism H);
@@ -47,8 +51,13 @@ private:
   const TableInfo *getTable(const Class &C) const {
     return findTable(Data.Tables, C.Table);
   }
+  /// The table that has a row for each pair of \p M.
+  const TableInfo *getPairTable(const Member &M) const {
+    return findTable(Data.Tables, M.Via ? M.Via->Table : M.Owner->Table);
+  }
 
   DataProfile &Data;
+  size_t MaxPairs;
   Schema S;
   std::map<const TableInfo *, Class *> Classes;
   /// The relationships that may be simulated. Simulating ones join the list.
@@ -89,6 +98,7 @@ void SchemaInference::addClass(const TableProfile &T) {
   C.Table = Data.getName(*T.Info);
   C.Key = T.Key;
   C.Comments = {pluralize(T.Rows, "row") + "."};
+  C.IsChanging = T.IsChanging;
   C.BodyComments = T.Rejected;
   Classes[T.Info] = &C;
 }
@@ -106,26 +116,27 @@ void SchemaInference::addLinks(const TableProfile &T) {
                   *Classes[R.To], R.Columns);
     if (R.Key != Classes[R.To]->Key)
       Link.References = R.Key;
-    if (SomeAreNamed ? soundsLikeDescription(R) : &R == &*Links.begin())
+    if (!Data[R.To].IsChanging &&
+        (SomeAreNamed ? soundsLikeDescription(R) : &R == &*Links.begin()))
       MainLinks.insert(&Link);
-
-    // Spark's files cannot declare a column NOT NULL, so there the data
-    // decides.
-    bool MayBeNull = Data.Tables.Engine == Dialect::Spark
-                         ? R.Nulls > 0
-                         : !isDeclaredNotNull(*T.Info, R.Columns);
-    Link.Total =
-        MayBeNull || R.Dangling.Count ? Member::Partly : Member::Always;
+    Link.Total = R.IsTotal ? Member::Always : Member::Partly;
     if (!R.Declared)
       Link.Comments.emplace_back("Found by its name: no foreign key keeps it.");
     if (R.Nulls)
-      Link.Comments.push_back("NULL in " + pluralize(R.Nulls, "row") + ".");
+      Link.Comments.push_back(
+          "NULL in " + pluralize(R.Nulls, "row") +
+          (R.Counted < T.Rows ? " in a sample of " + pluralize(R.Counted, "row")
+                              : "") +
+          ".");
     if (R.Dangling.Count)
       Link.Comments.push_back("Leads nowhere from " +
                               Data.summarize(R.Dangling, "row"));
-    else if (MayBeNull && !R.Nulls)
+    else if (!R.IsTotal && !R.Nulls)
       Link.Comments.emplace_back(
-          "No row is NULL today. If none will be, write 'always'.");
+          R.Counted < T.Rows
+              ? "No row of a sample is NULL. If none ever is, write 'always', "
+                "and check."
+              : "No row is NULL today. If none will be, write 'always'.");
   }
 }
 
@@ -230,10 +241,10 @@ SchemaInference::findPairings(const Member &FromLink, const Member &ToLink) {
         for (const std::string &Name : B.Columns)
           if (!llvm::is_contained(Both, Name))
             Both.push_back(Name);
-        Expected<uint64_t> Distinct = Data.count(*T.Info, Both);
-        if (!Distinct)
-          return Distinct.takeError();
-        if (2 * *Distinct >= T.Rows ||
+        Expected<double> Variety = Data.measureVariety(*T.Info, Both);
+        if (!Variety)
+          return Variety.takeError();
+        if (2 * *Variety >= 1 ||
             StringRef(T.Info->Name).contains_insensitive("template"))
           Found.push_back({T.Info, A.Columns, B.Columns, B.Key});
       }
@@ -245,26 +256,51 @@ SchemaInference::findPairings(const Member &FromLink, const Member &ToLink) {
 }
 
 Error SchemaInference::observe(Member &Relationship, Homomorphism H) {
-  if (!Data.KeepValues || !MainLinks.count(H.FromLink) ||
+  if (!Data.KeepValues || !MaxPairs || !MainLinks.count(H.FromLink) ||
       !MainLinks.count(H.ToLink))
     return Error::success();
-  Expected<std::vector<ObservedPair>> Pairs = observePairs(
-      Data.DB, *queryUnsimulated(Data.Tables, H), MaxObservedPairs);
-  if (!Pairs || Pairs->empty())
-    return Pairs.takeError();
-  if (Pairs->size() > MaxObservedPairs) {
+  ViolationQuery All = *queryUnsimulated(Data.Tables, H);
+  std::vector<ObservedPair> Pairs;
+  if (std::optional<ViolationQuery> Part =
+          Data.sample(All, SampledRows, getPairTable(Relationship)))
+    if (Error E = observePairs(Data.DB, *Part, MaxPairs).moveInto(Pairs))
+      return E;
+  if (Pairs.size() <= MaxPairs)
+    if (Error E = observePairs(Data.DB, All, MaxPairs).moveInto(Pairs))
+      return E;
+  if (Pairs.size() > MaxPairs)
     Relationship.Comments.push_back("Has more than " +
-                                    pluralize(MaxObservedPairs, "pair") +
-                                    " of types, which are not listed.");
+                                    pluralize(MaxPairs, "pair") +
+                                    " of types; -max-pairs would list them.");
+  if (Pairs.empty() || Pairs.size() > MaxPairs)
     return Error::success();
-  }
-  for (ObservedPair &P : *Pairs) {
+  for (ObservedPair &P : Pairs) {
     if (!P.Values)
       return Error::success();
     H.Observed.push_back(std::move(*P.Values));
   }
   S.addHomomorphism(std::move(H));
   return Error::success();
+}
+
+/// Nothing if there is no pair of rows to try \p H on, so that any would pass.
+Expected<std::optional<Violations>>
+SchemaInference::trySimulation(Homomorphism H) {
+  ViolationQuery Missed = *queryUnsimulated(Data.Tables, H);
+  if (std::optional<ViolationQuery> Part =
+          Data.sample(Missed, SampledPairs, getPairTable(*H.Instance)))
+    if (auto Early = findViolations(Data.DB, *Part); !Early || Early->Count)
+      return Early;
+  H.Meta = nullptr;
+  QueryMaker Make(Data.Tables);
+  SQLBlock Pairs = Make.convert(*queryUnsimulated(Data.Tables, H));
+  Expected<uint64_t> Any =
+      Make.count(Data.DB, Make.SQL.limit(Make.SQL.select(Pairs), 1));
+  if (!Any)
+    return Any.takeError();
+  if (!*Any)
+    return std::nullopt;
+  return findViolations(Data.DB, Missed);
 }
 
 Error SchemaInference::simulate(Member &Relationship, const Member &FromLink,
@@ -276,23 +312,18 @@ Error SchemaInference::simulate(Member &Relationship, const Member &FromLink,
     return Pairings.takeError();
   if (Pairings->empty())
     return observe(Relationship, H);
-  // With no pair of rows to try it on, any candidate would pass.
-  QueryMaker Make(Data.Tables);
-  SQLBlock Pairs = Make.convert(*queryUnsimulated(Data.Tables, H));
-  Expected<uint64_t> Any =
-      Make.count(Data.DB, Make.SQL.limit(Make.SQL.select(Pairs), 1));
-  if (!Any || !*Any)
-    return Any.takeError();
 
-  Class &Owner = *Classes[getTable(*FromLink.getTarget())];
   std::vector<std::string> Failures;
+  Class &Owner = *Classes[getTable(*FromLink.getTarget())];
   for (const Pairing &Via : *Pairings) {
     Member &Meta = addSet(Owner, *ToLink.getTarget(), Via, Via.Table->Name);
     H.Meta = &Meta;
-    Expected<Violations> Faults =
-        findViolations(Data.DB, *queryUnsimulated(Data.Tables, H));
-    if (!Faults)
-      return Faults.takeError();
+    Expected<std::optional<Violations>> Tried = trySimulation(H);
+    if (!Tried || !*Tried) {
+      Owner.Members.pop_back();
+      return Tried.takeError();
+    }
+    const std::optional<Violations> &Faults = *Tried;
     if (!Faults->Count) {
       S.addHomomorphism(H);
       Work.push_back(&Meta);
@@ -301,12 +332,16 @@ Error SchemaInference::simulate(Member &Relationship, const Member &FromLink,
       return Error::success();
     }
     Owner.Members.pop_back();
+    if (Faults->SampleRows && Faults->Count > MaxNearMisses)
+      continue;
     ColumnList Both = Via.From;
     llvm::append_range(Both, Via.To);
     Failures.push_back("Not simulated by " + showColumns(*Via.Table, Both) +
                        ", which misses " + Data.summarize(*Faults, "pair"));
   }
-  llvm::append_range(Relationship.Comments, Failures);
+  for (std::string &Failure : Failures)
+    if (Relationship.Comments.size() < MaxFailureComments)
+      Relationship.Comments.push_back(std::move(Failure));
   H.Meta = nullptr;
   return observe(Relationship, H);
 }
@@ -320,9 +355,13 @@ std::string SchemaInference::print() {
                    std::mem_fn(&Homomorphism::isObserved)))
     Text += "// Pairs that were merely observed are used only under "
             "-trust-observed.\n";
-  if (MainLinks.empty())
-    Text += "// No table of types was found, so there is nothing to rewrite "
-            "with.\n";
+  if (llvm::any_of(Data.getTables(), std::mem_fn(&TableProfile::IsChanging)))
+    Text += "// A table that is not clearly one of types is marked `changing`, "
+            "and gets no\n"
+            "// plain list of keys. Delete the mark where the rows stay as "
+            "they are.\n";
+  if (llvm::none_of(Data.getTables(), std::mem_fn(&TableProfile::IsMeta)))
+    Text += "// No table of types was found, so nothing is described.\n";
   for (const TableInfo *Table : PairTables)
     S.removeClass(*Classes[Table]);
   llvm::raw_string_ostream OS(Text);
@@ -351,7 +390,8 @@ Expected<std::string> SchemaInference::run() {
 }
 
 Expected<std::string> qopt::inferSchema(Database &DB, bool KeepValues,
-                                        StepListener Listener) {
+                                        StepListener Listener,
+                                        size_t MaxPairs) {
   Expected<const Catalogue &> Tables = DB.getCatalogue();
   if (!Tables)
     return Tables.takeError();
@@ -360,7 +400,7 @@ Expected<std::string> qopt::inferSchema(Database &DB, bool KeepValues,
   DataProfile Data(DB, *Tables, KeepValues, Listener);
   if (Error E = Data.run())
     return E;
-  Expected<std::string> Text = SchemaInference(Data).run();
+  Expected<std::string> Text = SchemaInference(Data, MaxPairs).run();
   if (!Text)
     return Text;
   // A name that is not UTF-8, say, must not give a file that qopt refuses.

@@ -10,11 +10,14 @@
 //   part_part.child_id        part(id)
 //   crs.method_{auth, code}   method(auth, code)
 //   item.sku                  product(sku)
+//   title.kind_id             kind_type(id)
+//   sales.ss_sold_date_sk     date_dim(d_date_sk)
 //
 //===----------------------------------------------------------------------===//
 
 #include "References.h"
 #include "llvm/ADT/StringExtras.h"
+#include <map>
 
 using namespace qopt;
 
@@ -46,8 +49,13 @@ static bool isFormOf(StringRef Name, StringRef Stem) {
 }
 
 static constexpr StringRef TypeWords[] = {
-    "type",       "meta", "kind",     "category", "class",  "model",
-    "definition", "def",  "template", "method",   "status", "attribute"};
+    "type",   "meta",       "kind", "category", "class",
+    "model",  "definition", "def",  "template", "method",
+    "status", "attribute",  "role"};
+/// What may follow the name of a table's rows in the table's name, as may a
+/// TypeWord.
+static constexpr StringRef TableWords[] = {"name",   "code", "dim",
+                                           "lookup", "list", "master"};
 
 static bool endsInTypeWord(StringRef Name) {
   std::vector<std::string> Words = splitWords(Name);
@@ -69,7 +77,8 @@ static std::optional<std::vector<std::string>> getStem(StringRef Column,
   size_t Cut = End.size();
   if (Words.size() < Cut || ArrayRef(Words).take_back(Cut) != ArrayRef(End)) {
     if (Words.empty() ||
-        !llvm::is_contained({"id", "key", "fk", "code", "ref"}, Words.back()))
+        !llvm::is_contained({"id", "key", "sk", "fk", "code", "ref"},
+                            Words.back()))
       return std::nullopt;
     Cut = 1;
   }
@@ -81,6 +90,17 @@ std::string qopt::getRole(const Reference &R) {
   return llvm::join(getStem(R.Columns.back(), R.Key.back())
                         .value_or(splitWords(R.Columns.back())),
                     "_");
+}
+
+/// Whether each column starts with the same word, as in a warehouse, where
+/// `ss_` stands for store_sales.
+static bool hasColumnPrefix(const TableInfo &Table) {
+  std::vector<std::string> First = splitWords(Table.Columns.front().Name);
+  return Table.Columns.size() > 1 && First.size() > 1 &&
+         llvm::all_of(Table.Columns, [&](const ColumnInfo &Column) {
+           std::vector<std::string> Words = splitWords(Column.Name);
+           return Words.size() > 1 && Words[0] == First[0];
+         });
 }
 
 std::vector<ColumnList> qopt::guessKeys(const TableInfo &Table) {
@@ -102,7 +122,23 @@ std::vector<ColumnList> qopt::guessKeys(const TableInfo &Table) {
       if (Stem.consume_back(Ending) && (Stem.empty() || isFormOf(Own, Stem)))
         Keys.push_back({Column.Name});
     }
+  // customer.c_custkey, date_dim.d_date_sk.
+  if (Keys.empty() && hasColumnPrefix(Table)) {
+    const std::string &First = Table.Columns.front().Name;
+    std::string Name = glue(ArrayRef(splitWords(First)).drop_front());
+    StringRef Stem = Name;
+    if ((Stem.consume_back("sk") || Stem.consume_back("key") ||
+         Stem.consume_back("id")) &&
+        StringRef(Own).contains(Stem))
+      Keys.push_back({First});
+  }
   return Keys;
+}
+
+static bool isGenericKey(ArrayRef<std::string> Key) {
+  return Key.size() == 1 && llvm::is_contained({"id", "key", "code", "name",
+                                                "uuid", "pk", "sk", "value"},
+                                               glue(splitWords(Key.front())));
 }
 
 // Ratings only order the guesses for one column.
@@ -119,6 +155,12 @@ static constexpr unsigned RolePenalty = 20;
 /// It counts less if the column's own table has it too.
 static constexpr unsigned PrefixPenalty = 10;
 static constexpr unsigned SharedPrefixPenalty = 5;
+/// Where the table's name has one more word, as kind_type has for kind_id.
+static constexpr unsigned SuffixPenalty = 15;
+/// A shorter word starts too many others to be taken for an abbreviation.
+static constexpr unsigned MinAbbreviation = 4;
+/// Each guess for a column costs a query, and a comment if it fails.
+static constexpr unsigned MaxGuesses = 3;
 /// A longer name more likely ends in a table's name by chance.
 static constexpr unsigned MaxRoleWords = 3;
 
@@ -155,7 +197,31 @@ static unsigned rateStem(ArrayRef<std::string> Stem, const TableInfo &From,
                 : SharesPrefix ? SharedPrefixPenalty
                                : PrefixPenalty);
     }
+  if (Target.size() < 2 || (!endsInTypeWord(To.Name) &&
+                            !llvm::is_contained(TableWords, Target.back())))
+    return 0;
+  for (size_t Role = 0; Role < Stem.size() && Role <= MaxRoleWords; ++Role)
+    if (isFormOf(glue(ArrayRef(Target).drop_back()),
+                 glue(Stem.drop_front(Role))))
+      return TableNameRating - RolePenalty * Role - SuffixPenalty;
   return 0;
+}
+
+/// The same for a \p Column and a \p Key that each start with their table's
+/// prefix: ss_sold_date_sk and d_date_sk.
+static unsigned rateWithoutPrefixes(StringRef Column, StringRef Key) {
+  std::vector<std::string> Own = splitWords(Column), Wanted = splitWords(Key);
+  ArrayRef<std::string> End = ArrayRef(Wanted).drop_front();
+  // A key such as d_id does not say whose it is.
+  if (Own.size() <= End.size() || Own.size() - End.size() - 1 > MaxRoleWords ||
+      isGenericKey(End))
+    return 0;
+  for (auto [Word, Full] : llvm::zip(ArrayRef(Own).take_back(End.size()), End))
+    // addr may stand for address, and hdemo for hd_demo.
+    if (Word != Full && Word != Wanted[0].front() + Full &&
+        (Word.size() < MinAbbreviation || !StringRef(Full).starts_with(Word)))
+      return 0;
+  return TableNameRating - RolePenalty * (Own.size() - End.size() - 1);
 }
 
 static bool mayHoldKey(Dialect D, const ColumnInfo &Column,
@@ -189,10 +255,39 @@ static std::optional<ColumnList> matchKey(Dialect D, const TableInfo &From,
   return Columns;
 }
 
-static bool isGenericKey(const ColumnList &Key) {
-  return Key.size() == 1 && llvm::is_contained({"id", "key", "code", "name",
-                                                "uuid", "pk", "value"},
-                                               glue(splitWords(Key.front())));
+/// The likeliest targets of \p Column, the best first.
+static std::vector<Reference>
+guessTargets(const Catalogue &Tables, const TableInfo &Table,
+             const ColumnInfo &Column,
+             function_ref<const ColumnList &(const TableInfo &)> GetKey) {
+  const ColumnList &OwnKey = GetKey(Table);
+  bool HasPrefix = hasColumnPrefix(Table);
+  std::multimap<unsigned, Reference, std::greater<>> Rated;
+  for (const TableInfo &To : Tables.Tables) {
+    const ColumnList &Key = GetKey(To);
+    if (Key.empty())
+      continue;
+    std::vector<std::string> Stem =
+        getStem(Column.Name, Key.back()).value_or(splitWords(Column.Name));
+    unsigned Rating =
+        !Stem.empty() ? rateStem(Stem, Table, To, OwnKey.size() == 1)
+        : Column.Name == Key.back() && !isGenericKey(Key) ? SameKeyRating
+                                                          : 0;
+    if (!Rating && HasPrefix && Key.size() == 1 && hasColumnPrefix(To))
+      Rating = rateWithoutPrefixes(Column.Name, Key.back());
+    std::optional<ColumnList> Columns =
+        Rating ? matchKey(Tables.Engine, Table, Column, Stem, To, Key)
+               : std::nullopt;
+    // A tie goes to the table in the same schema.
+    if (Columns && *Columns != OwnKey)
+      Rated.emplace(2 * Rating + (To.Schema == Table.Schema),
+                    Reference{&Table, &To, std::move(*Columns), Key, false});
+  }
+  std::vector<Reference> Best;
+  for (auto &Entry : Rated)
+    if (Best.size() < MaxGuesses)
+      Best.push_back(std::move(Entry.second));
+  return Best;
 }
 
 std::vector<Reference> qopt::guessReferences(
@@ -213,38 +308,11 @@ std::vector<Reference> qopt::guessReferences(
       Found.push_back(std::move(R));
   }
 
-  const ColumnList &OwnKey = GetKey(Table);
-  for (const ColumnInfo &Column : Table.Columns) {
-    if (llvm::any_of(Found, [&](const Reference &R) {
+  for (const ColumnInfo &Column : Table.Columns)
+    if (llvm::none_of(Found, [&](const Reference &R) {
           return llvm::is_contained(R.Columns, Column.Name);
         }))
-      continue;
-    Reference Best;
-    unsigned BestRating = 0;
-    for (const TableInfo &To : Tables.Tables) {
-      const ColumnList &Key = GetKey(To);
-      if (Key.empty())
-        continue;
-      std::vector<std::string> Stem =
-          getStem(Column.Name, Key.back()).value_or(splitWords(Column.Name));
-      unsigned Rating =
-          !Stem.empty() ? rateStem(Stem, Table, To, OwnKey.size() == 1)
-          : Column.Name == Key.back() && !isGenericKey(Key) ? SameKeyRating
-                                                            : 0;
-      // A tie goes to the table in the same schema.
-      Rating = 2 * Rating + (Rating && To.Schema == Table.Schema);
-      if (Rating <= BestRating)
-        continue;
-      std::optional<ColumnList> Columns =
-          matchKey(Tables.Engine, Table, Column, Stem, To, Key);
-      if (!Columns || *Columns == OwnKey)
-        continue;
-      Best = {&Table, &To, std::move(*Columns), Key, false};
-      BestRating = Rating;
-    }
-    if (BestRating)
-      Found.push_back(std::move(Best));
-  }
+      llvm::append_range(Found, guessTargets(Tables, Table, Column, GetKey));
   llvm::stable_sort(Found, [&](const Reference &A, const Reference &B) {
     return Table.findColumn(A.Columns[0]) < Table.findColumn(B.Columns[0]);
   });

@@ -19,7 +19,8 @@ struct Reference {
 std::vector<ColumnList> guessKeys(const TableInfo &Table);
 
 /// The declared foreign keys of \p Table and those that its columns' names
-/// suggest, in the order of the columns. \p GetKey gives each table's key.
+/// suggest, in the order of the columns, and for each column the likeliest
+/// first. \p GetKey gives each table's key.
 std::vector<Reference>
 guessReferences(const Catalogue &Tables, const TableInfo &Table,
                 function_ref<const ColumnList &(const TableInfo &)> GetKey);

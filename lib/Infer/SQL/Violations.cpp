@@ -4,6 +4,7 @@
 #include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
+#include <set>
 
 using namespace qopt;
 
@@ -40,11 +41,48 @@ const Node *QueryMaker::convert(const ViolationQuery::Filter &F) {
   return IsList ? SQL.inList(Columns.front(), Parts) : SQL.anyOf(Parts);
 }
 
-SQLBlock QueryMaker::convert(const ViolationQuery::Join &J) {
+/// The columns of \p Alias that \p Q reads.
+static std::set<std::string> listReadColumns(const ViolationQuery &Q,
+                                             StringRef Alias) {
+  std::set<std::string> Names;
+  auto Note = [&](ArrayRef<ViolationQuery::Column> Columns) {
+    for (const ViolationQuery::Column &C : Columns)
+      if (C.Alias == Alias)
+        Names.insert(C.Name);
+  };
+  for (const ViolationQuery::Join *J : {&Q.Present, &Q.Absent}) {
+    for (const auto &[Own, Other] : J->Equalities)
+      Note({Own, Other});
+    for (const ViolationQuery::Filter &F : J->Filters)
+      Note(F.Columns);
+  }
+  for (const ViolationQuery::Witness &W : Q.Shown)
+    Note(W.Columns);
+  return Names;
+}
+
+const Node *QueryMaker::convert(const ViolationQuery::Use &U,
+                                const ViolationQuery &Q) {
+  const Variable *Var = getVariable(U.Alias);
+  const Node *Whole = SQL.source(SQL.table(Tables, *U.Table), Var);
+  if (!U.SampleRows)
+    return Whole;
+  SQLBlock Sample{{Whole}};
+  for (const ViolationQuery::Filter &F : Q.Present.Filters)
+    if (F.Test == ViolationQuery::Filter::NoNull &&
+        F.Columns.front().Alias == U.Alias)
+      Sample.Where.push_back(convert(F));
+  NodeVector Outputs;
+  for (const std::string &Name : listReadColumns(Q, U.Alias))
+    Outputs.push_back(SQL.as(SQL.column(Var, Name), Name));
+  return SQL.source(SQL.limit(SQL.select(Sample, Outputs), U.SampleRows), Var);
+}
+
+SQLBlock QueryMaker::convert(const ViolationQuery::Join &J,
+                             const ViolationQuery &Q) {
   SQLBlock Block;
   for (const ViolationQuery::Use &U : J.Tables)
-    Block.From.push_back(
-        SQL.source(SQL.table(Tables, *U.Table), getVariable(U.Alias)));
+    Block.From.push_back(convert(U, Q));
   for (const ViolationQuery::Filter &F : J.Filters)
     Block.Where.push_back(convert(F));
   for (const auto &[Own, Other] : J.Equalities)
@@ -53,10 +91,10 @@ SQLBlock QueryMaker::convert(const ViolationQuery::Join &J) {
 }
 
 SQLBlock QueryMaker::convert(const ViolationQuery &Q) {
-  SQLBlock Block = convert(Q.Present);
+  SQLBlock Block = convert(Q.Present, Q);
   if (!Q.Absent.Tables.empty())
     Block.Where.push_back(
-        SQL.logicalNot(SQL.exists(SQL.select(convert(Q.Absent)))));
+        SQL.logicalNot(SQL.exists(SQL.select(convert(Q.Absent, Q)))));
   return Block;
 }
 
@@ -124,6 +162,8 @@ static Expected<Violations> collect(Database &DB, const ViolationQuery &Q,
   if (!Found)
     return Found.takeError();
   Violations V{Found->Rows.size(), {}};
+  for (const ViolationQuery::Use &U : Q.Present.Tables)
+    V.SampleRows += U.SampleRows;
   for (const Row &R : Found->Rows)
     V.Examples.push_back(Q.showRow(R));
   if (V.Count == MaxExamples)
@@ -139,11 +179,13 @@ Expected<Violations> qopt::findViolations(Database &DB,
 
 Expected<Violations> qopt::findRepeats(Database &DB, const Catalogue &Tables,
                                        const Class &Of,
-                                       const ColumnList &Columns) {
+                                       const ColumnList &Columns,
+                                       uint64_t SampleRows) {
   Class Keyed = Of;
   Keyed.Key = Columns;
   ViolationQuery Q = queryNullKeys(Tables, Keyed);
   Q.Present.Filters.back().Test = ViolationQuery::Filter::NoNull;
+  Q.Present.Tables.front().SampleRows = SampleRows;
   return collect(DB, Q, /*OnlyRepeats=*/true);
 }
 

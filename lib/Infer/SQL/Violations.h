@@ -20,6 +20,9 @@ struct ViolationQuery {
   struct Use {
     const TableInfo *Table;
     std::string Alias;
+    /// If not 0, only this many of its rows are read: the first that the engine
+    /// finds, of those that pass the NoNull filters on it.
+    uint64_t SampleRows = 0;
   };
   struct Filter {
     enum Form { AnyNull, NoNull, OneOf } Test;
@@ -72,7 +75,8 @@ private:
   const Variable *getVariable(const std::string &Alias);
   const Node *convert(const ViolationQuery::Column &C);
   const Node *convert(const ViolationQuery::Filter &F);
-  SQLBlock convert(const ViolationQuery::Join &J);
+  const Node *convert(const ViolationQuery::Use &U, const ViolationQuery &Q);
+  SQLBlock convert(const ViolationQuery::Join &J, const ViolationQuery &Q);
 
   const Catalogue &Tables;
   std::map<std::string, const Variable *> Variables;
@@ -82,6 +86,8 @@ private:
 struct Violations {
   uint64_t Count = 0;
   std::vector<std::string> Examples;
+  /// If not 0, the count is that in a sample of so many rows.
+  uint64_t SampleRows = 0;
 };
 
 /// The rows that a report shows: enough to see a pattern, and less than a
@@ -91,7 +97,8 @@ constexpr unsigned MaxExamples = 10;
 Expected<Violations> findViolations(Database &DB, const ViolationQuery &Q);
 /// Values of \p Columns that several rows share.
 Expected<Violations> findRepeats(Database &DB, const Catalogue &Tables,
-                                 const Class &Of, const ColumnList &Columns);
+                                 const Class &Of, const ColumnList &Columns,
+                                 uint64_t SampleRows = 0);
 
 // Each of these gives nothing if a part of the promise has no table.
 
