@@ -65,6 +65,13 @@ InputStream InputStream::open(StringRef Path) {
 
 InputStream InputStream::fromBytes(StringRef Bytes) { return {-1, Bytes, ""}; }
 
+InputStream InputStream::fromPieces(PieceReader Next) {
+  return InputStream(std::move(Next));
+}
+
+InputStream::InputStream(PieceReader Next)
+    : File(-1), Pieces(std::move(Next)) {}
+
 InputStream::InputStream(int File, StringRef Bytes, std::string Failure)
     : File(File), Stored(Bytes), Failure(std::move(Failure)) {
   fill(ArchiveHeadBytes);

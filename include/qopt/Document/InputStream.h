@@ -29,9 +29,7 @@ public:
   /// Takes piece after piece from \p Next, up to an empty one, and as they are.
   /// Each must live until the next call.
   using PieceReader = std::function<StringRef()>;
-  static InputStream fromPieces(PieceReader Next) {
-    return InputStream(std::move(Next));
-  }
+  static InputStream fromPieces(PieceReader Next);
   InputStream(const InputStream &) = delete;
   InputStream &operator=(const InputStream &) = delete;
   ~InputStream();
@@ -51,7 +49,7 @@ public:
 
 private:
   InputStream(int File, StringRef Bytes, std::string Failure);
-  explicit InputStream(PieceReader Next) : File(-1), Pieces(std::move(Next)) {}
+  explicit InputStream(PieceReader Next);
   /// One read from the file. Closes it at its end.
   size_t readFile(char *Buffer, size_t Size);
   /// Makes Stored hold \p Least bytes, if there are as many. Returns whether it
