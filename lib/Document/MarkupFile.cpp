@@ -18,7 +18,7 @@ using namespace qopt;
 namespace {
 class TagRecorder final : public XMLParser {
 public:
-  using XMLParser::XMLParser;
+  explicit TagRecorder(StringRef Name) : XMLParser(Name, /*TakesHTML=*/false) {}
 
   /// The elements whose tags are not in an entity.
   std::vector<const xmlNode *> Written;

@@ -2,6 +2,7 @@
 
 #include "qopt/Document/XML.h"
 #include "Document/PrefixBinder.h"
+#include "qopt/Document/HTML.h"
 #include "qopt/Document/InputStream.h"
 #include "qopt/Support/Files.h"
 #include "llvm/ADT/ScopeExit.h"
@@ -78,7 +79,11 @@ struct XMLParser::Callbacks {
     auto &P = *static_cast<XMLParser *>(Self);
     if (P.Failure)
       return 0;
-    int Count = int(P.Input->read(Buffer, Size));
+    StringRef Ahead = P.Peeked.take_front(Size);
+    P.Peeked = P.Peeked.drop_front(Ahead.size());
+    int Count = int(llvm::copy(Ahead, Buffer) - Buffer);
+    if (Count < Size)
+      Count += int(P.Input->read(Buffer + Count, Size - Count));
     if (StringRef Why = P.Input->getFailure(); !Why.empty())
       P.fail(0, 0, Why);
     P.InputBytes += Count;
@@ -246,12 +251,33 @@ void XMLParser::fail(unsigned Line, unsigned Column, const Twine &Message) {
   Failure->Begin = {Line, Column};
 }
 
+/// Appends up to \p Size bytes to \p Text, and returns whether more may follow.
+static bool appendBytes(InputStream &Stream, size_t Size, std::string &Text) {
+  size_t Before = Text.size();
+  Text.resize(Before + Size);
+  Text.resize(Before + Stream.read(&Text[Before], Size));
+  return Text.size() == Before + Size;
+}
+
 Expected<XMLTree> XMLParser::run(InputStream &&Stream, int Options) {
   static const bool Initialized = (xmlInitParser(), true);
   (void)Initialized;
+  StringRef Shown = Name == "-" ? "<stdin>" : StringRef(Name);
   if (!Stream.getFailure().empty())
-    return makeError(Name == "-" ? "<stdin>" : Name, "cannot-read",
-                     Stream.getFailure());
+    return makeError(Shown, "cannot-read", Stream.getFailure());
+  std::string Head;
+  bool HasMore = appendBytes(Stream, HTMLSniffBytes, Head);
+  bool MayBeHTML = TakesHTML && !ReadsDTD;
+  if (MayBeHTML && isHTML(Name, Head)) {
+    // parseHTML() refuses more.
+    while (HasMore && Head.size() <= INT_MAX)
+      HasMore = appendBytes(Stream, HTMLSniffBytes, Head);
+    noteBytesRead(Stream.getBytesRead());
+    if (!Stream.getFailure().empty())
+      return makeError(Shown, "cannot-read", Stream.getFailure());
+    return parseHTML(Shown, Head);
+  }
+  Peeked = Head;
   Input = &Stream;
   PrefixBinder Prefixes;
   Binder = &Prefixes;
@@ -295,6 +321,9 @@ Expected<XMLTree> XMLParser::run(InputStream &&Stream, int Options) {
     fail(0, 0, "out of memory");
   if (!Context->wellFormed || !Tree)
     fail(getLine(), 0, "this is not well-formed XML");
+  if (Failure && MayBeHTML && mentionsHTML(Head))
+    Failure->note("this was read as XML; if it is HTML, give it a name that "
+                  "ends in .html");
   if (Failure)
     return makeError(std::move(*Failure));
   return Tree;

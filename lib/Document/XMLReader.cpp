@@ -385,20 +385,25 @@ XMLReader::~XMLReader() = default;
 
 Error XMLReader::read(const XMLSource &Source, XMLListener &Listener) {
   StringRef Path = Source.Name;
-  if (Source.Tree) {
-    if (StringRef Odd = S->Walker.walk(Source.Tree, Listener); !Odd.empty())
+  auto Walk = [&](const xmlNode *Top) {
+    if (StringRef Odd = S->Walker.walk(Top, Listener); !Odd.empty())
       S->Warnings.push_back(Diagnostic::get(
           Severity::Remark, Path, "irregular-tree",
           "run only the original queries on this tree: it has " + Odd));
     return Error::success();
-  }
+  };
+  if (Source.Tree)
+    return Walk(Source.Tree);
   Pass P(Path, *S, Listener);
   S->Current = &P;
-  Error E =
-      (Source.Bytes ? P.parseBytes(*Source.Bytes) : P.parseFile()).takeError();
+  XMLTree Tree;
+  Error E = (Source.Bytes ? P.parseBytes(*Source.Bytes) : P.parseFile())
+                .moveInto(Tree);
+  S->Current = nullptr;
+  if (!E && Tree->type == XML_HTML_DOCUMENT_NODE)
+    return Walk(reinterpret_cast<const xmlNode *>(Tree.get()));
   if (!E)
     P.endElement();
-  S->Current = nullptr;
   if (!P.getUnreadEntity().empty())
     S->Warnings.push_back(Diagnostic::get(
         Severity::Warning, Path, "unread-entity",

@@ -363,7 +363,7 @@ Expected<MetaGraph> qopt::parseMetaGraph(StringRef Name, StringRef Bytes) {
   } else if (!isPacked(Bytes)) {
     Text = quoteMarker(Bytes);
   }
-  XMLParser Parser(Name);
+  XMLParser Parser(Name, /*TakesHTML=*/false);
   return readTree(Name, Parser, Parser.parseBytes(Text));
 }
 

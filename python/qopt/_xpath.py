@@ -5,6 +5,7 @@ import re
 import warnings
 from typing import Any, Iterable, Iterator
 
+from ._contexts import make_context_test
 from ._diagnostics import Error, QoptWarning
 from ._meta import MetaLevel
 
@@ -17,12 +18,16 @@ SCALARS = (str, bytes, int, float, type(None), numbers.Number)
 class XPath:
     """Runs a rewrite on documents that `meta` checked, else the original.
 
-    The other arguments, the results and the exceptions are lxml's.
+    `context` is a path of names, such as "//item", to the elements on which it
+    will be called. A relative path then gains too. On any other element, the
+    original runs. The other arguments, the results and the exceptions are
+    lxml's.
     """
 
     def __init__(self, path: str | bytes, meta: MetaLevel, *,
                  namespaces: Any = None, extensions: Any = None,
-                 regexp: bool = True, smart_strings: bool = True) -> None:
+                 regexp: bool = True, smart_strings: bool = True,
+                 context: str | None = None) -> None:
         etree = importlib.import_module("lxml.etree")
         # These are read more than once.
         if isinstance(namespaces, Iterator):
@@ -36,6 +41,8 @@ class XPath:
             path, **options)
         self.path: str = self._original.path
         self.rewritten = self.path
+        self._in_context = None if context is None else etree.XPath(
+            make_context_test(context), namespaces=namespaces, regexp=False)
         code = LITERAL.sub("''", self.path)
         self._variables = frozenset(VARIABLE.findall(code))
         # An extension may replace a function that qopt takes as standard, and
@@ -44,7 +51,7 @@ class XPath:
             return
         try:
             rewritten = meta.optimize(
-                self.path, language="xpath", target="libxml2",
+                self.path, language="xpath", target="libxml2", context=context,
                 namespaces=read_namespaces(etree, namespaces))
             if rewritten != self.path:
                 self._rewrite = etree.XPath(rewritten, **options)
@@ -58,7 +65,9 @@ class XPath:
         # The rewrite may have lost the part in which a variable is missing.
         if (self._rewrite is not chosen and self._is_safe(_etree_or_element)
                 and self._variables.issubset(variables)
-                and all(map(self._is_described, variables.values()))):
+                and all(map(self._is_described, variables.values()))
+                and (self._in_context is None
+                     or self._in_context(_etree_or_element))):
             chosen = self._rewrite
         self._last = chosen
         return chosen(_etree_or_element, **variables)

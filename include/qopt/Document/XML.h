@@ -41,9 +41,11 @@ struct XMLTreeDeleter {
 using XMLTree = std::unique_ptr<_xmlDoc, XMLTreeDeleter>;
 
 /// One parse. As it is, it builds a tree; a subclass takes the events instead.
+/// Of HTML, which HTML.h tells from XML, there is a tree and no events.
 class XMLParser {
 public:
-  explicit XMLParser(StringRef Name) : Name(Name) {}
+  explicit XMLParser(StringRef Name, bool TakesHTML = true)
+      : Name(Name), TakesHTML(TakesHTML) {}
   XMLParser(const XMLParser &) = delete;
   XMLParser &operator=(const XMLParser &) = delete;
   virtual ~XMLParser() = default;
@@ -88,9 +90,12 @@ private:
   void fail(unsigned Line, unsigned Column, const Twine &Message);
 
   std::string Name;
+  bool TakesHTML;
   std::string Unread;
   std::optional<Diagnostic> Failure;
   InputStream *Input = nullptr;
+  /// What was read ahead from Input.
+  StringRef Peeked;
   PrefixBinder *Binder = nullptr;
   XMLTree ExternalDTD;
   uint64_t ReportedBytes = 0;

@@ -1,6 +1,7 @@
 //===- DeadSteps.cpp - Why a step finds nothing, and what it may mean -----===//
 
 #include "qopt/Analysis/DeadSteps.h"
+#include "qopt/Analysis/HTMLHints.h"
 #include "qopt/Support/Text.h"
 
 using namespace qopt;
@@ -220,6 +221,7 @@ DeadStep qopt::explainDeadStep(const StepNode *Step, const PlaceSet &From,
     Dead.Notes.push_back("'" + Dead.Asked + "' occurs at " +
                          listPlaces(Space, Elsewhere));
   }
-  suggestStep(Dead, Step, From, Space, There, Spellable);
+  if (!explainByHTML(Dead, Step, From, Space))
+    suggestStep(Dead, Step, From, Space, There, Spellable);
   return Dead;
 }

@@ -1,6 +1,7 @@
 //===- Sandbox.cpp - Holds what libxml2 reads, writes and says ------------===//
 
 #include "Engine/XSLT/Sandbox.h"
+#include "qopt/Document/HTML.h"
 #include "qopt/Document/InputStream.h"
 #include "qopt/Document/URI.h"
 #include "qopt/Support/Files.h"
@@ -98,7 +99,14 @@ Expected<XMLTree> Sandbox::parse(const XMLInput &File) {
   return Tree;
 }
 
-Expected<XMLTree> XMLInput::parse() const { return Sandbox().parse(*this); }
+Expected<XMLTree> Sandbox::parseSource(const XMLInput &File) {
+  return isHTML(File.Path, File.Bytes) ? parseHTML(File.Path, File.Bytes)
+                                       : parse(File);
+}
+
+Expected<XMLTree> XMLInput::parse() const {
+  return Sandbox().parseSource(*this);
+}
 
 Expected<XMLInput> XMLInput::load(StringRef Path) {
   XMLInput File{Path == "-" ? "<stdin>" : Path.str(), ""};

@@ -19,6 +19,8 @@ public:
 
   /// Also makes the includes of \p File stand for the files of their names.
   Expected<XMLTree> parse(const XMLInput &File);
+  /// Likewise for a source document, which may be HTML.
+  Expected<XMLTree> parseSource(const XMLInput &File);
   StringRef getLog() const { return Log; }
   std::string takeLog() { return std::exchange(Log, {}); }
   /// An error with the log as its notes.

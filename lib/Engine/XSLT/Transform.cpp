@@ -117,7 +117,7 @@ Expected<Transformation> qopt::transform(const XMLInput &Stylesheet,
   if (!Compiled || Compiled->errors)
     return Box.takeError(Stylesheet.Path, "bad-stylesheet",
                          "libxslt cannot compile this");
-  Expected<XMLTree> Source = Box.parse(Document);
+  Expected<XMLTree> Source = Box.parseSource(Document);
   if (!Source)
     return Source.takeError();
   Transformation Out;

@@ -273,7 +273,7 @@ Expected<RNGNode> RNGLowering::run(const xmlNode *Root) {
 }
 
 Expected<RNGNode> qopt::loadRNG(StringRef Path, StringRef Inherited) {
-  XMLParser Parser(Path);
+  XMLParser Parser(Path, /*TakesHTML=*/false);
   Expected<XMLTree> Tree = Parser.parseFile();
   if (!Tree)
     return Tree.takeError();

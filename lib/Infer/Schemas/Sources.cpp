@@ -1,5 +1,6 @@
 //===- Sources.cpp - A meta-level from documents, a schema, or both -------===//
 
+#include "qopt/Document/HTML.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/ExtensionPoints.h"
@@ -99,10 +100,23 @@ Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Paths,
   if (!Schemas.empty())
     if (Error E = Add(readXMLSchemas(Schemas, Opts.Root, Diags)))
       return E;
-  for (StringRef Path : Paths)
-    if (!isXMLSchemaFile(Path))
-      if (Error E = Add(loadMetaGraph(Path)))
-        return adviseOnSchemaNames(std::move(E));
+  // HTML has no schemas, so pages stand for their own meta-level.
+  std::vector<XMLSource> Pages;
+  for (const std::string &Path : Paths) {
+    if (isXMLSchemaFile(Path))
+      continue;
+    // One in the paper's form may be for pages, and so look like one.
+    Expected<MetaGraph> Graph = loadMetaGraph(Path);
+    if (!Graph && isHTMLFile(Path)) {
+      llvm::consumeError(Graph.takeError());
+      Pages.push_back({Path});
+    } else if (Error E = Add(std::move(Graph))) {
+      return adviseOnSchemaNames(std::move(E));
+    }
+  }
+  if (!Pages.empty())
+    if (Error E = Add(inferMetaGraph(Pages, Opts.Infer, Diags)))
+      return E;
   if (Error E = assumeAbsent(All, Opts.AssumeAbsent))
     return E;
   return All;

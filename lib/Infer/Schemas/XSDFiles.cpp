@@ -95,7 +95,7 @@ void XSDFiles::warnOfUnreadImports(std::vector<Diagnostic> &Warnings) const {
 
 void XSDFiles::loadFile(const std::string &Path, const File *Includer,
                         unsigned Depth) {
-  XMLParser Parser(Path);
+  XMLParser Parser(Path, /*TakesHTML=*/false);
   Expected<XMLTree> Tree = Parser.parseFile();
   if (!Tree) {
     Failure = takeDiagnostics(Tree.takeError());

@@ -7,7 +7,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Lint/Checks/LintState.h"
-#include "qopt/Analysis/DeadSteps.h"
+#include "qopt/Analysis/HTMLHints.h"
 #include "qopt/Analysis/Reachability.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
@@ -133,9 +133,15 @@ void qopt::lintValues(const Node *Root, LintState &State, PassContext &Ctx) {
     return;
   walk(Root, [&](const Node *N) {
     const auto *Binary = dyn_cast<BinaryNode>(N);
-    if (Binary &&
-        llvm::is_contained({Operator::Equal, Operator::NotEqual},
-                           getGeneralComparison(Binary->getOperator())))
+    if (std::optional<MissedClass> Missed = findMissedClass(N, Reach))
+      State
+          .warn(Check::ClassList, N->getRange(),
+                "this misses the elements that have other classes too",
+                LiteralComparison::match(N)->Literal->getValue(), Ctx)
+          .Diag.note(Missed->getNote());
+    else if (Binary &&
+             llvm::is_contained({Operator::Equal, Operator::NotEqual},
+                                getGeneralComparison(Binary->getOperator())))
       for (unsigned Side : {0, 1})
         checkOperands(N, Side, Reach, State, Ctx);
     return true;

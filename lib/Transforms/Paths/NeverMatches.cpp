@@ -1,7 +1,7 @@
 //===- NeverMatches.cpp - Says why a path can never match -----------------===//
 
 #include "Transforms/Paths/NeverMatches.h"
-#include "qopt/Analysis/DeadSteps.h"
+#include "qopt/Analysis/HTMLHints.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/ModuleNodes.h"
 #include "qopt/IR/Rewrite.h"
@@ -144,13 +144,15 @@ bool qopt::warnNeverHolds(const Node *N, const Reachability &Reach,
       collectStrings(C ? C->Subject : N->getChild(0), F->In, Reach);
   if (Strings.empty())
     return false;
-  bool MayBeTypo = C && C->Op == Operator::Equal && C->Literal->isString();
+  std::optional<MissedClass> Missed = findMissedClass(N, Reach);
+  bool MayBeTypo =
+      !Missed && C && C->Op == Operator::Equal && C->Literal->isString();
   std::string Meant =
       MayBeTypo ? findNearName(C->Literal->getValue(), Strings).Name : "";
   Ctx.warning(N->getRange(), NeverMatches,
               "this condition can never match: no value there satisfies it" +
                   (Meant.empty() ? "" : "; did you mean '" + Meant + "'?"))
-      .note(listWhatOccurs(Strings));
+      .note(Missed ? Missed->getNote() : listWhatOccurs(Strings));
   return true;
 }
 

@@ -10,6 +10,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Transforms/Paths/LocalNames.h"
 #include "Transforms/Paths/PathRewriter.h"
 #include "Transforms/Paths/Routes.h"
 #include "qopt/Transforms/Passes.h"
@@ -26,7 +27,8 @@ namespace {
 class XPathPruner final : public PathRewriter {
 public:
   XPathPruner(const Node *Root, PassContext &Ctx)
-      : PathRewriter(Root, Ctx, /*AssumeTuned=*/true), Work(RouteSearchSteps) {}
+      : PathRewriter(Root, Ctx, /*AssumeTuned=*/true), Work(RouteSearchSteps),
+        TestsNames(testsNamesByCalls(Root)) {}
 
 private:
   /// A run of downward steps, of which only the last may have predicates.
@@ -59,9 +61,12 @@ private:
   bool suitsTarget(const Route &R, NodesNeeded Need) const;
   bool keepsLastTest(const Segment &S) const;
   bool avoidsHazards(const Route &R, const Segment &S) const;
+  std::optional<Candidate> findBest(const RouteFinder &Finder,
+                                    const Route &Original, const Segment &S);
   NodeVector choose(const Segment &S);
 
   Budget Work;
+  bool TestsNames;
 };
 } // namespace
 
@@ -117,10 +122,19 @@ NodeVector XPathPruner::keepNeeded(NodeList Predicates, const Route &R,
 NodeVector XPathPruner::spellRoute(const Route &R, const Segment &S) {
   NodeVector Predicates = keepNeeded(S.Steps.back()->getChildren(), R, S.From);
   NodeVector Steps;
-  for (const Hop &H : R)
-    Steps.push_back(
-        makeStep(H.Direction, H.Test,
-                 &H == &R.back() ? NodeList(Predicates) : NodeList()));
+  PlaceSet At = S.From;
+  for (const Hop &H : R) {
+    NodeList Own = &H == &R.back() ? NodeList(Predicates) : NodeList();
+    if (!TestsNames || H.Test.Kind != NodeTest::AnyNamespace) {
+      Steps.push_back(makeStep(H.Direction, H.Test, Own));
+    } else {
+      Steps.push_back(spellLocalName(H, Own, Space, At, B));
+      // The estimates use what is known of the predicates.
+      Reach.select(Steps.back(), At);
+    }
+    if (TestsNames)
+      At = Space.follow(H.Direction, H.Test, At);
+  }
   if (R.empty() && !Predicates.empty())
     Steps.push_back(makeStep(Axis::Self, NodeTest(), Predicates));
   return Steps;
@@ -192,6 +206,49 @@ bool XPathPruner::avoidsHazards(const Route &R, const Segment &S) const {
   });
 }
 
+/// The cheapest route, or union of routes, that \p Finder proves.
+std::optional<XPathPruner::Candidate>
+XPathPruner::findBest(const RouteFinder &Finder, const Route &Original,
+                      const Segment &S) {
+  std::vector<Candidate> Candidates;
+  for (Route &R : Finder.propose()) {
+    // A route is proved only for elements, so it may not end in node().
+    if (keepsLastTest(S) && !R.empty() && Original.back().Test.isPrincipal())
+      R.back().Test = Original.back().Test;
+    if (R != Original && suitsTarget(R, S.Need) && avoidsHazards(R, S))
+      Candidates.push_back(price({R}, spellRoute(R, S), S));
+  }
+  llvm::stable_sort(Candidates, [](const Candidate &A, const Candidate &B) {
+    return A.Total < B.Total;
+  });
+  std::optional<Candidate> Best;
+  if (auto Proved = llvm::find_if(
+          Candidates,
+          [&](const Candidate &C) { return Finder.prove(C.Routes); });
+      Proved != Candidates.end())
+    Best = *Proved;
+
+  if (S.Begins && !Costs.has(UnsortedUnions) && !Costs.has(MisreadsUnions) &&
+      !S.Acts && !(Best && isExplicit(Best->Routes[0]))) {
+    std::vector<Route> Routes = Finder.proposeUnion(
+        [&](const Route &R) { return price({}, spellRoute(R, S), S).Total; });
+    NodeVector Branches;
+    for (const Route &R : Routes)
+      Branches.push_back(B.create<PathNode>(TypeKind::NodeSet, spellRoute(R, S),
+                                            S.Begins->isAbsolute()));
+    if (Routes.size() > 1 && llvm::all_of(Routes, [&](const Route &R) {
+          return avoidsHazards(R, S);
+        })) {
+      Candidate Union =
+          price(Routes, {B.create<UnionNode>(TypeKind::NodeSet, Branches)}, S);
+      if ((!Best || pays(Best->Total, Union.Total, Union.Own)) &&
+          Finder.prove(Routes))
+        Best = std::move(Union);
+    }
+  }
+  return Best;
+}
+
 NodeVector XPathPruner::choose(const Segment &S) {
   Route Original;
   for (const Node *Part : S.Steps)
@@ -213,47 +270,15 @@ NodeVector XPathPruner::choose(const Segment &S) {
   if (isExplicit(Original))
     return Keep();
 
-  RouteFinder Finder(Scope, Original, S.From, S.Useful, Work);
-  std::vector<Candidate> Candidates;
-  for (Route &R : Finder.propose()) {
-    // A route is proved only for elements, so it may not end in node().
-    if (keepsLastTest(S) && !R.empty() && Original.back().Test.isPrincipal())
-      R.back().Test = Original.back().Test;
-    if (R != Original && suitsTarget(R, S.Need) && avoidsHazards(R, S))
-      Candidates.push_back(price({R}, spellRoute(R, S), S));
-  }
-  auto FindBest = [&]() -> const Candidate * {
-    llvm::stable_sort(Candidates, [](const Candidate &A, const Candidate &B) {
-      return A.Total < B.Total;
-    });
-    for (const Candidate &C : Candidates)
-      if (Finder.prove(C.Routes))
-        return &C;
-    return nullptr;
-  };
-  std::optional<Candidate> Best;
-  if (const Candidate *C = FindBest())
-    Best = *C;
-
-  if (S.Begins && !Costs.has(UnsortedUnions) && !Costs.has(MisreadsUnions) &&
-      !S.Acts && !(Best && isExplicit(Best->Routes[0]))) {
-    std::vector<Route> Routes = Finder.proposeUnion(
-        [&](const Route &R) { return price({}, spellRoute(R, S), S).Total; });
-    NodeVector Branches;
-    for (const Route &R : Routes)
-      Branches.push_back(B.create<PathNode>(TypeKind::NodeSet, spellRoute(R, S),
-                                            S.Begins->isAbsolute()));
-    if (Routes.size() > 1 && llvm::all_of(Routes, [&](const Route &R) {
-          return avoidsHazards(R, S);
-        })) {
-      Candidate Union =
-          price(Routes, {B.create<UnionNode>(TypeKind::NodeSet, Branches)}, S);
-      if ((!Best || pays(Best->Total, Union.Total, Union.Own)) &&
-          Finder.prove(Routes))
-        Best = std::move(Union);
-    }
-  }
-
+  std::optional<Candidate> Best = findBest(
+      RouteFinder(Scope, Original, S.From, S.Useful, Work, false), Original, S);
+  // A call costs more than a name test, so `*` may still be the better step.
+  if (TestsNames)
+    if (RouteFinder Local(Scope, Original, S.From, S.Useful, Work, true);
+        Local.usesLocalNames())
+      if (std::optional<Candidate> Named = findBest(Local, Original, S);
+          Named && (!Best || Named->Total < Best->Total))
+        Best = std::move(Named);
   if (!Best) {
     Ctx.remark(Range, Work.isExhausted() ? "budget" : "no-route",
                Work.isExhausted()

@@ -1,6 +1,7 @@
 //===- Routes.cpp - Other ways down to the same elements ------------------===//
 
 #include "Transforms/Paths/Routes.h"
+#include "Transforms/Paths/LocalNames.h"
 #include "llvm/ADT/SmallBitVector.h"
 
 using namespace qopt;
@@ -163,13 +164,13 @@ bool ProductWalk::run(const PlaceSet &From, FnT OnEdge) {
 
 RouteFinder::RouteFinder(const PathScope &Scope, Route Original,
                          const PlaceSet &From, const PlaceSet &Useful,
-                         Budget &Work)
+                         Budget &Work, bool ByLocalName)
     : Scope(Scope), Graph(Scope.Space->getGraph()),
       Original(std::move(Original)), From(From), Useful(Useful), Work(Work) {
-  buildProduct();
+  buildProduct(ByLocalName);
 }
 
-void RouteFinder::buildProduct() {
+void RouteFinder::buildProduct(bool ByLocalName) {
   ProductWalk Walk(Graph, Work);
   uint64_t Accepts = Walk.addRoute(Original);
   std::vector<std::pair<unsigned, unsigned>> Edges;
@@ -183,11 +184,13 @@ void RouteFinder::buildProduct() {
   std::vector<unsigned> Number(Walk.Visits.size());
   auto Keep = [&](unsigned I, bool IsEnd) {
     const ProductWalk::Visit &V = Walk.Visits[I];
-    Product.push_back(
-        {V.Node,
-         V.Assumed ? *V.Assumed : Scope.getTest(Graph[V.Node].Name),
-         {},
-         IsEnd});
+    std::optional<NodeTest> Name =
+        V.Assumed ? *V.Assumed : Scope.getTest(Graph[V.Node].Name);
+    if (!Name && ByLocalName) {
+      Name = getLocalNameTest(Graph[V.Node].Name);
+      UsesLocalNames |= Name.has_value();
+    }
+    Product.push_back({V.Node, Name, {}, IsEnd});
     Number[I] = Product.size();
   };
   for (auto [I, V] : llvm::enumerate(Walk.Visits))

@@ -34,8 +34,12 @@ bool isDownward(const StepNode *Step);
 class RouteFinder {
 public:
   /// \p Useful holds only places of kind Element, and \p From no foreign one.
+  /// With \p ByLocalName, a name that no prefix can spell is `*:a`, not `*`.
   RouteFinder(const PathScope &Scope, Route Original, const PlaceSet &From,
-              const PlaceSet &Useful, Budget &Work);
+              const PlaceSet &Useful, Budget &Work, bool ByLocalName);
+
+  /// Whether some element on the way is named by `*:a` alone.
+  bool usesLocalNames() const { return UsesLocalNames; }
 
   /// Routes that may do as well as the original. None is proved.
   std::vector<Route> propose() const;
@@ -64,7 +68,7 @@ private:
     double Price = 0;
   };
 
-  void buildProduct();
+  void buildProduct(bool ByLocalName);
   Level advance(const Level &States) const;
   bool accepts(const Level &States) const;
   /// The accepting states at or below \p States.
@@ -84,6 +88,7 @@ private:
   Budget &Work;
   std::vector<State> Product;
   Level Starts;
+  bool UsesLocalNames = false;
 };
 
 } // namespace qopt
