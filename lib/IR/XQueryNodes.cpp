@@ -116,7 +116,8 @@ StringRef CompoundNode::findFault() const {
   if (llvm::is_contained(getChildren(), nullptr))
     return "a child is missing";
   if (!getOrigin())
-    return is(CompoundKind::MapConstructor) || is(CompoundKind::DynamicCall)
+    return is(CompoundKind::MapConstructor) || is(CompoundKind::DynamicCall) ||
+                   (is(CompoundKind::Lookup) && getChildren().size() == 2)
                ? ""
                : "it must come from source text";
   return getOrigin()->getChildren().size() == getChildren().size()

@@ -139,9 +139,10 @@ bool XPathPrinter::printLater(const Node *N) {
       printChild(N, I);
     }
     write(" }");
-  } else if (isCompound(N, CompoundKind::DynamicCall)) {
+  } else if (isCompound(N, CompoundKind::DynamicCall) ||
+             isCompound(N, CompoundKind::Lookup)) {
     printChild(N, 0);
-    write("(");
+    write(isCompound(N, CompoundKind::Lookup) ? "?(" : "(");
     printChildren(N, ", ", 1);
     write(")");
   } else {

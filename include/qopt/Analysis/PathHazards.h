@@ -40,7 +40,8 @@ public:
   }
 
 private:
-  enum Effect : unsigned { Fails = 1, Acts = 2 };
+  /// What FailsEarly may do so even if no node leads to it.
+  enum Effect : unsigned { Fails = 1, Acts = 2, FailsEarly = 4 };
 
   /// Null if nothing is known of \p N.
   const Reachability::Facts *lookUp(const Node *N);
@@ -58,6 +59,7 @@ private:
   // In PathEffects.cpp.
   unsigned findEffects(const Node *N);
   unsigned findOwnEffects(const Node *N);
+  bool hasFailingInvariant(const Node *N) const;
   bool mayRefuseOperands(const Node *N);
   bool mayRefuseLaterOperands(const Node *N);
   bool isSurelyNodes(const Node *N);
@@ -69,6 +71,8 @@ private:
   bool Unstable = false, ChecksTypes = false;
   llvm::SmallPtrSet<const Node *, 4> Misordered;
   llvm::DenseMap<const Node *, unsigned> Effects;
+  /// What has effects, or would have if it were evaluated.
+  llvm::SmallPtrSet<const Node *, 4> FailingIfRun;
   /// Of the variables that the query binds itself.
   llvm::DenseMap<const Variable *, const BinderNode *> Binders;
   bool HasGroups = false;

@@ -7,11 +7,13 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "qopt/Analysis/Dependence.h"
 #include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/PathHazards.h"
 #include "qopt/Document/XML.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/XQueryNodes.h"
+#include "qopt/Target/PathCosts.h"
 
 using namespace qopt;
 
@@ -206,20 +208,49 @@ unsigned PathHazards::findOwnEffects(const Node *N) {
   return MayFail ? unsigned(Fails) : 0;
 }
 
+/// Whether \p N surely depends on the context item, apart from its document.
+static bool dependsOnItem(const Node *N) {
+  NodeList Parts = N->getChildren();
+  if (isa<PathNode, FilterNode, MappingNode>(N))
+    return !isAbsolutePath(N) && (Parts.empty() || dependsOnItem(Parts[0]));
+  return isa<StepNode>(N) || isCallWith(N, builtin::ReadsPosition) ||
+         (Parts.empty() && isCallWith(N, builtin::DefaultsToItem)) ||
+         (sharesFocusWithOperands(N) && llvm::any_of(Parts, dependsOnItem));
+}
+
+/// Saxon tests a term of a predicate that is the same for all nodes before it
+/// looks for any. So a[$v] fails with $v, even if there is no `a`.
+bool PathHazards::hasFailingInvariant(const Node *N) const {
+  if (!isa<StepNode, FilterNode>(N))
+    return false;
+  for (const Node *Predicate : N->getChildren().drop_front(isa<FilterNode>(N)))
+    for (const Node *Term : getOperandsOf(Operator::And, Predicate))
+      if (!dependsOnItem(Term) && FailingIfRun.contains(Term))
+        return true;
+  return false;
+}
+
 unsigned PathHazards::findEffects(const Node *N) {
   unsigned Found = 0;
-  for (const Node *Child : N->getChildren())
+  for (const Node *Child : N->getChildren()) {
     Found |= findEffects(Child);
+    if (FailingIfRun.contains(Child))
+      FailingIfRun.insert(N);
+  }
   Found |= findOwnEffects(N);
   if (const auto *Binder = dyn_cast<BinderNode>(N)) {
     Binders[Binder->getBound()] = Binder;
     HasGroups |= Binder->is(BinderKind::GroupKey);
   }
+  if (Found)
+    FailingIfRun.insert(N);
+  if (Ctx.getTarget().getPathCosts().LiftsFromLoops && hasFailingInvariant(N))
+    Found |= FailsEarly;
   if (!Found)
     return 0;
   // What is never evaluated does nothing. But an engine that checks types looks
   // each function up when it compiles, and may call it ahead of its guard.
   if (const Reachability::Facts *F = lookUp(N); F && F->In.none())
-    Found &= ChecksTypes ? unsigned(Acts) : 0U;
+    Found &= ChecksTypes ? unsigned(Acts | FailsEarly) : 0U;
   return Effects[N] = Found;
 }

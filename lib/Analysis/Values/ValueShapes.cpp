@@ -158,7 +158,8 @@ ValueShape SheetValues::getShape(const EmbeddedNode *E, const Node *N) {
   // Elsewhere than in the source, the context item may be a number.
   if (E && EngineHasTypes &&
       (isCallOf(N, Builtin::Current) || isa<StepNode>(N)) &&
-      !runsInSource(E, N) && (isa<CallNode>(N) || isBareStep(N, Axis::Self))) {
+      !runsInSource(E, isa<CallNode>(N) ? E->getRoot() : N) &&
+      (isa<CallNode>(N) || isBareStep(N, Axis::Self))) {
     const ElementNode *Owner = getFocusOwner(E);
     const EmbeddedNode *Items = Owner->getSelect();
     if (!Items || !getFinalStep(Items->getRoot()) ||

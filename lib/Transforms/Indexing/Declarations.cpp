@@ -48,6 +48,12 @@ void SheetRewriter::survey() {
     if (Element->is(Construct::Data))
       return;
     CatchesErrors |= isInstruction(Element, "try");
+    // A global variable then has no root to start from, or may not search it.
+    if (isInstruction(Element, "global-context-item") ||
+        (!Element->is(Construct::Literal) &&
+         Element->findAttribute("streamable")))
+      DeclarationObstacle =
+          "the program may stream its source, or hide it from its declarations";
     for (const Node *Attribute : Element->getAttributes())
       for (const Node *Child : Attribute->getChildren()) {
         const auto *E = cast<EmbeddedNode>(Child);
@@ -87,11 +93,25 @@ void SheetRewriter::survey() {
     DeclarationObstacle = "the schema is not ISO Schematron";
 }
 
-StringRef SheetRewriter::findKeyObstacle(const Spot &At) {
+bool SheetRewriter::mayWrite(XPathVersion Version) const {
+  // The names of the versions sort as they do.
+  StringRef Asked = Ctx.getOptions().Standard;
+  return Module->getTraits().Language == SheetLanguage::XSLT &&
+         Ctx.getTarget().Version >= Version &&
+         (Asked.empty() || Asked >= getVersionName(Version));
+}
+
+StringRef SheetRewriter::findKeyObstacle() const {
   if (!DeclarationObstacle.empty())
     return DeclarationObstacle;
   if (!Engine.IsLazy && !Values.hasSafeKeys())
     return "the first key() builds all keys, and another of them may fail";
+  return {};
+}
+
+StringRef SheetRewriter::findKeyObstacle(const Spot &At) {
+  if (StringRef Obstacle = findKeyObstacle(); !Obstacle.empty())
+    return Obstacle;
   if (Values.runsInSource(At.E, At.N))
     return {};
   // Saxon wants a document node at the root, as `/` does. libxslt knows only

@@ -13,7 +13,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Indexing/Equalities.h"
-#include "Transforms/Indexing/WayDown.h"
+#include "Transforms/Indexing/OtherDocuments.h"
 #include "qopt/Target/PathCosts.h"
 #include "qopt/Transforms/ModulePasses.h"
 
@@ -49,6 +49,8 @@ private:
     Equality Compared;
     /// The condition as it was, if it can be tried on a node that is found.
     const Node *Condition = nullptr;
+    /// A node of the document that is searched, if that is another one.
+    const Node *Anchor = nullptr;
     Scoping How = Scoping::None;
     const Node *Match = nullptr, *Use = nullptr;
   };
@@ -148,7 +150,7 @@ bool JoinIndexer::pays(const Spot &At, const Search &S) {
   const WayDown &Way = S.Way;
   if (R.Ctx.rewritesAlways())
     return true;
-  if (!Sizes.hasCounts() || !R.Values.runsInSource(At.E, At.N))
+  if (!Sizes.hasCounts() || S.Anchor || !R.Values.runsInSource(At.E, At.N))
     // A search straight down from the context node seldom meets a node twice.
     return Way.IsRooted ||
            (!Way.Scope.empty() && !readsOnlyBelow(makeScope(R, Way)));
@@ -213,10 +215,15 @@ NodeVector JoinIndexer::makeLookup(const Spot &At, Search S) {
   if (Obstacle.empty() && S.Way.Steps.empty())
     Obstacle = "no pattern describes the nodes that it looks at";
   if (Obstacle.empty())
-    Obstacle = R.findKeyObstacle(At);
+    Obstacle = S.Anchor ? R.findKeyObstacle() : R.findKeyObstacle(At);
+  if (Obstacle.empty() && S.Anchor && !canMoveFocus(R, At))
+    Obstacle = "it searches another document, and XSLT 1.0 cannot call key() "
+               "there from this place";
   if (Obstacle.empty())
     Obstacle = chooseScoping(At, S);
-  if (Obstacle.empty() && R.isFragile(At))
+  if (Obstacle.empty() &&
+      R.isFragile(At, /*HasOnlyElements=*/S.Anchor && isa<FilterNode>(At.N) &&
+                          getStepAlong(S.Way.Steps.back(), Axis::Child)))
     Obstacle = "the engine's answer depends on how the path is spelled";
   if (Obstacle.empty()) {
     spellKey(S);
@@ -268,12 +275,11 @@ bool JoinIndexer::countsAmongAll(const Spot &At, unsigned Part) {
              R.Values.getFlow().getSpace().follow(Axis::Parent, F->Unfiltered));
 }
 
-/// \p At is a filter, or a path whose step \p Part has predicates.
+/// \p At is a filter, or a path whose step or filter \p Part has predicates.
 const Node *JoinIndexer::rewriteSearch(const Spot &At, unsigned Part) {
-  const auto *Step =
-      isa<PathNode>(At.N) ? cast<StepNode>(At.N->getChild(Part)) : nullptr;
-  NodeList Predicates =
-      Step ? Step->getPredicates() : At.N->getChildren().drop_front();
+  const Node *Filtered = isa<PathNode>(At.N) ? At.N->getChild(Part) : At.N;
+  const auto *Step = dyn_cast<StepNode>(Filtered);
+  NodeList Predicates = Filtered->getChildren().drop_front(!Step);
   if (Step && Step->getAxis() != Axis::Child &&
       Step->getAxis() != Axis::Descendant && Step->getAxis() != Axis::Attribute)
     return nullptr;
@@ -285,10 +291,15 @@ const Node *JoinIndexer::rewriteSearch(const Spot &At, unsigned Part) {
     return nullptr;
   if (Step && mayBePositional(Join->Others) && !countsAmongAll(At, Part))
     return holdBack(At, "a position counts among the children of each parent");
-  const Node *Base = At.N->getChild(0);
+  const Node *Base = Filtered->getChild(0);
   WayDown Way = Step ? findWayDown(R, At.E, At.N, Part + 1, Bare)
                      : findWayDown(R, At.E, Base, getParts(Base).size());
-  NodeVector Lookup = makeLookup(At, {Way, Join->Compared, Join->Condition});
+  const Node *Anchor = findAnchor(R, Way);
+  // The filter has a spot of its own, but only the whole path can move.
+  if (!Step && Filtered != At.N && !Anchor)
+    return nullptr;
+  NodeVector Lookup =
+      makeLookup(At, {Way, Join->Compared, Join->Condition, Anchor});
   if (Lookup.empty())
     return nullptr;
 
@@ -299,9 +310,10 @@ const Node *JoinIndexer::rewriteSearch(const Spot &At, unsigned Part) {
   NodeVector Parts = {
       R.makeFilter(NeedsSort ? R.makePath(Lookup[0]) : Lookup[0],
                    NodeList(Lookup).drop_front())};
-  if (Step)
+  if (Filtered != At.N)
     llvm::append_range(Parts, At.N->getChildren().drop_front(Part + 1));
-  return R.makePath(Parts);
+  const Node *Found = R.makePath(Parts);
+  return Anchor ? moveFocus(R, At, Anchor, Found) : Found;
 }
 
 /// \p At is `Probe = Set`.
@@ -311,12 +323,13 @@ const Node *JoinIndexer::rewriteMembership(const Spot &At, const Node *Probe,
       readsOnly(Probe, reads::Root | reads::Global | reads::Key))
     return nullptr;
   Search S{findWayDown(R, At.E, Set, getParts(Set).size()), {}};
+  S.Anchor = findAnchor(R, S.Way);
   NodeVector &Steps = S.Way.Steps;
   if (Steps.empty() || (!S.Way.IsRooted && S.Way.Scope.empty()))
     return nullptr;
   // Without counts, a child of the root element is taken for a lone field.
   if (S.Way.IsRooted && S.Way.hasFixedDepth() && Steps.size() <= 2 &&
-      !R.Sizes.hasCounts() && !R.Ctx.rewritesAlways())
+      !S.Anchor && !R.Sizes.hasCounts() && !R.Ctx.rewritesAlways())
     return nullptr;
   // With the attribute as its value, the key may serve a search too.
   const Node *Own = R.makePath({});
@@ -332,12 +345,21 @@ const Node *JoinIndexer::rewriteMembership(const Spot &At, const Node *Probe,
     return nullptr;
   Spot Searched = At;
   Searched.N = Set;
+  Searched.IsTruth = true;
+  if (S.Anchor)
+    S.Compared.Probe = carryIntoPredicate(R, At, Probe);
+  if (!S.Compared.Probe)
+    return holdBack(Searched, "a predicate cannot name the value that is "
+                              "sought in the other document");
   NodeVector Lookup = makeLookup(Searched, S);
   if (Lookup.empty())
     return nullptr;
   const Node *Found = R.makeFilter(Lookup[0], NodeList(Lookup).drop_front());
+  if (S.Anchor)
+    Found = moveFocus(R, Searched, S.Anchor, Found);
   // No node at all is not the empty string.
-  if ((Lookup[0]->getChild(1) != Probe || R.Engine.has(LooksUpEmptySets)) &&
+  if ((Lookup[0]->getChild(1) != S.Compared.Probe ||
+       R.Engine.has(LooksUpEmptySets)) &&
       (S.Compared.ProbeShape.Kinds & ValueShape::Nodes))
     return B.getLogical(Operator::And,
                         {S.Compared.ProbeShape.isOnly(ValueShape::Nodes)
@@ -359,7 +381,8 @@ const Node *JoinIndexer::rewrite(const Spot &At) {
   }
   if (isa<PathNode>(N))
     for (auto [Index, Part] : llvm::enumerate(N->getChildren()))
-      if (isa<StepNode>(Part) && !Part->getChildren().empty())
+      if ((isa<StepNode>(Part) || (Index == 0 && isa<FilterNode>(Part))) &&
+          !Part->getChildren().empty())
         if (const Node *New = rewriteSearch(At, Index))
           return New;
   return nullptr;

@@ -3,8 +3,9 @@
 // In <xsl:for-each select="a">, count(preceding-sibling::a) + 1 is position().
 // A sort or a predicate forbids that, and so does a second parent.
 //
-// Elsewhere xsl:number does the counting. Xalan remembers its counts. Saxon and
-// libxslt do not, but compare names several times faster that way than in
+// Elsewhere a map has the counts, if the engine has maps, or xsl:number does
+// the counting. Xalan remembers its counts. Saxon and libxslt do not, but
+// compare names several times faster that way than in
 // *[name() = name(current())]. That compares prefixes, though: in
 // <r xmlns:p="u" xmlns:q="u"><p:a/><q:a/></r>, the second element is the first
 // of its name(), and xsl:number gives 2.
@@ -13,6 +14,7 @@
 
 #include "Transforms/Indexing/Contexts.h"
 #include "Transforms/Indexing/Equalities.h"
+#include "Transforms/Indexing/SiblingTable.h"
 #include "qopt/Analysis/TemplateRules.h"
 #include "qopt/IR/SelectNodes.h"
 #include "qopt/Target/PathCosts.h"
@@ -22,6 +24,8 @@ using namespace qopt;
 
 /// A variable with xsl:number costs as much as to look at this many siblings.
 static constexpr double FewestSiblingsToNumber = 16;
+/// Saxon skips this many siblings by their name in the time of a map's lookup.
+static constexpr double FewestSiblingsToLookUp = 128;
 
 /// The step of count(preceding-sibling::a), or null.
 static const StepNode *getCountedSiblings(const Node *N) {
@@ -182,15 +186,16 @@ static const Node *addNumber(SheetRewriter &R, const Spot &At, bool AddsOne,
                                 AddsOne ? Operator::Add : Operator::Subtract);
 }
 
-static const Node *numberAt(SheetRewriter &R, const Spot &At) {
-  const StepNode *Counted = getCountedSiblings(At.N);
+static const Node *numberAt(SheetRewriter &R, SiblingTables &Tables,
+                            const Spot &At) {
+  const Node *Count = At.N;
   const auto *Sum = dyn_cast<BinaryNode>(At.N);
   for (unsigned Side = 0;
-       Sum && Sum->getOperator() == Operator::Add && !Counted && Side < 2;
-       ++Side)
+       Sum && Sum->getOperator() == Operator::Add && Side < 2; ++Side)
     if (isSameXPath(Sum->getChild(Side), R.B.getNumber("1")))
-      Counted = getCountedSiblings(Sum->getChild(1 - Side));
-  if (!Counted || At.Filtered ||
+      Count = Sum->getChild(1 - Side);
+  const StepNode *Counted = getCountedSiblings(Count);
+  if (!Counted || At.Filtered || SiblingTables::isFallback(At) ||
       R.Module->getTraits().Language != SheetLanguage::XSLT)
     return nullptr;
   // The sum has been looked at as a whole.
@@ -222,6 +227,17 @@ static const Node *numberAt(SheetRewriter &R, const Spot &At) {
   bool ComparesNames = !Parts.empty();
   if (ComparesNames)
     Siblings = R.B.withChildren(Siblings, {});
+  bool IsCostly =
+      At.Runs >= FewestSiblingsToNumber &&
+      (!Counted->getPredicates().empty() ||
+       (R.Sizes.hasCounts() &&
+        R.Sizes.countVisits(Counted, false) >= FewestSiblingsToLookUp));
+  if ((IsCostly || R.Ctx.rewritesAlways()) && Tables.canServe(At, Siblings)) {
+    R.Ctx.remark(At.N->getRange(), "siblings-numbered",
+                 "a map of XSLT 3.0 now counts these siblings in long lists");
+    const Node *Found = Tables.lookUp(Count, Siblings, Parts);
+    return Sum ? R.B.withChild(Sum, Sum->getChild(1) == Count, Found) : Found;
+  }
   if (!Siblings->getPredicates().empty())
     return HoldBack("xsl:number would test the same condition");
   if (!ComparesNames && !R.Engine.CachesNumbers && !R.Ctx.rewritesAlways())
@@ -252,5 +268,6 @@ const Node *qopt::numberSiblings(const Node *Root, PassContext &Ctx) {
   if (!SheetRewriter::accepts(Root, Ctx))
     return Root;
   SheetRewriter R(Root, Ctx);
-  return R.run([&](const Spot &At) { return numberAt(R, At); });
+  SiblingTables Tables(R);
+  return R.run([&](const Spot &At) { return numberAt(R, Tables, At); });
 }

@@ -29,7 +29,7 @@ const Node *SheetRewriter::keep(const Spot &At, StringRef Name,
   return nullptr;
 }
 
-bool SheetRewriter::isFragile(const Spot &At) {
+bool SheetRewriter::isFragile(const Spot &At, bool HasOnlyElements) {
   // `eq` fails on two values where a key would not, and xsl:try can tell.
   if (CatchesErrors && containsNode(At.N, [](const Node *N) {
         const auto *Binary = dyn_cast<BinaryNode>(N);
@@ -44,7 +44,9 @@ bool SheetRewriter::isFragile(const Spot &At) {
   PathHazards Hazards(At.E->getRoot(), Ctx);
   Ctx.setPathScope(nullptr);
   Ctx.dropAnalyses(At.E->getRoot());
-  return Hazards.hasUnstableAnswer() || Hazards.hasUnstableOrder(At.N);
+  return Hazards.hasUnstableAnswer() ||
+         (Hazards.hasUnstableOrder(At.N) &&
+          !(HasOnlyElements && Engine.has(MisordersMixedSets)));
 }
 
 bool SheetRewriter::fitsInKey(const Node *N) {

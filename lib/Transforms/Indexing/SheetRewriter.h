@@ -45,19 +45,26 @@ public:
   /// Says why \p At stays, and returns null.
   const Node *keep(const Spot &At, StringRef Name, const Twine &Why);
   /// Whether the engine treats \p At in a way that depends on its spelling.
-  bool isFragile(const Spot &At);
+  /// A set that \p HasOnlyElements has one order.
+  bool isFragile(const Spot &At, bool HasOnlyElements = false);
   /// Why no declaration can be added, or "".
   StringRef findDeclarationObstacle() const { return DeclarationObstacle; }
   /// Whether an expression may mean something else in another place.
   bool hasMixedSettings() const { return MixesSettings; }
+  /// Why key() cannot be called in any document, or "".
+  StringRef findKeyObstacle() const;
   /// Why key() cannot be called at \p At, or "".
   StringRef findKeyObstacle(const Spot &At);
+  /// Whether new code may be in that version of XPath, and its XSLT.
+  bool mayWrite(XPathVersion Version) const;
   /// Whether generate-id() may be called without changing what is printed.
   bool mayGenerateIds() const { return !ShowsIds; }
   /// Whether \p N can be a predicate or the `use` of a key.
   bool fitsInKey(const Node *N);
   bool mayAct(const Node *N) const;
 
+  /// Adds \p Declaration to the main file.
+  void declare(const ElementNode *Declaration);
   /// The name of a key, which is declared unless this pass has done so.
   StringRef getKey(const Node *Match, const Node *Use, const Twine &Hint);
   bool hasKey(const Node *Match, const Node *Use) const;
@@ -109,7 +116,6 @@ private:
   };
 
   void survey();
-  void declare(const ElementNode *Declaration);
   void visitElement(const ElementNode *Element);
   void visitAttribute(const ElementNode *Element, const Node *Attribute);
   void visit(const Spot &At, bool IsOffered);
