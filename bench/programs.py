@@ -2,14 +2,15 @@
 """Times real programs before and after qopt, from start to exit.
 
 A program whose checkout is not given is skipped. Each is rewritten twice: for
-every document, and with a meta-level that is inferred from its document.
+every document, and with a meta-level that is inferred from its document. The
+forms run in turns, and the least CPU time of each counts, since other work on
+the machine can only add to it.
 """
 import argparse
 import copy
 import pathlib
 import re
 import resource
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -29,6 +30,8 @@ INVOICE_LINES = 1000
 SPOILED_SHARE = 53
 # Short runs are repeated, in turns, until they have taken this long.
 STEADY_SECONDS = 1.0
+# A form that has taken this long in all is not run again.
+ENOUGH_SECONDS = 30.0
 # generate-id() gives other names in each run.
 GENERATED_ID = re.compile(rb"\bid[mp]?\d+|\bd\d+e\d+")
 
@@ -149,16 +152,19 @@ def measure(program: Program, folder: pathlib.Path, rounds: int) -> str:
     times: dict[pathlib.Path, list[float]] = {
         path: [] for path in (program.path, general, described)}
     originals, outputs = times[program.path], set()
-    while len(originals) < rounds or sum(originals) < STEADY_SECONDS:
-        for path, taken in times.items():
+    while pending := [
+            path for path, taken in times.items()
+            if sum(taken) < ENOUGH_SECONDS
+            and (len(taken) < rounds or sum(originals) < STEADY_SECONDS)]:
+        for path in pending:
             seconds, output, _ = run(get_command(program, path))
-            taken.append(seconds)
+            times[path].append(seconds)
             outputs.add(output)
     if len(outputs) != 1 or b"" in outputs:
         sys.exit(f"{program.name}: the outputs differ, or are empty")
-    original = statistics.median(originals)
+    original = min(originals)
     gains = ["left alone" if path == program.path
-             else f"{original / statistics.median(times[path]):.2f}x"
+             else f"{original / min(times[path]):.2f}x"
              for path in (general, described)]
     engine = "xsltproc" if program.target == "libxml2" else "Saxon-HE"
     return (f"| {program.name} | {engine} | {original:.2f} s | {gains[0]} | "
@@ -171,8 +177,9 @@ def main() -> None:
                         help="folders named after " + ", ".join(CHECKOUTS))
     parser.add_argument("--filter", default="", metavar="RE",
                         help="only the programs whose name has a match")
-    parser.add_argument("--rounds", type=int, default=1,
-                        help="the least number of runs of each form")
+    parser.add_argument("--rounds", type=int, default=5,
+                        help="how often each form runs, unless it is very "
+                        "slow or very quick")
     parser.add_argument("--keep", type=pathlib.Path, metavar="FOLDER",
                         help="a new folder for the documents and rewrites")
     options = parser.parse_args()

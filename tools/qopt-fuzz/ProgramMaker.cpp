@@ -2,6 +2,7 @@
 
 #include "ProgramMaker.h"
 #include "qopt/Document/MarkupFile.h"
+#include "qopt/IR/Constructs.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
@@ -79,24 +80,32 @@ static SheetElement convertElement(const xmlNode *N) {
   return Element;
 }
 
-Expected<SheetProgram> ProgramMaker::makeProgram(Random &R) {
-  Bound.clear();
-  NumNumbers = 0;
-  Version = ForSaxon ? R.pick({1, 2, 3}) : 1;
-  const std::string XSLT = "http://www.w3.org/1999/XSL/Transform";
-  Expected<XMLTree> Tree =
-      XMLParser(QOPT_PROGRAM_GRAMMAR)
-          .parseBytes("<all xmlns:x='" + XSLT + "'>" +
-                      expandSymbol("program", R) + "</all>");
-  if (!Tree)
-    return Tree.takeError();
-  if (!Undefined.empty())
-    return makeError(QOPT_PROGRAM_GRAMMAR, "bad-grammar",
-                     "'" + Undefined + "' has no alternative");
+/// Puts \p Parts in a schema, and some of its patterns in files of their own.
+static SheetProgram assembleSchema(std::vector<SheetElement> Parts, Random &R) {
+  auto Declare = [](SheetElement &Root) {
+    Root.set("xmlns", "http://purl.oclc.org/dsdl/schematron")
+        .set("xmlns:x", XSLTNamespace.str());
+  };
+  SheetProgram Program;
+  SheetElement Main{"schema"};
+  Declare(Main);
+  for (SheetElement &Part : Parts) {
+    if (Part.Name == "pattern" && R.chance(15)) {
+      std::string File = "part" + std::to_string(Program.size()) + ".sch";
+      Declare(Program[File] = std::move(Part));
+      Part = {"include", {{"href", File}}};
+    }
+    Main.add(std::move(Part));
+  }
+  Program[MainSchemaName.str()] = std::move(Main);
+  return Program;
+}
 
+static SheetProgram assembleStylesheet(std::vector<SheetElement> Parts,
+                                       unsigned Version, Random &R) {
   const SheetElement Root{"x:stylesheet",
                           {{"version", std::to_string(Version) + ".0"},
-                           {"xmlns:x", XSLT},
+                           {"xmlns:x", XSLTNamespace.str()},
                            {"xmlns:p", "urn:p"}}};
   SheetProgram Program;
   SheetElement Main = Root, Out{"out"};
@@ -106,8 +115,7 @@ Expected<SheetProgram> ProgramMaker::makeProgram(Random &R) {
       Main.add({"x:" + Link, {{"href", Link + ".xsl"}}});
       Files.push_back(&(Program[Link + ".xsl"] = Root));
     }
-  for (SheetElement &Part :
-       convertElement(xmlDocGetRootElement(Tree->get())).Children)
+  for (SheetElement &Part : Parts)
     if (Part.Name == "entry")
       llvm::append_range(Out.Children, Part.Children);
     else
@@ -115,6 +123,28 @@ Expected<SheetProgram> ProgramMaker::makeProgram(Random &R) {
   Program[MainSheetName.str()] =
       std::move(Main.add({"x:template", {{"match", "/"}}, {Out}}));
   return Program;
+}
+
+Expected<SheetProgram> ProgramMaker::makeProgram(Random &R) {
+  Bound.clear();
+  NumNumbers = 0;
+  // The skeleton is for XSLT 1.0, and takes longer than several other cases.
+  bool IsSchema = R.chance(8);
+  Version = ForSaxon && !IsSchema ? R.pick({1, 2, 3}) : 1;
+  Expected<XMLTree> Tree =
+      XMLParser(QOPT_PROGRAM_GRAMMAR)
+          .parseBytes("<all xmlns:x='" + XSLTNamespace.str() + "'>" +
+                      expandSymbol(IsSchema ? "schema" : "program", R) +
+                      "</all>");
+  if (!Tree)
+    return Tree.takeError();
+  if (!Undefined.empty())
+    return makeError(QOPT_PROGRAM_GRAMMAR, "bad-grammar",
+                     "'" + Undefined + "' has no alternative");
+  std::vector<SheetElement> Parts =
+      convertElement(xmlDocGetRootElement(Tree->get())).Children;
+  return IsSchema ? assembleSchema(std::move(Parts), R)
+                  : assembleStylesheet(std::move(Parts), Version, R);
 }
 
 static XMLItem makeRecord(std::string Name, unsigned Depth, bool IsRegular,

@@ -8,13 +8,11 @@
 //===----------------------------------------------------------------------===//
 
 #include "RandomSchemas.h"
+#include "ScratchFolder.h"
 #include "XPathJudge.h"
 #include "XPathMaker.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/GraphFile.h"
-#include "llvm/ADT/ScopeExit.h"
-#include "llvm/Support/FileSystem.h"
-#include <fstream>
 #include <libxml/parser.h>
 #include <libxml/relaxng.h>
 #include <libxml/xmlschemas.h>
@@ -224,16 +222,10 @@ Expected<FuzzTally> qopt::fuzzSchemas(StringRef Language,
   auto Open = Language == "dtd"   ? openDTDValidator
               : Language == "xsd" ? openXSDValidator
                                   : openRelaxNGValidator;
-  llvm::SmallString<128> Scratch;
-  std::error_code EC =
-      llvm::sys::fs::createUniqueDirectory("qopt-fuzz", Scratch);
-  if (EC)
-    return makeError("", "cannot-write",
-                     "cannot make a folder: " + EC.message());
-  auto Remove = llvm::make_scope_exit(
-      [&] { EC = llvm::sys::fs::remove_directories(Scratch); });
-  std::string Folder = (Scratch + "/").str();
-  EC = llvm::sys::fs::create_directory(Folder + "sub");
+  Expected<std::unique_ptr<ScratchFolder>> Scratch = ScratchFolder::create();
+  if (!Scratch)
+    return Scratch.takeError();
+  std::string Folder = (*Scratch)->getPath("");
   xmlSetGenericErrorFunc(nullptr, ignoreMessage);
 
   FuzzTally Tally;
@@ -242,9 +234,7 @@ Expected<FuzzTally> qopt::fuzzSchemas(StringRef Language,
     Random R((Request.Seed << 32) + Round);
     RandomSchema S = Make(R);
     for (const auto &[Name, Text] : S.Files)
-      if (!(std::ofstream(Folder + Name) << Text << std::flush))
-        return makeError(Folder + Name, "cannot-write",
-                         "cannot write the file");
+      (*Scratch)->write(Name, Text);
     if (Validator IsValid = Open(Folder + S.Files.front().first))
       if (std::vector<XMLItem> Valid = findValidDocuments(S, IsValid, R);
           !Valid.empty())

@@ -25,9 +25,11 @@ struct SheetElement {
   std::string print(unsigned Indent = 0) const;
 };
 
-/// The files of a stylesheet, by name. They may read other.xml.
+/// The files of a stylesheet or a Schematron schema, by name. They may read
+/// other.xml.
 using SheetProgram = std::map<std::string, SheetElement>;
-constexpr llvm::StringLiteral MainSheetName = "main.xsl";
+constexpr llvm::StringLiteral MainSheetName = "main.xsl",
+                              MainSchemaName = "main.sch";
 
 /// What a run of a stylesheet shows.
 struct SheetOutcome {

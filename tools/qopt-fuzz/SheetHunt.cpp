@@ -1,14 +1,14 @@
 //===- SheetHunt.cpp - Hunts for wrong rewrites of stylesheets ------------===//
 
 #include "ProgramMaker.h"
+#include "ScratchFolder.h"
 #include "SheetMaker.h"
 #include "Shrink.h"
 #include "XPathJudge.h"
+#include "qopt/Engine/XSLTEngine.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
-#include "llvm/ADT/ScopeExit.h"
-#include "llvm/Support/FileSystem.h"
-#include <fstream>
+#include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
 
@@ -33,8 +33,8 @@ namespace {
 /// One case at a time, with its files in one folder.
 class SheetHunt {
 public:
-  SheetHunt(SheetJudge &Judge, std::string Folder)
-      : Judge(Judge), Folder(std::move(Folder)) {}
+  SheetHunt(SheetJudge &Judge, const ScratchFolder &Folder)
+      : Judge(Judge), Folder(Folder) {}
 
   XMLWorld World;
   /// other.xml, which the meta-level does not describe.
@@ -52,36 +52,60 @@ public:
   std::string shrinkToTest();
 
 private:
-  std::string write(const Twine &Name, StringRef Text) const;
+  bool isSchematron() const { return Program.count(MainSchemaName.str()); }
+  std::string getMainName() const {
+    return (isSchematron() ? MainSchemaName : MainSheetName).str();
+  }
+  /// Runs the files as they are written now.
+  Expected<std::vector<SheetOutcome>> run();
   bool stillFails();
   bool shrinkSheet(SheetElement &Element);
 
   SheetJudge &Judge;
-  std::string Folder;
+  const ScratchFolder &Folder;
   std::vector<std::string> DocumentPaths;
   std::string Fault;
 };
 } // namespace
 
-std::string SheetHunt::write(const Twine &Name, StringRef Text) const {
-  std::string Path = Folder + "/" + Name.str();
-  // Some file systems flush a file that is cut short and written again.
-  std::remove(Path.c_str());
-  std::ofstream(Path) << std::string_view(Text);
-  return Path;
-}
-
 void SheetHunt::writeData() {
-  write("other.xml", Other.print());
+  Folder.write("other.xml", Other.print());
   DocumentPaths.clear();
   for (auto [Index, Document] : llvm::enumerate(World.Documents))
     DocumentPaths.push_back(
-        write("doc" + Twine(Index) + ".xml", Document.print()));
+        Folder.write("doc" + Twine(Index) + ".xml", Document.print()));
 }
 
 void SheetHunt::writeProgram() {
   for (const auto &[Name, Root] : Program)
-    write(Name, Root.print());
+    Folder.write(Name, Root.print());
+}
+
+/// \p Sheet without the attributes in which a report quotes the schema.
+static std::string dropQuotedExpressions(StringRef Sheet) {
+  std::string Out;
+  for (StringRef Tag : llvm::split(Sheet, '<')) {
+    std::string Kept = Tag.str();
+    for (StringRef Name : {" test=\"", " context=\""})
+      if (auto [Before, Rest] = Tag.split(Name);
+          Tag.starts_with("svrl:") && !Rest.empty())
+        Kept = (Before + Rest.split('"').second).str();
+    Out += (Tag.data() == Sheet.data() ? "" : "<") + Kept;
+  }
+  return Out;
+}
+
+Expected<std::vector<SheetOutcome>> SheetHunt::run() {
+  std::string Main = Folder.getPath(getMainName());
+  if (isSchematron()) {
+    std::optional<XMLInput> Sheet = llvm::expectedToOptional(
+        translateSchematron(llvm::cantFail(XMLInput::load(Main))));
+    if (!Sheet)
+      return std::vector<SheetOutcome>(DocumentPaths.size(),
+                                       {SheetOutcome::Refused, ""});
+    Main = Folder.write(MainSheetName, dropQuotedExpressions(Sheet->Bytes));
+  }
+  return Judge.run(Main, DocumentPaths);
 }
 
 static StringRef findDifference(const SheetOutcome &Old,
@@ -100,8 +124,8 @@ static StringRef findDifference(const SheetOutcome &Old,
 Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
   static const PassRegistry Registry = getBuiltinPasses();
   writeProgram();
-  std::string Main = Folder + "/" + MainSheetName.str();
-  Expected<std::vector<SheetOutcome>> Old = Judge.run(Main, DocumentPaths);
+  std::string Main = Folder.getPath(getMainName());
+  Expected<std::vector<SheetOutcome>> Old = run();
   if (!Old)
     return Old.takeError();
   ++Tally.Cases;
@@ -117,12 +141,14 @@ Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
   if (!Rewritten.Changed)
     return "";
   ++Tally.Rewritten;
+  if (isSchematron())
+    ++Tally.Fired["schemas in Schematron"];
   for (auto &[Pass, Counters] : Rewritten.Log.Statistics)
     if (Counters["changes"])
       ++Tally.Fired[Pass];
   for (const OutputFile &File : Rewritten.Files)
-    write(File.Path, File.Bytes);
-  Expected<std::vector<SheetOutcome>> New = Judge.run(Main, DocumentPaths);
+    Folder.write(File.Path, File.Bytes);
+  Expected<std::vector<SheetOutcome>> New = run();
   if (!New)
     return New.takeError();
   for (auto [Before, After] : llvm::zip(*Old, *New))
@@ -153,7 +179,7 @@ bool SheetHunt::shrinkSheet(SheetElement &Element) {
       Child = Whole;
   }
   for (auto &[Name, Value] : Element.Attributes)
-    if (Name == "select" || Name == "test")
+    if (Name == "select" || Name == "test" || Name == "value")
       Changed |= shrinkQuery(Value, StillFails);
   return Changed;
 }
@@ -181,13 +207,15 @@ std::string SheetHunt::shrinkToTest() {
     Changed |= shrinkElement(Other, FailsOnData);
   }
 
-  std::string Run = Opts.Target == "saxon"
-                        ? "java -cp /usr/share/java/Saxon-HE.jar "
-                          "net.sf.saxon.Transform ../doc.xml main.xsl"
-                        : "xsltproc main.xsl ../doc.xml";
+  std::string Run =
+      isSchematron()
+          ? "%python %source/test/Programs/Inputs/svrl.py main.sch ../doc.xml"
+      : Opts.Target == "saxon" ? "java -cp /usr/share/java/Saxon-HE.jar "
+                                 "net.sf.saxon.Transform ../doc.xml main.xsl"
+                               : "xsltproc main.xsl ../doc.xml";
   std::string Test = "## Here " + Fault +
                      ".\n# RUN: split-file %s %t && cd %t/old\n" +
-                     "# RUN: qopt-opt main.xsl -o ../new/" +
+                     "# RUN: qopt-opt " + getMainName() + " -o ../new/" +
                      (Data.Graph     ? " -meta=../meta.xml"
                       : Data.Samples ? " -samples=../meta.xml"
                                      : "") +
@@ -266,15 +294,11 @@ Expected<FuzzTally> qopt::fuzzXSLT(const FuzzRequest &Request,
       Engine == "saxon" ? createSaxonJudge() : createLibxsltJudge();
   if (!Judge)
     return Judge.takeError();
-  llvm::SmallString<0> Folder;
-  if (std::error_code Fault =
-          llvm::sys::fs::createUniqueDirectory("qopt-fuzz", Folder))
-    return makeError("", "cannot-write",
-                     "cannot make a temporary folder: " + Fault.message());
-  auto Remove = llvm::make_scope_exit(
-      [&] { std::ignore = llvm::sys::fs::remove_directories(Folder); });
+  Expected<std::unique_ptr<ScratchFolder>> Folder = ScratchFolder::create();
+  if (!Folder)
+    return Folder.takeError();
 
-  SheetHunt Hunt(**Judge, Folder.str().str());
+  SheetHunt Hunt(**Judge, **Folder);
   Hunt.Opts.Target = Engine;
   Hunt.Opts.VerifyEach = Hunt.Opts.FollowsIncludes = true;
   Hunt.Opts.Statistics = WholePrograms;

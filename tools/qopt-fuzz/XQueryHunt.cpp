@@ -6,14 +6,12 @@
 //===----------------------------------------------------------------------===//
 
 #include "JavaProcess.h"
+#include "ScratchFolder.h"
 #include "Shrink.h"
 #include "XPathJudge.h"
 #include "XQueryMaker.h"
 #include "qopt/Meta/GraphFile.h"
-#include "llvm/ADT/ScopeExit.h"
 #include "llvm/Support/Base64.h"
-#include "llvm/Support/FileSystem.h"
-#include <fstream>
 
 using namespace qopt;
 
@@ -24,8 +22,9 @@ namespace {
 /// One case at a time.
 class XQueryHunt {
 public:
-  XQueryHunt(const JavaProcess &Runner, std::string Folder, std::string Engine)
-      : Runner(Runner), Folder(std::move(Folder)) {
+  XQueryHunt(const JavaProcess &Runner, const ScratchFolder &Folder,
+             std::string Engine)
+      : Runner(Runner), Folder(Folder) {
     Opts.Language = "xquery";
     Opts.Target = std::move(Engine);
     Opts.Namespaces = getFuzzNamespaces();
@@ -44,7 +43,8 @@ private:
   std::string shrinkToTest(const std::string &Fault);
 
   const JavaProcess &Runner;
-  std::string Folder, DocumentPath;
+  const ScratchFolder &Folder;
+  std::string DocumentPath;
   unsigned DocumentsWritten = 0;
   std::shared_ptr<const MetaGraph> Graph;
   /// The context item, and other.xml, which the meta-level does not describe.
@@ -55,13 +55,11 @@ private:
 } // namespace
 
 void XQueryHunt::writeData() {
-  std::string OtherPath = Folder + "/other.xml";
-  std::remove(OtherPath.c_str());
-  std::ofstream(OtherPath) << Other.print();
+  Folder.write("other.xml", Other.print());
   // The runner knows a document by its path.
   std::remove(DocumentPath.c_str());
-  DocumentPath = Folder + "/doc" + std::to_string(++DocumentsWritten) + ".xml";
-  std::ofstream(DocumentPath) << Document.print();
+  DocumentPath = Folder.write("doc" + Twine(++DocumentsWritten) + ".xml",
+                              Document.print());
 }
 
 Result XQueryHunt::rewrite() const {
@@ -74,8 +72,9 @@ Result XQueryHunt::rewrite() const {
 
 Expected<std::string> XQueryHunt::ask(StringRef Text) const {
   Expected<std::string> Reply =
-      Runner.ask(Opts.Target + "\t" + DocumentPath + "\tfile://" + Folder +
-                 "/query.xq\t" + llvm::encodeBase64(Text) + "\tp=urn:p");
+      Runner.ask(Opts.Target + "\t" + DocumentPath + "\tfile://" +
+                 Folder.getPath("query.xq") + "\t" + llvm::encodeBase64(Text) +
+                 "\tp=urn:p");
   if (!Reply)
     return Reply;
   std::vector<char> Answer;
@@ -202,12 +201,8 @@ Expected<FuzzTally> qopt::fuzzXQuery(const FuzzRequest &Request) {
       QOPT_XQUERY_RUNNER);
   if (!Runner)
     return Runner.takeError();
-  llvm::SmallString<0> Folder;
-  if (std::error_code Fault =
-          llvm::sys::fs::createUniqueDirectory("qopt-fuzz", Folder))
-    return makeError("", "cannot-write",
-                     "cannot make a temporary folder: " + Fault.message());
-  auto Remove = llvm::make_scope_exit(
-      [&] { std::ignore = llvm::sys::fs::remove_directories(Folder); });
-  return XQueryHunt(**Runner, Folder.str().str(), Engine).run(Request);
+  Expected<std::unique_ptr<ScratchFolder>> Folder = ScratchFolder::create();
+  if (!Folder)
+    return Folder.takeError();
+  return XQueryHunt(**Runner, **Folder, Engine).run(Request);
 }
