@@ -25,9 +25,12 @@ Error forEachRow(Database &DB, const Twine &SQL, size_t Width,
 /// generated columns, and which of SQLite's foreign keys are deferred.
 void readDefinition(Dialect D, StringRef Create, TableInfo &Table);
 
-/// Sets RowsVary for the views of an engine that has no roles. \p Creates has
-/// the statement that made each of the tables.
-void markVaryingViews(Catalogue &Tables, ArrayRef<std::string> Creates);
+/// \p Query up to its semicolon, with a space for each comment and line break.
+std::string putOnOneLine(Dialect D, StringRef Query);
+
+/// Sets Definition and RowsVary for the views of an engine that has no roles.
+/// \p Creates has the statement that made each of the tables.
+void readViews(Catalogue &Tables, ArrayRef<std::string> Creates);
 
 /// Adds an index, with the primary key in front.
 void addIndex(TableInfo &Table, IndexInfo Index);

@@ -79,7 +79,37 @@ static bool isPlainView(Dialect D, StringRef Create,
   return true;
 }
 
-void qopt::markVaryingViews(Catalogue &Tables, ArrayRef<std::string> Creates) {
+std::string qopt::putOnOneLine(Dialect D, StringRef Query) {
+  std::string Line;
+  SQLScanner Scanner(D, Query);
+  const char *End = nullptr;
+  for (SQLWord W = Scanner.next(); !W.Text.empty() && !W.is(";");
+       W = Scanner.next()) {
+    Line += End && End != W.Text.begin() ? " " : "";
+    Line += W.Text;
+    End = W.Text.end();
+  }
+  return Line;
+}
+
+/// What follows the AS of a CREATE VIEW. Empty for any other statement.
+static StringRef findViewQuery(Dialect D, StringRef Create) {
+  SQLScanner Scanner(D, Create);
+  bool IsView = false;
+  for (SQLWord W = Scanner.next(); !W.Text.empty() && !W.is("table");
+       W = Scanner.next()) {
+    if (IsView && W.Depth == 0 && W.is("as"))
+      return Create.substr(W.Text.end() - Create.begin());
+    IsView |= W.is("view");
+  }
+  return {};
+}
+
+void qopt::readViews(Catalogue &Tables, ArrayRef<std::string> Creates) {
+  for (auto [Table, Create] : llvm::zip_equal(Tables.Tables, Creates))
+    if (Table.IsView)
+      Table.Definition =
+          putOnOneLine(Tables.Engine, findViewQuery(Tables.Engine, Create));
   // What reads a view that varies does so too.
   llvm::StringSet<> Varying;
   for (bool Changed = true; std::exchange(Changed, false);)

@@ -135,7 +135,7 @@ Error qopt::readDuckDBCatalogue(Database &DB, Catalogue &Into) {
     return E;
   if (Error E = ReadInto(DuckDBIndexes, 4, addDuckDBIndex))
     return E;
-  markVaryingViews(Into, Creates);
+  readViews(Into, Creates);
   for (auto [Table, Create] : llvm::zip(Into.Tables, Creates)) {
     if (!Table.IsView)
       readDefinition(Dialect::DuckDB, Create, Table);

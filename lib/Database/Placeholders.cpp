@@ -4,6 +4,7 @@
 #include "qopt/Database/SQLScanner.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
+#include <set>
 
 using namespace qopt;
 
@@ -125,7 +126,7 @@ qopt::readAsFormat(Dialect D, StringRef Statement) {
 std::vector<Placeholder> qopt::findPlaceholders(Dialect D,
                                                 StringRef Statement) {
   std::vector<Placeholder> Found = findEnginePlaceholders(D, Statement);
-  if (!Found.empty() || D != Dialect::Postgres)
+  if (!Found.empty())
     return Found;
   findFormatPlaceholders(D, Statement, Found);
   if (llvm::none_of(Found, standsInCode))
@@ -133,12 +134,29 @@ std::vector<Placeholder> qopt::findPlaceholders(Dialect D,
   return Found;
 }
 
+/// Whether each placeholder of \p New says which value it takes, and together
+/// they take those of \p Old. A format's names have no order.
+static bool repeatsPlaceholders(ArrayRef<Placeholder> Old,
+                                ArrayRef<Placeholder> New) {
+  auto GetValues = [](ArrayRef<Placeholder> All) {
+    std::set<std::pair<size_t, StringRef>> Values;
+    for (const Placeholder &P : All)
+      Values.emplace(P.Text.starts_with("%(") ? 0 : P.Index, P.Name);
+    return Values;
+  };
+  return GetValues(Old) == GetValues(New) &&
+         llvm::all_of(New, [](const Placeholder &P) {
+           return standsInCode(P) && P.Text != "?" && P.Text != "%s";
+         });
+}
+
 bool qopt::keepsPlaceholders(Dialect D, StringRef Old, StringRef New) {
   auto AreSame = [](ArrayRef<Placeholder> A, ArrayRef<Placeholder> B) {
     return std::equal(A.begin(), A.end(), B.begin(), B.end(),
                       [](const Placeholder &X, const Placeholder &Y) {
                         return X.Text == Y.Text && X.In == Y.In;
-                      });
+                      }) ||
+           repeatsPlaceholders(A, B);
   };
   if (!AreSame(findEnginePlaceholders(D, Old), findEnginePlaceholders(D, New)))
     return false;

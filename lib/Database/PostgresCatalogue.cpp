@@ -152,6 +152,23 @@ WHERE t.nspname NOT IN (SELECT rolname FROM pg_catalog.pg_roles)
   AND t.relname IN (SELECT u.relname FROM t u
                     JOIN pg_catalog.pg_roles r ON r.rolname = u.nspname))";
 
+/// A view has its owner's rights unless it says otherwise.
+static constexpr llvm::StringLiteral PostgresViews = R"(
+SELECT t.oid::int8, pg_catalog.pg_get_viewdef(t.oid), COALESCE((
+  SELECT pg_catalog.bool_or(option_name = 'security_invoker')
+    AND NOT pg_catalog.bool_or(option_name = 'security_barrier')
+  FROM pg_catalog.pg_options_to_table(c.reloptions)
+  WHERE CASE WHEN option_name IN ('security_invoker', 'security_barrier')
+             THEN option_value::bool END), false)
+FROM t JOIN pg_catalog.pg_class c ON c.oid = t.oid WHERE t.relkind = 'v')";
+
+static constexpr llvm::StringLiteral PostgresPartitionColumns = R"(
+SELECT t.oid::int8, a.attname::text FROM t
+JOIN pg_catalog.pg_partitioned_table p
+  ON p.partrelid = t.oid AND p.partstrat IN ('r', 'l')
+JOIN pg_catalog.pg_attribute a
+  ON a.attrelid = t.oid AND a.attnum = p.partattrs[0])";
+
 /// The functions that users have defined, and the operators that call those of
 /// them that are not immutable. What an extension adds to a built-in name takes
 /// that extension's own types.
@@ -241,6 +258,24 @@ static void addPostgresReaders(TableInfo &Table, const Row &R) {
     Table.Columns[*Column].Readers = std::move(Roles);
 }
 
+/// To print a view, PostgreSQL waits for the locks on its tables. So this has
+/// the short time limit, and if that ends, no view is looked into.
+static void readPostgresViews(Database &DB, Catalogue &Into,
+                              const llvm::StringMap<size_t> &ByOid) {
+  if (llvm::none_of(Into.Tables, std::mem_fn(&TableInfo::IsView)))
+    return;
+  std::optional<ResultSet> Views = llvm::expectedToOptional(
+      DB.describe((PostgresTables + PostgresViews).str()));
+  for (const Row &R : Views ? ArrayRef(Views->Rows) : ArrayRef<Row>()) {
+    auto Found = R.size() == 3 ? ByOid.find(R[0].Bytes) : ByOid.end();
+    if (Found == ByOid.end())
+      continue;
+    TableInfo &View = Into.Tables[Found->second];
+    View.Definition = putOnOneLine(Dialect::Postgres, R[1].Bytes);
+    View.GuardsAccess = !R[2].isTrue();
+  }
+}
+
 Error qopt::readPostgresCatalogue(Database &DB, Catalogue &Into) {
   if (Error E = forEachRow(
           DB,
@@ -291,6 +326,12 @@ Error qopt::readPostgresCatalogue(Database &DB, Catalogue &Into) {
             Table.RowsVary = true;
           }))
     return E;
+  if (Error E = ReadInto(PostgresPartitionColumns, 2,
+                         [](TableInfo &Table, const Row &R) {
+                           Table.PartitionColumn = Table.findColumn(R[1].Bytes);
+                         }))
+    return E;
+  readPostgresViews(DB, Into, ByOid);
   return forEachRow(DB, PostgresUserFunctions, 1, [&](const Row &R) {
     Into.UserFunctions.push_back(R[0].Bytes);
   });

@@ -227,7 +227,7 @@ Error qopt::readSQLiteCatalogue(Database &DB, Catalogue &Into) {
   for (const std::string &Schema : Into.SearchPath)
     if (Error E = readSQLiteSchema(DB, Schema, Into, Creates))
       return E;
-  markVaryingViews(Into, Creates);
+  readViews(Into, Creates);
   for (TableInfo &Table : Into.Tables) {
     // Where there is no affinity, 1 and 1.0 are both kept, and are equal.
     for (ColumnInfo &Column : Table.Columns)

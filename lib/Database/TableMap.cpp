@@ -170,3 +170,11 @@ const TableMap::Join *TableMap::getJoin(const Member *M) const {
   auto It = Joins.find(M);
   return It == Joins.end() ? nullptr : &It->second;
 }
+
+bool TableMap::isMapped(const TableInfo *Table) const {
+  auto HasTable = [&](const Join::Atom &A) { return A.Table == Table; };
+  return llvm::is_contained(llvm::make_second_range(Tables), Table) ||
+         llvm::any_of(Joins, [&](const auto &Entry) {
+           return llvm::any_of(Entry.second.Atoms, HasTable);
+         });
+}

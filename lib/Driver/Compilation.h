@@ -8,6 +8,8 @@
 
 namespace qopt {
 
+class ViewTexts;
+
 /// The arguments of Optimizer::optimizeIR().
 struct HostIR {
   function_ref<const Node *(Builder &)> Build;
@@ -18,9 +20,9 @@ struct HostIR {
 class Compilation {
 public:
   Compilation(const Optimizer &Opt, DiagnosticEngine &Diags, const Target &T,
-              Result &Out)
-      : Opt(Opt), Ctx(Diags, Opt.getOptions(), T, Opt.getResources()),
-        Out(Out) {}
+              Result &Out, ViewTexts *Views = nullptr)
+      : Opt(Opt), Ctx(Diags, Opt.getOptions(), T, Opt.getResources()), Out(Out),
+        Views(Views) {}
 
   PassContext &getContext() { return Ctx; }
   const Optimizer &getOptimizer() const { return Opt; }
@@ -28,6 +30,8 @@ public:
   const Options &getOptions() const { return Opt.getOptions(); }
   const SourceFile &getSource() const { return Ctx.getSource(); }
   DiagnosticEngine &getDiagnostics() const { return Ctx.getDiagnostics(); }
+  /// Null unless the database has views.
+  ViewTexts *getViewTexts() const { return Views; }
 
   const Node *runPipeline(ArrayRef<PassInfo> Pipeline, const Node *Root);
   const Node *runPipeline(const Node *Root) {
@@ -45,6 +49,7 @@ private:
   const Optimizer &Opt;
   PassContext Ctx;
   Result &Out;
+  ViewTexts *Views;
   bool HasShownConstraints = false;
 };
 

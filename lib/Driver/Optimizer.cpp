@@ -1,6 +1,7 @@
 //===- Optimizer.cpp - The object that tools and hosts call ---------------===//
 
 #include "Driver/PathScopes.h"
+#include "qopt/Frontend/SQL.h"
 #include "qopt/Meta/Database.h"
 #include "qopt/Meta/Graph.h"
 #include "qopt/Pass/BindParameters.h"
@@ -145,7 +146,7 @@ qopt::compileEachLine(const SourceFile &Source, bool KeepsLayout,
 
 static Error compileSource(const Optimizer &Opt, const Bindings &Values,
                            const HostIR *Host, DiagnosticEngine &Diags,
-                           Result &Out) {
+                           Result &Out, ViewTexts *Views) {
   const SourceFile &Source = Diags.getSource();
   const Options &Opts = Opt.getOptions();
   Expected<const LanguageInfo &> L = findLanguage(Opts, Source.getName());
@@ -162,7 +163,7 @@ static Error compileSource(const Optimizer &Opt, const Bindings &Values,
             (IsPath ? "the meta-level of documents" : "a database") +
             " as -meta");
   auto Compile = [&](SourceRange Range) {
-    Compilation C(Opt, Diags, *T, Out);
+    Compilation C(Opt, Diags, *T, Out, Views);
     bindParameters(C.getContext(), Range, Values);
     return Host ? compileHostIR(C, *Host) : L->Compile(C, Range);
   };
@@ -185,10 +186,14 @@ static Result optimizeSource(const Optimizer &Opt, const SourceFile &Source,
   });
   Result Out;
   Out.Log = std::move(Log);
-  DiagnosticEngine Diags(Source);
+  std::unique_ptr<ViewTexts> Views;
+  if (Data.Tables && llvm::any_of(Data.Tables->getCatalogue().Tables,
+                                  std::mem_fn(&TableInfo::IsView)))
+    Views = std::make_unique<ViewTexts>(Source);
+  DiagnosticEngine Diags(Views ? Views->getSource() : Source);
   for (const Diagnostic &D : Data.Warnings)
     Diags.report(D);
-  if (Error E = compileSource(Opt, Values, Host, Diags, Out))
+  if (Error E = compileSource(Opt, Values, Host, Diags, Out, Views.get()))
     Diags.report(std::move(E));
   if (Data.Graph && Opts.NotesBasis && !Opt.getPipeline().empty() &&
       !Diags.getNumErrors())

@@ -230,6 +230,8 @@ void SQLPrinter::printFresh(const Node *N) {
     if (StringRef Schema = cast<ExtentNode>(N)->getSchema(); !Schema.empty())
       write(spellName(Engine, Schema) + ".");
     return write(spellName(Engine, cast<ExtentNode>(N)->getName()));
+  case NodeKind::Star:
+    return write("*");
   case NodeKind::OutputRef:
     return write(Twine(cast<OutputRefNode>(N)->getPosition() + 1));
   case NodeKind::Output:

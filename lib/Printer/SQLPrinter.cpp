@@ -2,7 +2,9 @@
 
 #include "qopt/Printer/SQLPrinter.h"
 #include "qopt/IR/SelectNodes.h"
+#include "qopt/Schema/Catalogue.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
 
@@ -100,12 +102,43 @@ void SQLPrinter::printConjuncts(const Node *N) {
       Out.insert(Start, " ");
     if (Next && At != Old.size() && Next != Old.size() &&
         Index + 1 != N->getChildren().size() &&
-        llvm::isAlpha(Source.getText()[Done]))
+        llvm::any_of(Source.getText({Done, Done + 1}), llvm::isAlpha))
       write(" ");
   }
   if (N->getChildren().empty())
     write("1 = 1");
   printComments({Done, N->getRange().End});
+}
+
+/// Whether \p Collection, which stands where a table's name stood, is a query.
+static bool isSpelledOut(const Node *Collection) {
+  const auto *Table = dyn_cast<ExtentNode>(Collection);
+  return Table ? Table->isOpenView() && !Table->isParsed()
+               : isQuery(Collection);
+}
+
+/// Prints the collection of \p N as a subquery that has the table's name.
+void SQLPrinter::printForTable(const Node *N) {
+  const auto *Item = cast<SourceNode>(N);
+  const Node *Collection = Item->getCollection();
+  llvm::SaveAndRestore Case(UsesLowerCase);
+  write("(");
+  if (const auto *View = dyn_cast<ExtentNode>(Collection)) {
+    ArrayRef<StringRef> Columns =
+        cast<OperationNode>(View->getChild(0))->getOperators();
+    std::string Name = spellName(Engine, Item->getVariable()->Table->Name);
+    write(CopiedViewComment + " ");
+    for (auto [I, Column] : llvm::enumerate(Columns))
+      write((I ? ", " : "WITH " + Name + "(") + spellName(Engine, Column));
+    write(Columns.empty() ? "" : ") AS (");
+    printNode(View->getView());
+    write(Columns.empty() ? "" : ") SELECT * FROM " + Name);
+  } else {
+    printNode(Collection);
+  }
+  write(")");
+  if (Item->getItemRange().End == N->getOrigin()->getChild(0)->getRange().End)
+    write(" AS " + Item->getVariable()->Name);
 }
 
 void SQLPrinter::printSource(const Node *N, SourceRange Range) {
@@ -117,6 +150,8 @@ void SQLPrinter::printSource(const Node *N, SourceRange Range) {
       !Collection->isParsed())
     Edits.push_back(
         {cast<SourceNode>(N)->getItemRange(), [=] { printNode(Collection); }});
+  else if (isa<ExtentNode>(Old->getChild(0)) && isSpelledOut(Collection))
+    Edits.push_back({Old->getChild(0)->getRange(), [=] { printForTable(N); }});
   else if (Collection != Old->getChild(0))
     Edits.push_back(replaceChild(Old->getChild(0), N, 0));
   if (N->getChild(1) && N->getChild(1) != Old->getChild(1))
@@ -185,6 +220,8 @@ void SQLPrinter::printRebuilt(const Node *N) {
     return printSelect(N);
   if (isa<SourceNode>(N))
     return printSource(N, N->getRange());
+  if (isa<ExtentNode>(N))
+    return printNode(N->getOrigin());
   if (Clause && Clause->getRole() == ClauseNode::From)
     return printSources(N);
   // In a lifted condition, only the columns have changed.

@@ -26,6 +26,10 @@ static unsigned countPlaces(const Node *Parent, unsigned Index) {
   if (isa<SelectNode, SetOperationNode, QueryNode>(Child))
     return isa<SetOperationNode, QueryNode>(Parent) ? 0 : SubqueryPlaces;
   const auto *Operation = dyn_cast<OperationNode>(Parent);
+  // A view whose columns need names is spelled out inside a WITH.
+  if (isa<ExtentNode>(Parent))
+    return cast<OperationNode>(Child)->getOperators().empty() ? 0
+                                                              : SubqueryPlaces;
   if (Operation) {
     SQLOperator::Syntax Form = getSQLOperator(Operation->getName()).Form;
     return Form >= SQLOperator::Function ||

@@ -63,7 +63,8 @@ Expected<FuzzTally> fuzzXQuery(const FuzzRequest &Request);
 /// \p Language is "dtd", "xsd" or "relax-ng".
 Expected<FuzzTally> fuzzSchemas(StringRef Language, const FuzzRequest &Request);
 
-Expected<FuzzTally> fuzzSQL(const FuzzRequest &Request);
+/// \p OnlyFlows leaves out the worlds that have a schema.
+Expected<FuzzTally> fuzzSQL(const FuzzRequest &Request, bool OnlyFlows);
 
 } // namespace qopt
 

@@ -21,7 +21,9 @@ static const char FuzzOverview[] =
     "  qopt-fuzz dtd | xsd | relax-ng          random schemas, with valid "
     "documents\n"
     "  qopt-fuzz sql -engine=duckdb            random schemas, databases and "
-    "queries\n";
+    "queries\n"
+    "  qopt-fuzz sql-views                     only its views and subqueries, "
+    "with no schema\n";
 
 static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
   if (Name == "xpath")
@@ -34,11 +36,12 @@ static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
     return fuzzXQuery(Request);
   if (Name == "dtd" || Name == "xsd" || Name == "relax-ng")
     return fuzzSchemas(Name, Request);
-  if (Name == "sql")
-    return fuzzSQL(Request);
+  if (Name == "sql" || Name == "sql-views")
+    return fuzzSQL(Request, Name == "sql-views");
   return makeUnknownNameError("hunt", Name,
                               {"xpath", "small-trees", "xslt", "programs",
-                               "xquery", "dtd", "xsd", "relax-ng", "sql"});
+                               "xquery", "dtd", "xsd", "relax-ng", "sql",
+                               "sql-views"});
 }
 
 int main(int Argc, char **Argv) {

@@ -1,8 +1,7 @@
 //===- SQLHunt.cpp - Runs both forms of random SQL on real engines --------===//
 
-#include "SQLJudge.h"
-#include "SQLWorld.h"
-#include "qopt/Driver/Optimizer.h"
+#include "SQLFlowWorld.h"
+#include "SQLTrial.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Infer/DatabaseSchema.h"
@@ -11,79 +10,6 @@
 #include "llvm/Support/FileSystem.h"
 
 using namespace qopt;
-
-namespace {
-/// A query, the options to rewrite it with, and where to run both forms.
-struct SQLTrial {
-  std::string Query;
-  Options Opts;
-  Resources Data;
-  /// Other data that the rewrite must hold for. It may be null.
-  std::shared_ptr<Database> Twin;
-
-  struct Verdict {
-    bool IsValid = false, HasAnswer = false, IsRewritten = false;
-    std::string Rewritten, Fault;
-    bool IsInTwin = false;
-  };
-  Verdict judge() const;
-  std::string getFlags() const;
-};
-} // namespace
-
-static std::vector<Datum> makeFuzzParameters(StringRef Query) {
-  std::vector<Datum> Values;
-  for (size_t I = 0; I != Query.count('?') + Query.contains("$1"); ++I)
-    Values.push_back(Datum::get(StringRef("abc").substr(I % 3, 1)));
-  return Values;
-}
-
-SQLTrial::Verdict SQLTrial::judge() const {
-  Verdict V;
-  std::vector<Datum> Parameters = makeFuzzParameters(Query);
-  for (Database *DB : {Data.TheDatabase.get(), Twin.get()}) {
-    if (!DB)
-      break;
-    Expected<ResultSet> Before =
-        runAsBag(*DB, Query, OriginalTimeoutMs, Parameters);
-    if (!Before || Before->Truncated) {
-      llvm::consumeError(Before.takeError());
-      return V;
-    }
-    V.IsInTwin = std::exchange(V.IsValid, true);
-    if (!V.IsInTwin) {
-      V.HasAnswer = !Before->Rows.empty();
-      Result Out =
-          llvm::cantFail(Optimizer::create(Opts, Data)).optimize(Query);
-      V.Rewritten = Out.Text;
-      for (const Diagnostic &D : Out.Diagnostics)
-        if (D.Level == Severity::Error || D.Name == "query-failed")
-          V.Fault = D.Message;
-      V.IsRewritten = Out.Text != Query;
-      if (!V.IsRewritten || !V.Fault.empty())
-        return V;
-    }
-    Expected<ResultSet> After =
-        runAsBag(*DB, V.Rewritten, RewriteTimeoutMs, Parameters);
-    if (!After)
-      V.Fault = "the engine refuses it: " + toString(After.takeError());
-    else if (After->Rows != Before->Rows || After->Columns != Before->Columns)
-      V.Fault = "the answers differ";
-    if (!V.Fault.empty())
-      return V;
-  }
-  return V;
-}
-
-std::string SQLTrial::getFlags() const {
-  std::string Flags = "-pass=" + Opts.Passes;
-  Flags += Opts.Always ? " -always" : "";
-  Flags += Opts.Bind == BindKind::Live ? " -bind=live" : "";
-  Flags += Opts.Variant ? " -variant=" + std::to_string(Opts.Variant) : "";
-  for (const Datum &Value : makeFuzzParameters(Query))
-    Flags += " -param=" + Value.Bytes;
-  return Flags;
-}
 
 /// Drops runs of \p Parts for as long as \p StillFails.
 static std::string shrinkParts(StringRef Text, char Separator, bool TryEachRun,
@@ -132,10 +58,11 @@ static std::string reportSQLFailure(SQLTrial Trial, const SQLJudge &Judge,
     return Fails(Smaller);
   });
   SQLTrial::Verdict V = Trial.judge();
-  const Schema &S = *Trial.Data.TheSchema;
+  auto FindBroken = [S = Trial.Data.TheSchema](Database &DB) {
+    return S ? findBrokenPromises(*S, DB) : std::vector<std::string>();
+  };
   if (Judge.Engine == Dialect::SQLite && !V.IsInTwin) {
-    std::vector<std::string> Broken =
-        findBrokenPromises(S, *Trial.Data.TheDatabase);
+    std::vector<std::string> Broken = FindBroken(*Trial.Data.TheDatabase);
     size_t NumTables = StringRef(Script).count("CREATE TABLE");
     Script = shrinkParts(Script, '\n', false, [&](const std::string &Less) {
       if (StringRef(Less).count("CREATE TABLE") != NumTables)
@@ -143,8 +70,7 @@ static std::string reportSQLFailure(SQLTrial Trial, const SQLJudge &Judge,
       SQLTrial Smaller = Trial;
       Smaller.Twin = nullptr;
       Smaller.Data.TheDatabase = llvm::cantFail(Judge.load(Less));
-      return Fails(Smaller) &&
-             findBrokenPromises(S, *Smaller.Data.TheDatabase) == Broken;
+      return Fails(Smaller) && FindBroken(*Smaller.Data.TheDatabase) == Broken;
     });
   }
 
@@ -164,9 +90,10 @@ static std::string reportSQLFailure(SQLTrial Trial, const SQLJudge &Judge,
     Sources += " -" + Name.str() + "=" +
                (Judge.URI.empty() ? "" : "postgresql:///") + Place;
   }
-  Test += "# RUN: qopt-run %t/query.sql -schema=%t/schema.odl -compare" +
-          Sources + " " + Trial.getFlags() + "\n\n#--- query.sql\n" +
-          Trial.Query + "\n#--- schema.odl\n" + SchemaText.str();
+  Test += "# RUN: qopt-run %t/query.sql -compare" + Sources +
+          (SchemaText.empty() ? "" : " -schema=%t/schema.odl") + " " +
+          Trial.getFlags() + "\n\n#--- query.sql\n" + Trial.Query +
+          "\n#--- schema.odl\n" + SchemaText.str();
   if (V.IsInTwin)
     return Test + "#--- meta.sql\n" + Script + "#--- data.sql\n" +
            TwinScript.str();
@@ -179,14 +106,92 @@ static Options pickFuzzOptions(Random &Dice) {
   Opts.VerifyEach = Opts.Explain = true;
   Opts.Always = Dice.chance(75);
   Opts.Variant = Dice.chance(Opts.Always ? 25 : 60) ? 1 + Dice.below(1000) : 0;
-  Opts.Bind = Dice.chance(20) ? BindKind::Live : BindKind::Literal;
+  Opts.Bind = Dice.chance(70)   ? BindKind::Literal
+              : Dice.chance(65) ? BindKind::Live
+                                : BindKind::Checked;
+  Opts.AllowsTies = Dice.chance(30);
+  Opts.AllowsRounding = Dice.chance(30);
   // Each pass must be right by itself, and in any order.
   if (Dice.chance(10))
-    Opts.Passes = Dice.pick({"introduce-restrictions", "remove-redundancy",
-                             "tune-for-target,describe-prune",
-                             "restrict-recursion,describe-prune",
-                             "describe-prune,describe-prune"});
+    Opts.Passes = Dice.pick(
+        {"introduce-restrictions", "remove-redundancy",
+         "tune-for-target,describe-prune", "restrict-recursion,describe-prune",
+         "carry-restrictions,describe-prune", "describe-prune,describe-prune"});
   return Opts;
+}
+
+/// Judges what \p Make gives, until there are \p Cases or one fails, which
+/// \p Report then makes a test of. Returns the queries.
+static std::string runTrials(uint64_t Cases, function_ref<SQLTrial()> Make,
+                             function_ref<std::string(const SQLTrial &)> Report,
+                             FuzzTally &Tally) {
+  std::string Queries;
+  // A query that the engine refuses is no case. Most are not refused.
+  constexpr uint64_t TriesPerCase = 4;
+  for (uint64_t Done = 0, Tries = 0;
+       Done != Cases && Tries != TriesPerCase * Cases; ++Tries) {
+    SQLTrial Trial = Make();
+    SQLTrial::Verdict V = Trial.judge();
+    if (!V.IsValid)
+      continue;
+    ++Done;
+    ++Tally.Cases;
+    Tally.Answered += V.HasAnswer;
+    Tally.Rewritten += V.IsRewritten;
+    for (const std::string &Kind : V.Rewrites)
+      ++Tally.Fired[Kind];
+    Queries += Trial.Query + ";\n";
+    if (!V.Fault.empty()) {
+      Tally.Failure = Report(Trial);
+      break;
+    }
+  }
+  return Queries;
+}
+
+static Error dumpWorld(StringRef Folder, StringRef SchemaText, StringRef Script,
+                       StringRef Queries) {
+  if (Folder.empty())
+    return Error::success();
+  if (std::error_code Code = llvm::sys::fs::create_directories(Folder))
+    return llvm::createFileError(Folder, Code);
+  for (auto [Name, Text] : {std::pair("/schema.odl", SchemaText),
+                            {"/data.sql", Script},
+                            {"/queries.sql", Queries}})
+    if (Error E = writeFileAtomically(Folder.str() + Name, Text))
+      return E;
+  return Error::success();
+}
+
+/// With no schema, each rewrite must hold for any data.
+static Error huntInFlows(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
+                         StringRef Dump, FuzzTally &Tally) {
+  SQLFlowWorld World(Judge.Engine, Seed);
+  Random Dice(~Seed);
+  std::shared_ptr<Database> Databases[2];
+  if (Error E = Judge.load(World.getScript(Seed)).moveInto(Databases[0]))
+    return E;
+  World.addViews(Dice, [&](StringRef Query) {
+    return !errorToBool(
+        runAsBag(*Databases[0], Query, OriginalTimeoutMs).takeError());
+  });
+  std::string Scripts[] = {World.getScript(Seed), World.getScript(~Seed)};
+  for (unsigned I = 0; I != (Judge.URI.empty() ? 2 : 1); ++I)
+    if (Error E = Judge.load(Scripts[I]).moveInto(Databases[I]))
+      return E;
+  auto Make = [&] {
+    SQLTrial Trial{
+        {}, pickFuzzOptions(Dice), {}, Databases[1], Dice.chance(40)};
+    // These tables are too small for any filter to pay.
+    Trial.Opts.Always |= Dice.chance(70);
+    Trial.Query = World.makeQuery(Dice, Trial.Opts.AllowsTies);
+    Trial.Data.TheDatabase = Databases[0];
+    return Trial;
+  };
+  auto Report = [&](const SQLTrial &Trial) {
+    return reportSQLFailure(Trial, Judge, "", Scripts[0], Scripts[1]);
+  };
+  return dumpWorld(Dump, "", Scripts[0], runTrials(Cases, Make, Report, Tally));
 }
 
 static Error huntInWorld(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
@@ -213,47 +218,32 @@ static Error huntInWorld(const SQLJudge &Judge, uint64_t Seed, uint64_t Cases,
   uint64_t NumScripts = Cases / 10;
   Cases -= NumScripts;
   Random Dice(Seed);
-  std::string Queries;
-  // A query that the engine refuses is no case. Most are not refused.
-  constexpr uint64_t TriesPerCase = 4;
-  for (uint64_t Done = 0, Tries = 0;
-       Done != Cases && Tries != TriesPerCase * Cases; ++Tries) {
-    SQLTrial Trial{makeSQLQuery(World, Dice), pickFuzzOptions(Dice), {}, {}};
-    unsigned Twin = Trial.Opts.Bind == BindKind::Live ? 2 : 1;
+  auto GetTwin = [](const SQLTrial &Trial) {
+    return Trial.Opts.Bind == BindKind::Literal ? 1 : 2;
+  };
+  auto Make = [&] {
+    SQLTrial Trial{makeSQLQuery(World, Dice),
+                   pickFuzzOptions(Dice),
+                   {},
+                   {},
+                   Dice.chance(40)};
     Trial.Data.TheSchema = *S;
     Trial.Data.TheDatabase = Databases[0];
-    Trial.Twin = Databases[Twin];
-    SQLTrial::Verdict V = Trial.judge();
-    // What the engine refuses, such as an ambiguous name, is no case.
-    if (!V.IsValid)
-      continue;
-    ++Done;
-    ++Tally.Cases;
-    Tally.Answered += V.HasAnswer;
-    Tally.Rewritten += V.IsRewritten;
-    Queries += Trial.Query + ";\n";
-    if (!V.Fault.empty()) {
-      Tally.Failure =
-          reportSQLFailure(Trial, Judge, SchemaText, Scripts[0], Scripts[Twin]);
-      break;
-    }
-  }
+    Trial.Twin = Databases[GetTwin(Trial)];
+    return Trial;
+  };
+  auto Report = [&](const SQLTrial &Trial) {
+    return reportSQLFailure(Trial, Judge, SchemaText, Scripts[0],
+                            Scripts[GetTwin(Trial)]);
+  };
+  std::string Queries = runTrials(Cases, Make, Report, Tally);
   if (NumScripts && Tally.Failure.empty())
     if (Error E = huntInScripts(Judge, World, Seed, NumScripts, Tally))
       return E;
-  if (Dump.empty())
-    return Error::success();
-  if (std::error_code Code = llvm::sys::fs::create_directories(Dump))
-    return llvm::createFileError(Dump, Code);
-  for (auto [Name, Text] : {std::pair("/schema.odl", &SchemaText),
-                            {"/data.sql", &Scripts[0]},
-                            {"/queries.sql", &Queries}})
-    if (Error E = writeFileAtomically(Dump.str() + Name, *Text))
-      return E;
-  return Error::success();
+  return dumpWorld(Dump, SchemaText, Scripts[0], Queries);
 }
 
-Expected<FuzzTally> qopt::fuzzSQL(const FuzzRequest &Request) {
+Expected<FuzzTally> qopt::fuzzSQL(const FuzzRequest &Request, bool OnlyFlows) {
   std::vector<SQLJudge> Judges;
   for (const std::string &Name : Request.Engines) {
     if (StringRef(Name).starts_with("postgresql://"))
@@ -270,16 +260,17 @@ Expected<FuzzTally> qopt::fuzzSQL(const FuzzRequest &Request) {
   for (uint64_t World = 0; Tally.Cases < Request.Cases && Tally.Failure.empty();
        ++World) {
     const SQLJudge &Judge = Judges[World % Judges.size()];
-    // The other engines are slower to load a world, so more cases share it.
     // SQLite loads a world fastest, so it can afford more of them.
     uint64_t PerWorld = Judge.Engine == Dialect::SQLite ? 50 : 100;
     uint64_t Before = Tally.Cases;
     // More than the worlds of any hunt, so that no two seeds share one.
     constexpr uint64_t SeedStride = 1000003;
-    // The large factor keeps the worlds of two seeds apart.
-    if (Error E = huntInWorld(Judge, Request.Seed * SeedStride + World,
-                              std::min(PerWorld, Request.Cases - Tally.Cases),
-                              World ? "" : Request.Dump, Tally))
+    // On each engine, every second world has no schema.
+    auto *Hunt =
+        OnlyFlows || World / Judges.size() % 2 ? huntInFlows : huntInWorld;
+    if (Error E = Hunt(Judge, Request.Seed * SeedStride + World,
+                       std::min(PerWorld, Request.Cases - Tally.Cases),
+                       World ? "" : Request.Dump, Tally))
       return E;
     if (Tally.Cases == Before)
       return makeError("", "fuzz", "the engine refuses every query");

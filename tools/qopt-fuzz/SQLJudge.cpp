@@ -52,7 +52,13 @@ Expected<ResultSet> qopt::runAsBag(Database &DB, StringRef Query,
   constexpr unsigned MaxRows = 20000;
   Expected<ResultSet> Answer =
       DB.query(Query, {TimeoutMs, MaxRows, Parameters});
-  if (Answer)
-    llvm::sort(Answer->Rows);
+  if (!Answer)
+    return Answer;
+  llvm::sort(Answer->Rows);
+  // SQLite tells many columns of one name apart by random numbers: `t:4711`.
+  for (std::string &Name : Answer->Columns)
+    if (StringRef Stem = StringRef(Name).rtrim("0123456789");
+        Stem.ends_with(":"))
+      Name.resize(Stem.size());
   return Answer;
 }

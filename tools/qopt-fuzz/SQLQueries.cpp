@@ -128,6 +128,9 @@ std::string SQLQueryMaker::pickColumn(const FuzzRow &Row) {
 }
 
 std::string SQLQueryMaker::makeSource(const FuzzRow &Row) {
+  if ((Row.Table == "item" || Row.Table == "prop" || Row.Table == "kind") &&
+      Dice.chance(7))
+    return Row.Table + "_view " + Row.Alias;
   if (Dice.chance(88))
     return (Dice.chance(5) ? '"' + Row.Table + '"' : Row.Table) +
            Dice.pick({" ", " ", " AS ", " /* , */ "}) + Row.Alias;

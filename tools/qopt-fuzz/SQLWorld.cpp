@@ -190,6 +190,13 @@ void ScriptWriter::writeTables(Random &Dice) {
                      (W.KindLinkDiffers ? "TEXT" : "INTEGER") +
                      Need(W.PropLink) + ", item_id INTEGER, val TEXT" +
                      Foreign(W.PropLink, "kind_id", "kind"));
+  // Views through which the schema's relationships show.
+  Text += "CREATE VIEW item_view AS SELECT * FROM item;\n"
+          "CREATE VIEW kind_view AS SELECT * FROM kind WHERE label <> 'b';\n"
+          "CREATE VIEW prop_view";
+  Text += W.Engine == Dialect::Postgres ? " WITH (security_invoker)" : "";
+  Text += " AS SELECT p.* FROM prop p JOIN kind ON kind.kind_id = p.kind_id "
+          "WHERE label IN ('a', 'b');\n";
   unsigned Count = 0;
   for (const std::string &On :
        {"item (" + Key + ")", std::string("item (parent_id)"),

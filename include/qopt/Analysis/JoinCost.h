@@ -92,6 +92,9 @@ private:
   bool HasUnknownTable = false;
 };
 
+/// How many rows of \p Table are expected to share a value in \p Column.
+double getRowsPerValue(const TableInfo &Table, unsigned Column);
+
 /// The equalities that tie the EXISTS of \p Part to the blocks around it, as
 /// the outer and the inner column, with their conjunct. Empty if anything else
 /// does, so that it cannot become an IN.

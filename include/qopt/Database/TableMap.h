@@ -70,6 +70,8 @@ public:
   bool isMetaTable(const TableInfo *Table) const {
     return Meta.count(Table) && !Table->RowsVary;
   }
+  /// Whether \p Table holds a class or a relationship.
+  bool isMapped(const TableInfo *Table) const;
 
 private:
   void guessCatalogue(const Schema &S, Dialect Engine);

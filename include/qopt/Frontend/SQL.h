@@ -6,6 +6,7 @@
 #include "qopt/Database/TableMap.h"
 #include "qopt/IR/Builder.h"
 #include "qopt/Support/Diagnostics.h"
+#include "qopt/Support/SourceManager.h"
 
 namespace qopt {
 
@@ -41,10 +42,26 @@ struct ParsedSQL {
   bool IsHarmless = false;
 };
 
+/// A copy of a source, and after it the text of the views that it reads.
+class ViewTexts {
+public:
+  explicit ViewTexts(const SourceFile &Statements) : Sources(Statements) {}
+
+  const SourceFile &getSource() const { return Sources.getMain(); }
+  /// Where the query of \p View stands. No place if it is not UTF-8.
+  SourceRange find(const TableInfo &View);
+
+private:
+  SourceManager Sources;
+  llvm::DenseMap<const TableInfo *, SourceRange> Ranges;
+};
+
 /// Parses one statement, and resolves its names as the engine of \p Tables
 /// does. Text that no engine would take, such as a curly quote, is an error.
+/// It looks into views if there are \p Views, whose source \p Diags must have.
 ParsedSQL parseSQL(DiagnosticEngine &Diags, const SQLStatement &Statement,
-                   const TableMap &Tables, Builder &B);
+                   const TableMap &Tables, Builder &B,
+                   ViewTexts *Views = nullptr);
 
 } // namespace qopt
 

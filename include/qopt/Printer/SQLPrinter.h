@@ -31,6 +31,7 @@ private:
   bool runsTogetherAt(size_t Offset) const override;
   void printSelect(const Node *N);
   void printSource(const Node *N, SourceRange Range);
+  void printForTable(const Node *N);
   void printSources(const Node *N);
   void printConjuncts(const Node *N);
   void printComments(SourceRange Dropped);
@@ -64,6 +65,9 @@ std::string printSQL(const Node *Fresh, Dialect Engine,
 /// The comment on SQL that holds literal keys.
 constexpr llvm::StringLiteral StaleKeysComment =
     "/* qopt: holds while the meta tables are unchanged */";
+/// The comment on a view that is spelled out.
+constexpr llvm::StringLiteral CopiedViewComment =
+    "/* qopt: a copy of the view */";
 
 } // namespace qopt
 

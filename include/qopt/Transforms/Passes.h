@@ -24,6 +24,7 @@ const Node *introduceBlockRestrictions(const Node *Root, PassContext &Ctx,
 const Node *restrictRecursiveQueries(const Node *Root, PassContext &Ctx,
                                      const PassOptions &Settings);
 const Node *removeRedundantJoins(const Node *Root, PassContext &Ctx);
+const Node *carryKeys(const Node *Root, PassContext &Ctx);
 const Node *tuneBlocksForTarget(const Node *Root, PassContext &Ctx);
 
 } // namespace qopt

@@ -3,16 +3,19 @@
 #include "Analysis/Select/Barriers.h"
 #include "qopt/Analysis/MatchViews.h"
 #include "qopt/IR/Rewrite.h"
+#include "llvm/ADT/StringExtras.h"
 #include <set>
 
 using namespace qopt;
 
 /// The first node in \p Root, outside subqueries, that has one of \p Traits.
-static const Node *findOwnTrait(const Node *Root, unsigned Traits) {
+/// One that has any of \p Unless is passed over.
+static const Node *findOwnTrait(const Node *Root, unsigned Traits,
+                                unsigned Unless = traits::None) {
   const Node *Found = nullptr;
   if (Root)
     walk(Root, [&](const Node *N) {
-      if (!Found && hasTrait(N, Traits))
+      if (!Found && hasTrait(N, Traits) && !hasTrait(N, Unless))
         Found = N;
       return !Found && !isQuery(N);
     });
@@ -40,8 +43,14 @@ static bool isSameValue(const Node *A, const Node *B) {
           X->getPosition() != ColumnNode::Unknown);
 }
 
-/// Whether the values of \p Keys tell which row of each table was joined.
-static bool identifiesMatch(NodeList Keys, const SelectNode *Block) {
+static bool isConstant(const Node *N) {
+  return isa<LiteralNode, ParameterNode>(skipParens(N));
+}
+
+/// The first source of \p Block whose row the values of \p Keys leave open, or
+/// null if they tell which row of each table was joined.
+static const SourceNode *findOpenSource(NodeList Keys,
+                                        const SelectNode *Block) {
   // Columns whose value is fixed and not NULL, and variables whose row is.
   std::set<std::pair<const Variable *, unsigned>> Fixed;
   std::set<const Variable *> Known;
@@ -68,6 +77,12 @@ static bool identifiesMatch(NodeList Keys, const SelectNode *Block) {
             Known.count(From->getVariable()) &&
             (!Only || To->getVariable() == Only))
           Fixed.insert({To->getVariable(), To->getPosition()});
+        // A fraction may be compared in floating point, and equal several keys.
+        if (To && To->getInfo() && To->getInfo()->Kind != ColumnInfo::Numeric &&
+            To->getInfo()->Values == ColumnInfo::Portable &&
+            isConstant(N->getChild(!Side)) &&
+            (!Only || To->getVariable() == Only))
+          Fixed.insert({To->getVariable(), To->getPosition()});
       }
     }
   };
@@ -79,7 +94,7 @@ static bool identifiesMatch(NodeList Keys, const SelectNode *Block) {
       const auto *Source = cast<SourceNode>(N);
       const Variable *Var = Source->getVariable();
       if (!Var || !Var->Table || Source->getJoin() > JoinKind::Left)
-        return false;
+        return Source;
       Learn(Source->getCondition(), Source->isInner() ? nullptr : Var);
       SmallVector<unsigned> Positions;
       for (auto [Of, Position] : Fixed)
@@ -89,11 +104,13 @@ static bool identifiesMatch(NodeList Keys, const SelectNode *Block) {
         Known.insert(Var);
     }
   }
-  return Known.size() == Sources.size();
+  for (const Node *N : Sources)
+    if (!Known.count(cast<SourceNode>(N)->getVariable()))
+      return cast<SourceNode>(N);
+  return nullptr;
 }
 
-/// Whether rows that tie in the order of \p Query cannot be told apart.
-static bool hasTotalOrder(const QueryNode *Query) {
+bool qopt::hasTotalOrder(const QueryNode *Query) {
   const auto *Block = dyn_cast<SelectNode>(Query->getBody());
   if (!Block)
     return false;
@@ -104,17 +121,66 @@ static bool hasTotalOrder(const QueryNode *Query) {
       resolveKeys(getItems(Query->getChild(QueryNode::OrderBy)), Block);
   auto AreKeys = [&](NodeList Values) {
     return !Values.empty() && llvm::all_of(Values, [&](const Node *Value) {
-      return !containsTrait(Value, traits::Inexact) &&
-             llvm::any_of(Keys, [&](const Node *Key) {
-               return isSameValue(Key, Value);
-             });
+      return isConstant(Value) || (!containsTrait(Value, traits::Inexact) &&
+                                   llvm::any_of(Keys, [&](const Node *Key) {
+                                     return isSameValue(Key, Value);
+                                   }));
     });
   };
   if (AreKeys(getOutputValues(Block)))
     return true;
   return Groups ? AreKeys(resolveKeys(Block->get(SelectNode::GroupBy), Block))
                 : !Block->hasTrait(traits::Unknown) &&
-                      identifiesMatch(Keys, Block);
+                      !findOpenSource(Keys, Block);
+}
+
+/// The columns that, at the end of its ORDER BY, would give \p Query a total
+/// order. Empty if qopt finds none.
+static std::string findTieBreakers(const QueryNode *Query, Builder &B) {
+  const auto *Block = dyn_cast<SelectNode>(Query->getBody());
+  if (!Block || Block->hasTrait(~unsigned(traits::Aggregate)))
+    return {};
+  NodeVector Keys =
+      resolveKeys(getItems(Query->getChild(QueryNode::OrderBy)), Block);
+  SmallVector<std::string> Names;
+  auto Add = [&](const Node *N) {
+    const auto *Column = dyn_cast<ColumnNode>(N);
+    if (llvm::any_of(Keys, [&](auto *Key) { return isSameValue(Key, N); }))
+      return true;
+    if (!Column || !Column->getVariable() || Column->isInexact())
+      return false;
+    Keys.push_back(N);
+    Names.push_back(
+        (Column->getVariable()->Name + "." + Column->getName()).str());
+    return true;
+  };
+  if (Block->hasTrait(traits::Aggregate))
+    return llvm::all_of(resolveKeys(Block->get(SelectNode::GroupBy), Block),
+                        Add)
+               ? llvm::join(Names, ", ")
+               : "";
+  while (const SourceNode *Open = findOpenSource(Keys, Block)) {
+    const Variable *Var = Open->getVariable();
+    const IndexInfo *Key =
+        Var && Var->Table ? Var->Table->getPrimaryKey() : nullptr;
+    size_t Before = Names.size();
+    for (unsigned At : Key ? ArrayRef(Key->Columns) : ArrayRef<unsigned>()) {
+      const ColumnInfo &Info = Var->Table->Columns[At];
+      Add(B.create<ColumnNode>(TypeKind::Unknown, {}, Var, At, Info.Name,
+                               &Info));
+    }
+    if (Names.size() == Before)
+      return {};
+  }
+  return llvm::join(Names, ", ");
+}
+
+static StringRef suggestOrder(const QueryNode *Query, PassContext &Ctx) {
+  std::string Columns =
+      Ctx.wantsRemarks() ? findTieBreakers(Query, Ctx.getBuilder()) : "";
+  return Ctx.getBuilder().save(
+      (Columns.empty() ? "" : "order by " + Columns + " too, or ") +
+      "say -allow=ties");
 }
 
 static bool skipsRows(const Node *Limit) {
@@ -142,11 +208,20 @@ static constexpr const char *OrderDecides =
 static constexpr const char *SpellingDecides =
     "the plan decides which of several equal values it shows";
 
-static Barrier findInBlock(const SelectNode *Block) {
+static constexpr const char *AllowRounding = "say -allow=rounding";
+
+StringRef Barrier::describe(PassContext &Ctx) const {
+  return Remedy.empty() ? Reason
+                        : Ctx.getBuilder().save(Reason + "; " + Remedy);
+}
+
+/// \p Allowed: the traits that excuse a dependence on the order.
+static Barrier findInBlock(const SelectNode *Block, unsigned Allowed) {
   for (auto Part : {SelectNode::Outputs, SelectNode::Having, SelectNode::Other})
-    if (const Node *N =
-            findOwnTrait(Block->getChild(Part), traits::DependsOnOrder))
-      return {OrderDecides, N->getRange()};
+    if (const Node *N = findOwnTrait(Block->getChild(Part),
+                                     traits::DependsOnOrder, Allowed))
+      return {OrderDecides, N->getRange(),
+              hasTrait(N, traits::Rounds) ? AllowRounding : ""};
   if (Block->hasTrait(traits::DependsOnOrder))
     return {OrderDecides, Block->getRange()};
   if (Block->hasTrait(traits::Distinct) && findInexactOutput(Block))
@@ -169,23 +244,33 @@ static Barrier findInBlock(const SelectNode *Block) {
   return {};
 }
 
-Barrier qopt::findPlanDependence(const Node *N, bool IsUnderExists) {
+/// The same for the ORDER BY and the locks of \p Query.
+static Barrier findInOrder(const QueryNode *Query, unsigned Allowed) {
+  const Node *Key = findOwnTrait(Query->getChild(QueryNode::OrderBy),
+                                 traits::DependsOnOrder, Allowed);
+  if (!Key && !Query->hasTrait(traits::DependsOnOrder))
+    return {};
+  return {"the plan decides which rows it locks, or how it sorts them",
+          Query->getRange(),
+          Key && hasTrait(Key, traits::Rounds) ? AllowRounding : ""};
+}
+
+Barrier qopt::findPlanDependence(const Node *N, bool IsUnderExists,
+                                 PassContext &Ctx) {
+  const Options &Opts = Ctx.getOptions();
+  unsigned Allowed = Opts.AllowsRounding ? traits::Rounds : traits::None;
   if (const auto *Block = dyn_cast<SelectNode>(N))
-    return findInBlock(Block);
+    return findInBlock(Block, Allowed);
   if (const auto *Set = dyn_cast<SetOperationNode>(N))
     if (!Set->keepsRepeats() && !IsUnderExists && findInexactOutput(Set))
       return {SpellingDecides, N->getRange()};
   if (const auto *Query = dyn_cast<QueryNode>(N)) {
     const Node *Limit = Query->getChild(QueryNode::Limit);
-    if (Limit && !IsUnderExists && !hasTotalOrder(Query))
+    if (Limit && !IsUnderExists && !Opts.AllowsTies && !hasTotalOrder(Query))
       return {"without a total order, the plan decides which rows its limit "
               "keeps",
-              Limit->getRange()};
-    if (Query->hasTrait(traits::DependsOnOrder) ||
-        findOwnTrait(Query->getChild(QueryNode::OrderBy),
-                     traits::DependsOnOrder))
-      return {"the plan decides which rows it locks, or how it sorts them",
-              N->getRange()};
+              Limit->getRange(), suggestOrder(Query, Ctx)};
+    return findInOrder(Query, Allowed);
   }
   if (hasTrait(N, traits::ReadsInOrder))
     return {OrderDecides, N->getRange()};
@@ -196,7 +281,7 @@ const SelectNode *qopt::getSimpleBlock(const Node *Query, bool IsUnderExists) {
   Query = skipParens(Query);
   if (const auto *Wrapped = dyn_cast<QueryNode>(Query)) {
     const Node *Limit = Wrapped->getChild(QueryNode::Limit);
-    if (findPlanDependence(Wrapped, IsUnderExists) ||
+    if (findInOrder(Wrapped, traits::None) ||
         (Limit && (!IsUnderExists || skipsRows(Limit))))
       return nullptr;
     return getSimpleBlock(Wrapped->getBody(), IsUnderExists);
@@ -204,7 +289,7 @@ const SelectNode *qopt::getSimpleBlock(const Node *Query, bool IsUnderExists) {
   const auto *Block = dyn_cast<SelectNode>(Query);
   if (!Block || Block->getChild(SelectNode::Other) ||
       Block->hasTrait(traits::Aggregate | traits::Window | traits::Unknown) ||
-      findInBlock(Block))
+      findInBlock(Block, traits::None))
     return nullptr;
   return Block;
 }
@@ -220,15 +305,16 @@ bool qopt::mayStopEarly(const QueryNode *Query) {
 }
 
 Barrier qopt::findPlanDependentPart(const SelectNode *Block,
-                                    const MatchViews &Views) {
+                                    const MatchViews &Views, PassContext &Ctx) {
   SmallVector<std::pair<const Node *, bool>> Work{{Block, false}};
   llvm::DenseSet<const NamedQuery *> Seen;
   while (!Work.empty()) {
     auto [N, IsUnderExists] = Work.pop_back_val();
     if (!N)
       continue;
-    if (Barrier Found = findPlanDependence(N, IsUnderExists))
-      return {"the plan decides the answer of this part of it", Found.At};
+    if (Barrier Found = findPlanDependence(N, IsUnderExists, Ctx))
+      return {"the plan decides the answer of this part of it", Found.At,
+              Found.Remedy};
     const auto *Extent = dyn_cast<ExtentNode>(N);
     if (Extent && Extent->getQuery() && Seen.insert(Extent->getQuery()).second)
       Work.emplace_back(Views.findDefinition(Extent->getQuery()), false);

@@ -114,7 +114,7 @@ SmallVector<Correlation, 2> qopt::findCorrelation(const Region &R,
   return Found;
 }
 
-static double getRowsPerValue(const TableInfo &Table, unsigned Column) {
+double qopt::getRowsPerValue(const TableInfo &Table, unsigned Column) {
   double Rows = Table.Rows.value_or(UnknownRows);
   if (Table.isUnique(Column))
     return 1;

@@ -8,6 +8,7 @@
 
 #include "Analysis/Select/Barriers.h"
 #include "Analysis/Select/RegionBuilder.h"
+#include "qopt/IR/ObjectNodes.h"
 #include "qopt/IR/Rewrite.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -87,7 +88,7 @@ RegionBuilder RegionFinder::start(unsigned Context) {
 
 unsigned RegionFinder::keep(RegionBuilder Builder, const State &S) {
   Region &R = Builder.R;
-  R.HeldBecause = S.Held.Reason;
+  R.HeldBecause = S.Held.describe(Common.Ctx);
   R.HeldAt = S.Held.At;
   R.MayBeEmptied &= !S.IsPinned;
   R.MayStopEarly = S.MayStopEarly;
@@ -116,7 +117,7 @@ void RegionFinder::visitBlock(const SelectNode *Block, State S) {
     if (!S.Held)
       S.Held = findFallibleCondition(Block, Views);
     if (!S.Held)
-      S.Held = findPlanDependentPart(Block, Views);
+      S.Held = findPlanDependentPart(Block, Views, Common.Ctx);
     RegionBuilder Builder = start(S.Context);
     Builder.build(Block);
     keep(std::move(Builder), S);
@@ -159,9 +160,10 @@ void RegionFinder::visitQuery(const QueryNode *Query, State S) {
 }
 
 void RegionFinder::visit(const Node *N, State S) {
-  if (!N || isa<LiteralNode, ColumnNode, RestrictionNode>(N))
+  if (!N || isa<LiteralNode, ColumnNode, RestrictionNode>(N) ||
+      asOperation(N, "sealed view"))
     return;
-  if (Barrier Found = findPlanDependence(N, S.IsUnderExists)) {
+  if (Barrier Found = findPlanDependence(N, S.IsUnderExists, Common.Ctx)) {
     S.Held = Found;
     S.IsOrdered = true;
   }
@@ -206,6 +208,7 @@ MatchViews::MatchViews(const Node *Root, PassContext &Ctx,
       Defined[Definition->getQuery()] = Definition;
     } else if (const auto *Extent = dyn_cast<ExtentNode>(N)) {
       ++Readers[Extent->getQuery()];
+      return Extent->isOpenView();
     }
     return true;
   });

@@ -193,6 +193,9 @@ void RegionBuilder::addSource(const SourceNode *Source, Place At,
   }
   if (isQuery(Collection))
     return addQuerySource(Source, Collection, At, true);
+  if (Extent && Extent->isOpenView() && !IsOuterJoined &&
+      getSimpleBlock(Extent->getView(), false))
+    return addQuerySource(Source, Extent->getView(), At, true);
   if (!Var->Of && !Var->Table)
     return;
 

@@ -224,7 +224,7 @@ static bool onlyCompares(const Node *Condition, const Node *Leaf) {
   return ((Binary && isComparison(Binary->getOperator())) ||
           isa<InListNode>(Condition)) &&
          llvm::all_of(Condition->getChildren(), [&](const Node *Operand) {
-           return Operand == Leaf || isa<LiteralNode>(Operand);
+           return Operand == Leaf || isa<LiteralNode, ParameterNode>(Operand);
          });
 }
 

@@ -4,17 +4,25 @@
 #include "Driver/Compilation.h"
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Database/Placeholders.h"
+#include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/SQLPrinter.h"
+#include "qopt/Target/ParserStack.h"
 
 using namespace qopt;
+
+static bool spellsOutView(const Node *Root) {
+  return containsNode(Root, [](const Node *N) {
+    return isa<ExtentNode>(N) && N->getOrigin() && !N->isParsed();
+  });
+}
 
 /// Returns nothing for a statement that passes through.
 static std::optional<std::string> compileStatement(Compilation &C,
                                                    const SQLStatement &S) {
   PassContext &Ctx = C.getContext();
   const SourceFile &Source = C.getSource();
-  ParsedSQL Parsed =
-      parseSQL(C.getDiagnostics(), S, Ctx.getTables(), Ctx.getBuilder());
+  ParsedSQL Parsed = parseSQL(C.getDiagnostics(), S, Ctx.getTables(),
+                              Ctx.getBuilder(), C.getViewTexts());
   if (Ctx.wantsRemarks())
     for (Diagnostic &D : Parsed.Remarks)
       C.getDiagnostics().report(std::move(D));
@@ -36,6 +44,14 @@ static std::optional<std::string> compileStatement(Compilation &C,
     for (Diagnostic &D : Parsed.MissingTables)
       C.getDiagnostics().report(std::move(D));
     New = C.runPipeline(New);
+  }
+  if (New != Parsed.Root && spellsOutView(New) &&
+      !fitsParser(Ctx.getTarget(), New)) {
+    Ctx.remark(S.getVerbRange(), "too-deep-for-target",
+               "kept the original: the target may not parse a view's query so "
+               "deep inside others");
+    New = Parsed.Root;
+    Out.Changed = HadChanged;
   }
   EmitKind Emit = C.getOptions().Emit;
   if (Emit == EmitKind::Description)

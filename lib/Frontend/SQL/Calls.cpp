@@ -2,13 +2,14 @@
 
 #include "Frontend/SQL/Functions.h"
 #include "qopt/IR/Rewrite.h"
+#include "llvm/ADT/StringExtras.h"
 
 #include "Frontend/SQL/Lowering.h"
 
 using namespace qopt;
 using namespace qopt::sql;
 
-static bool readsRows(const Node *N) {
+bool sql::readsRows(const Node *N) {
   return containsNode(N, llvm::IsaPred<ColumnNode, OutputRefNode>);
 }
 
@@ -18,7 +19,9 @@ unsigned Lowering::getCastTraits(const Node *Value, StringRef Type) {
   unsigned Traits =
       Values == ColumnInfo::Portable ? traits::None : traits::Volatile;
   if (Engine != Dialect::SQLite && readsRows(Value) &&
-      !isListed(Type.lower(), "text varchar string"))
+      !isListed(Type.lower(), "text varchar bpchar string") &&
+      !Type.equals_insensitive("character varying") &&
+      !Numbers.fits(Value, Type))
     Traits |= traits::MayFail;
   return Traits;
 }
@@ -65,9 +68,9 @@ unsigned Lowering::getOperatorTraits(StringRef Sign, const Node *Left,
 
 /// Whether sums of \p N come out the same in any order: it is never a
 /// floating-point number.
-static bool addsExactly(const Node *N, Dialect Engine) {
+bool Lowering::addsExactly(const Node *N) {
   N = skipParens(N);
-  if (N->getType().is(TypeKind::Boolean))
+  if (N->getType().is(TypeKind::Boolean) || Numbers.get(N).isExact())
     return true;
   if (const auto *Literal = dyn_cast<LiteralNode>(N))
     return Literal->getValue().find_first_of(".eE") == StringRef::npos;
@@ -86,7 +89,7 @@ static bool addsExactly(const Node *N, Dialect Engine) {
   return (Name == "arithmetic" || Name == "case" || Name == "coalesce" ||
           Name == "abs" || Name == "sum") &&
          llvm::all_of(N->getChildren(), [&](const Node *Operand) {
-           return addsExactly(Operand, Engine);
+           return addsExactly(Operand);
          });
 }
 
@@ -97,7 +100,15 @@ unsigned Lowering::getAggregateTraits(Tree::CallContext *Call, StringRef Name,
   bool IsInexact = containsTrait(Parts[0], traits::Inexact);
   if (Name == "sum" || Name == "avg" || Name == "total")
     return Traits |
-           (addsExactly(Parts[0], Engine) ? 0U : traits::DependsOnOrder);
+           (addsExactly(Parts[0]) ? 0U
+                                  : traits::DependsOnOrder | traits::Rounds);
+  if (Name.starts_with("stddev") || Name.starts_with("var") ||
+      Name.starts_with("covar") || Name == "corr")
+    // PostgreSQL computes those of one exact number from exact sums.
+    return Engine == Dialect::Postgres && Name.front() != 'c' &&
+                   addsExactly(Parts[0])
+               ? Traits & ~traits::DependsOnOrder
+               : Traits | traits::Rounds;
   if (Name == "min" || Name == "max")
     return Traits | (IsInexact ? traits::DependsOnOrder : 0U);
   // A list that is sorted by its own values is the same in any order.
@@ -111,6 +122,24 @@ unsigned Lowering::getAggregateTraits(Tree::CallContext *Call, StringRef Name,
     if (text(Key->expr()) == text(Parts[0]->getRange()))
       return Traits & ~traits::DependsOnOrder;
   return Traits;
+}
+
+/// Whether the built-in function \p Name takes these arguments for any row.
+bool Lowering::hasSafeArguments(StringRef Name, NodeList Arguments) {
+  // No function refuses a position or a length of this many digits.
+  constexpr size_t MaxDigits = 4;
+  auto IsCount = [](const Node *N) {
+    const auto *Literal = dyn_cast<LiteralNode>(N);
+    return Literal && Literal->isNumber() &&
+           Literal->getValue().size() <= MaxDigits &&
+           llvm::all_of(Literal->getValue(), llvm::isDigit);
+  };
+  if (Arguments.empty() || !llvm::all_of(Arguments.drop_front(), IsCount))
+    return false;
+  if (isListed(Name, "substr substring"))
+    return true;
+  return isListed(Name, "abs round trunc") && Engine == Dialect::Postgres &&
+         Numbers.get(Arguments[0]).K == NumberRange::Decimal;
 }
 
 const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
@@ -132,10 +161,13 @@ const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
     if (Engine == Dialect::DuckDB && (Name == "columns" || Name.contains('.')))
       Parts.push_back(makeColumn());
   }
-  if (Call->WITHIN())
-    Traits |= traits::Aggregate | traits::DependsOnOrder;
+  if (Traits == traits::MayFail && hasSafeArguments(Name, Parts))
+    Traits = traits::None;
   if (Traits & traits::Aggregate)
     Traits = getAggregateTraits(Call, Name, Parts, Traits);
+  if (Call->WITHIN())
+    Traits =
+        (Traits & ~traits::Rounds) | traits::Aggregate | traits::DependsOnOrder;
 
   if (Call->OVER()) {
     // A frame of rows cuts between peers. A named window may have one.
@@ -144,7 +176,7 @@ const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
                      (Window->frame() && Window->frame()->ROWS());
     if ((Traits & traits::Unknown) ||
         ((Traits & traits::Aggregate) && CutsPeers))
-      Traits |= traits::DependsOnOrder;
+      Traits = (Traits & ~traits::Rounds) | traits::DependsOnOrder;
     Traits = (Traits & ~traits::Aggregate) | traits::Window | traits::Volatile;
   } else if (Traits & traits::Aggregate) {
     Traits |= traits::Volatile;
@@ -201,5 +233,8 @@ const Node *Lowering::lowerScalarQuery(Tree::PrimaryContext *E, Scope &S) {
     Traits |= traits::ReadsInOrder;
   else if (!HasOneRow && S.countUses() != Uses)
     Traits |= traits::MayFail;
-  return operation(range(E), "subquery", {Query}, Traits);
+  const Node *Value = operation(range(E), "subquery", {Query}, Traits);
+  if (Columns.Fields.size() == 1)
+    Numbers.record(Value, Columns.Fields[0].Values.value_or(NumberRange()));
+  return Value;
 }

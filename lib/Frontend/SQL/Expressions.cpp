@@ -46,6 +46,15 @@ void Lowering::lowerParts(antlr4::tree::ParseTree *Parent, Scope &S,
       Parts.push_back(
           lowerStar(static_cast<Tree::StarContext *>(Child), S, Columns));
       break;
+    case Tree::RuleExprList:
+      if (auto *Window = dynamic_cast<Tree::WindowContext *>(Parent)) {
+        NodeVector Keys;
+        lowerParts(Window->exprList(), S, Keys);
+        Parts.push_back(
+            operation(range(Child), "partition by", Keys, traits::None));
+        break;
+      }
+      [[fallthrough]];
     default:
       lowerParts(Child, S, Parts);
     }
@@ -208,10 +217,14 @@ const Node *Lowering::lower(Tree::OperandContext *E, Scope &S) {
     Operands.push_back(lower(Factor, S));
   unsigned Traits = traits::None;
   bool IsArithmetic = true;
+  SmallVector<StringRef> Signs;
   for (auto [I, Sign] : llvm::enumerate(E->operatorSign())) {
+    Signs.push_back(text(Sign));
     Traits |= getOperatorTraits(text(Sign), Operands[I], Operands[I + 1]);
     IsArithmetic &= StringRef("+-*%").contains(text(Sign));
   }
+  if (Traits == traits::MayFail && Numbers.cannotFail(Operands, Signs))
+    Traits = traits::None;
   return operation(range(E), IsArithmetic ? "arithmetic" : "operators",
                    Operands, Traits, TypeKind::Unknown, E);
 }
@@ -241,7 +254,10 @@ const Node *Lowering::lower(Tree::FactorContext *E, Scope &S) {
     // In the slice a[1:n], what looks like a parameter may be a column.
     if (text(Suffix).starts_with("[") && text(Suffix).contains(':'))
       Parts.push_back(makeColumn());
-    Traits |= Suffix->type() ? getCastTraits(Parts[0], text(Suffix->type()))
+    // A later cast takes another value than this, of which nothing is known.
+    const Node *Value =
+        Suffix == Suffixes[0] || !readsRows(Parts[0]) ? Parts[0] : makeColumn();
+    Traits |= Suffix->type()      ? getCastTraits(Value, text(Suffix->type()))
               : Suffix->COLLATE() ? traits::Inexact
                                   : traits::Volatile | traits::MayFail;
   }
@@ -325,11 +341,17 @@ const Node *Lowering::lowerName(antlr4::ParserRuleContext *Name, Scope &S) {
   if (!M.Of && Tables.isComplete())
     remark(Range, "cannot tell what '" + text(Range) +
                       "' names, so no join of this statement can go");
+  NeedsTableNames |= Parts.size() > 2 || !M.Of ||
+                     (M.Position == ColumnNode::Unknown && M.Of->Var->Table &&
+                      M.Of->Var->Table->IsView);
   Field F = M.Position == ColumnNode::Unknown ? Field{fold(Last)}
                                               : M.Of->Fields[M.Position];
-  return B.parsed<ColumnNode>(Range, TypeKind::Unknown, {},
-                              M.Of ? M.Of->Var : nullptr, M.Position, F.Name,
-                              F.Info, F.IsInexact);
+  const Node *Column = B.parsed<ColumnNode>(
+      Range, TypeKind::Unknown, {}, M.Of ? M.Of->Var : nullptr, M.Position,
+      F.Name, F.Info, F.IsInexact);
+  if (F.Values)
+    Numbers.record(Column, *F.Values);
+  return Column;
 }
 
 const Node *Lowering::lower(Tree::PrimaryContext *E, Scope &S) {

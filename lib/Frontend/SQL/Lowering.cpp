@@ -101,6 +101,12 @@ void Lowering::refuse(SourceRange Range, const Twine &What) {
 void Lowering::lowerStatement(Tree::QueryContext *Query) {
   FieldList Columns;
   const Node *Root = lowerQuery(Query, nullptr, Columns);
+  if (NeedsTableNames && NumViewsRead && !std::exchange(SealsViews, true)) {
+    Result = {};
+    IsRefused = false;
+    NumViewsRead = 0;
+    return lowerStatement(Query);
+  }
   Result.IsHarmless = !MayHaveEffects && !IsRefused;
   if (IsRefused)
     Result.Remarks.resize(1);
@@ -108,9 +114,9 @@ void Lowering::lowerStatement(Tree::QueryContext *Query) {
     Result.Root = Root;
 }
 
-static ParsedSQL parseSQLQuery(DiagnosticEngine &Diags, SourceRange Range,
-                               const TableMap &Tables, Builder &B) {
-  Dialect Engine = Tables.getCatalogue().Engine;
+void sql::parseTree(
+    DiagnosticEngine &Diags, SourceRange Range, Dialect Engine,
+    function_ref<void(ParseSessionBase &, Tree::QueryContext *)> Use) {
   ParseSession<grammar::SQLLexer, Tree> Session(Diags, Range,
                                                 LetterCase::Lower);
   grammar::SQLLexer &Lexer = Session.getLexer();
@@ -118,25 +124,36 @@ static ParsedSQL parseSQLQuery(DiagnosticEngine &Diags, SourceRange Range,
   Lexer.BackslashEscapes = Engine == Dialect::Spark;
   Lexer.CommentsNest = Engine != Dialect::SQLite;
   Lexer.DollarsQuote = Engine == Dialect::Postgres || Engine == Dialect::DuckDB;
-
-  ParsedSQL Result;
   Tree::StatementContext *Statement = Session.tryParse(&Tree::statement);
-  if (!Statement) {
-    Diagnostic Failure = Session.getError();
-    // No dialect has a use for a character that is named by its code point.
-    if (Session.isPastLimit() || StringRef(Failure.Message).contains(" (U+")) {
-      Diags.report(std::move(Failure));
-      return Result;
-    }
-    Failure.Level = Severity::Remark;
-    Failure.Name = "not-modelled";
-    Failure.Message.insert(0, "left the statement alone: ");
-    Result.Remarks.push_back(std::move(Failure));
-    return Result;
+  Use(Session, Statement ? Statement->query() : nullptr);
+}
+
+static void reportSyntaxError(ParseSessionBase &Session, ParsedSQL &Result) {
+  Diagnostic Failure = Session.getError();
+  // No dialect has a use for a character that is named by its code point.
+  if (Session.isPastLimit() || StringRef(Failure.Message).contains(" (U+")) {
+    Session.getDiagnostics().report(std::move(Failure));
+    return;
   }
+  Failure.Level = Severity::Remark;
+  Failure.Name = "not-modelled";
+  Failure.Message.insert(0, "left the statement alone: ");
+  Result.Remarks.push_back(std::move(Failure));
+}
+
+static ParsedSQL parseSQLQuery(DiagnosticEngine &Diags, SourceRange Range,
+                               const TableMap &Tables, Builder &B,
+                               ViewTexts *Views = nullptr) {
+  Dialect Engine = Tables.getCatalogue().Engine;
+  ParsedSQL Result;
   auto Format = readAsFormat(Engine, Diags.getSource().getText(Range));
-  Lowering(Session, Tables, B, Result, Format.has_value())
-      .lowerStatement(Statement->query());
+  parseTree(Diags, Range, Engine,
+            [&](auto &Session, Tree::QueryContext *Query) {
+              if (!Query)
+                return reportSyntaxError(Session, Result);
+              Lowering(Session, Tables, B, Result, Format.has_value(), Views)
+                  .lowerStatement(Query);
+            });
   // No node stands for a comment, so nothing would keep it in its place.
   for (const Placeholder &P : Format.value_or(std::vector<Placeholder>())) {
     if (P.In != Placeholder::NameOrComment || !Result.Root)
@@ -165,9 +182,9 @@ static StringRef findExplainedQuery(Dialect Engine, StringRef Statement) {
 }
 
 ParsedSQL qopt::parseSQL(DiagnosticEngine &Diags, const SQLStatement &Statement,
-                         const TableMap &Tables, Builder &B) {
+                         const TableMap &Tables, Builder &B, ViewTexts *Views) {
   if (Statement.isQuery())
-    return parseSQLQuery(Diags, Statement.Range, Tables, B);
+    return parseSQLQuery(Diags, Statement.Range, Tables, B, Views);
   const SourceFile &Source = Diags.getSource();
   Dialect Engine = Tables.getCatalogue().Engine;
   StringRef Text = Source.getText(Statement.Range);

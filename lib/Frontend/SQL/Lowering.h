@@ -29,15 +29,24 @@ struct CommonTable : FieldList {
   bool HasOwnNames = false;
 };
 
-/// Lowers one statement. Queries.cpp, Sources.cpp, Expressions.cpp and
-/// Calls.cpp each hold a part.
+/// Whether \p N reads a column or an output.
+bool readsRows(const Node *N);
+
+/// Parses the query at \p Range, and gives \p Use its tree, or null.
+void parseTree(
+    DiagnosticEngine &Diags, SourceRange Range, Dialect Engine,
+    function_ref<void(ParseSessionBase &, Tree::QueryContext *)> Use);
+
+/// Lowers one statement, or the query of one view. Queries.cpp, Sources.cpp,
+/// Views.cpp, Expressions.cpp and Calls.cpp each hold a part.
 class Lowering {
 public:
   Lowering(ParseSessionBase &Session, const TableMap &Tables, Builder &B,
-           ParsedSQL &Result, bool HasFormatParameters)
+           ParsedSQL &Result, bool HasFormatParameters, ViewTexts *Texts)
       : Session(Session), Tables(Tables), B(B), Result(Result),
         Engine(Tables.getCatalogue().Engine),
-        HasFormatParameters(HasFormatParameters) {}
+        HasFormatParameters(HasFormatParameters), Texts(Texts),
+        Numbers(Engine) {}
 
   void lowerStatement(Tree::QueryContext *Query);
 
@@ -83,11 +92,22 @@ private:
   std::vector<PendingSource> bindSources(Tree::SourcesContext *Sources,
                                          Scope &S);
   void bindSource(PendingSource &Source, Scope &S);
-  const Node *bindTable(Tree::TableNameContext *Name, Binding &Bound);
+  /// A view is looked into only if it stands in the FROM of \p S.
+  const Node *bindTable(Tree::TableNameContext *Name, Binding &Bound,
+                        const Scope *S = nullptr);
   const Node *finishSources(SourceRange Range,
                             std::vector<PendingSource> &Sources, Scope &S);
   const Node *lowerUsing(const PendingSource &Source, JoinKind Join,
                          size_t First, Scope &S);
+
+  // Views.cpp
+  /// The child of the view's name. Null if qopt does not model its query.
+  const Node *lowerView(Binding &Bound, const Scope &S);
+  const Node *lowerViewQuery(ParseSessionBase &Own, Tree::QueryContext *Text,
+                             const TableInfo &View, FieldList &Columns);
+  bool keepsMeaning(const Node *Query, const Scope &S) const;
+  /// Whether a CTE that is in scope, or around the view's reader, has \p Name.
+  bool isCommonTable(StringRef Name) const;
 
   // Expressions.cpp
   const Node *lower(Tree::ExprContext *E, Scope &S);
@@ -110,6 +130,8 @@ private:
   const Node *lowerScalarQuery(Tree::PrimaryContext *E, Scope &S);
   unsigned getAggregateTraits(Tree::CallContext *Call, StringRef Name,
                               NodeList Parts, unsigned Traits);
+  bool addsExactly(const Node *N);
+  bool hasSafeArguments(StringRef Name, NodeList Arguments);
   unsigned getCastTraits(const Node *Value, StringRef Type);
   /// Null unless this casts a literal or a parameter to a date or a time.
   const Node *lowerTimeLiteral(SourceRange Range, const Node *Value,
@@ -156,6 +178,15 @@ private:
   Dialect Engine;
   /// A driver may replace each `%s`, and each `%%` by `%`.
   bool HasFormatParameters;
+  ViewTexts *Texts;
+  NumberRanges Numbers;
+  /// For a view's query: what lowers the query that reads the view.
+  Lowering *Reader = nullptr;
+  unsigned NumViewsRead = 0;
+  /// A name may hold only for a table or view, and not for a subquery in its
+  /// place: `main.v.a`, `v.rowid`.
+  bool NeedsTableNames = false;
+  bool SealsViews = false;
   bool IsRefused = false;
   /// It may run code that qopt does not know.
   bool MayHaveEffects = false;

@@ -13,8 +13,11 @@ void Lowering::rename(FieldList &Columns, Tree::NameListContext *Names) {
   std::vector<Tree::NameContext *> List = Names->name();
   if (List.size() > Columns.Fields.size())
     Columns.Fields.resize(List.size());
-  for (auto [F, Name] : llvm::zip(Columns.Fields, List))
+  for (auto [F, Name] : llvm::zip(Columns.Fields, List)) {
     F.Name = fold(readName(Name));
+    if (Columns.HasUnknownOrder)
+      F.Values = NumberRange();
+  }
 }
 
 const Node *Lowering::lowerWith(Tree::WithClauseContext *With, Scope *Outer) {
@@ -79,16 +82,25 @@ const Node *Lowering::lowerSetOperation(Tree::QueryContext *Query, Scope *Outer,
   for (Tree::TermContext *Term : Query->term()) {
     FieldList Own;
     Terms.push_back(lowerTerm(Term, Outer, Terms.empty() ? Columns : Own));
+    Columns.HasUnknownOrder |= Own.HasUnknownOrder;
     for (auto [Merged, F] : llvm::zip(Columns.Fields, Own.Fields)) {
       Merged.IsInexact |= F.IsInexact;
+      Merged.Values = Merged.Values.value_or(NumberRange())
+                          .join(F.Values.value_or(NumberRange()));
       if (!F.Info ||
           (Merged.Info && !comparesAlike(Engine, *Merged.Info, *F.Info)))
         Merged.Info = nullptr;
     }
-    // A recursive query has the columns of its first term.
-    if (Terms.size() == 1 && Defined && !Defined->HasOwnNames)
+    // A recursive query has the columns of its first term, and any values.
+    if (Terms.size() == 1 && Defined && !Defined->HasOwnNames) {
       static_cast<FieldList &>(*Defined) = Columns;
+      for (Field &F : Defined->Fields)
+        F.Values = NumberRange();
+    }
   }
+  if (Columns.HasUnknownOrder)
+    for (Field &F : Columns.Fields)
+      F.Values = NumberRange();
   std::optional<SetOperationNode::Form> Form;
   bool KeepsRepeats = true;
   for (Tree::SetOperatorContext *Op : Query->setOperator()) {
@@ -194,6 +206,7 @@ const Node *Lowering::lowerStar(Tree::StarContext *Star, Scope &S,
   const Binding *Only =
       Names.empty() ? nullptr : S.findBinding(readName(Names.back()));
   NodeVector Reads;
+  NeedsTableNames |= Names.size() > 1;
   bool IsExact = Star->starModifier().empty() && (Only || Names.empty());
   if (!Only && !Names.empty())
     Reads.push_back(makeColumn());
@@ -210,12 +223,18 @@ const Node *Lowering::lowerStar(Tree::StarContext *Star, Scope &S,
       // The engines put the columns of a USING in different places.
       IsExact &= Only || !F.IsMerged;
       Reads.push_back(makeColumn(&Bound, At));
-      if (Only || !F.IsMerged)
-        Columns.Fields.push_back({F.Name, F.Info, F.IsInexact});
+      if (!Only && F.IsMerged)
+        continue;
+      Columns.Fields.push_back({F.Name, F.Info, F.IsInexact});
+      Columns.Fields.back().Values =
+          F.IsMixed || !Star->starModifier().empty()
+              ? NumberRange()
+              : F.Values.value_or(Numbers.get(Reads.back()));
     }
   }
   lowerParts(Star, S, Reads);
   Columns.IsOpen |= !IsExact;
+  Columns.HasUnknownOrder |= !IsExact;
   return B.parsed<StarNode>(range(Star), TypeKind::Tuple, Reads, IsExact);
 }
 
@@ -231,6 +250,7 @@ const Node *Lowering::lowerOutput(Tree::OutputContext *Output, Scope &S,
   const Node *Value = lower(Output->expr(), S);
   Field F;
   F.IsInexact = containsTrait(Value, traits::Inexact);
+  F.Values = Numbers.get(Value);
   if (const auto *Column = dyn_cast<ColumnNode>(skipParens(Value))) {
     F.Name = Column->getName();
     F.Info = Column->getInfo();

@@ -3,8 +3,7 @@
 #ifndef QOPT_LIB_FRONTEND_SQL_SCOPE_H
 #define QOPT_LIB_FRONTEND_SQL_SCOPE_H
 
-#include "qopt/IR/SelectNodes.h"
-#include "qopt/Schema/Catalogue.h"
+#include "Frontend/SQL/Numbers.h"
 
 namespace qopt::sql {
 
@@ -26,12 +25,16 @@ struct Field {
   bool IsMerged = false;
   /// Its bare name means a mix of it and another, as after FULL JOIN USING.
   bool IsMixed = false;
+  /// Of a query's column. That of a table goes by its type.
+  std::optional<NumberRange> Values = {};
 };
 
 struct FieldList {
   std::vector<Field> Fields;
   /// There may be columns with other names.
   bool IsOpen = false;
+  /// A star may stand for other columns than are listed, or in another order.
+  bool HasUnknownOrder = false;
 };
 
 /// One item of a FROM.

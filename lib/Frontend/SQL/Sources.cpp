@@ -31,11 +31,12 @@ static const TableInfo *findNamedTable(const Catalogue &Known,
                        Parts.back().IsQuoted);
 }
 
-const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound) {
+const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound,
+                                const Scope *S) {
   SmallVector<Identifier, 3> Parts = readNames(Name);
   Identifier Last = Parts.back();
-  auto MakeExtent = [&](const NamedQuery *Query) {
-    return B.parsed<ExtentNode>(range(Name), TypeKind::Collection, {},
+  auto MakeExtent = [&](const NamedQuery *Query, NodeList View = {}) {
+    return B.parsed<ExtentNode>(range(Name), TypeKind::Collection, View,
                                 text(Name), Bound.Var->Of, Query);
   };
   for (CommonTable &Table : llvm::reverse(CommonTables)) {
@@ -57,8 +58,6 @@ const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound) {
   // A bare name that the catalogue lacks is an error, or a file. One with a
   // prefix may be a view in another database.
   bool IsAbsent = Tables.isComplete() && Parts.size() == 1;
-  MayHaveEffects |=
-      Table ? Table->RowsVary : !IsAbsent && !isSystemTable(Parts);
   Bound.IsOpen = !Table || Table->Columns.empty() || !Tables.isComplete();
   if (Table) {
     Bound.Var->Table = Table;
@@ -79,7 +78,11 @@ const Node *Lowering::bindTable(Tree::TableNameContext *Name, Binding &Bound) {
         "the database has no table '" + text(Name) + "'" +
             (Near ? "; did you mean '" + Near->str() + "'?" : "")));
   }
-  return MakeExtent(nullptr);
+  const Node *View = Table && S ? lowerView(Bound, *S) : nullptr;
+  // A view is as harmless as its query.
+  MayHaveEffects |=
+      Table ? Table->RowsVary && !View : !IsAbsent && !isSystemTable(Parts);
+  return View ? MakeExtent(nullptr, View) : MakeExtent(nullptr);
 }
 
 void Lowering::bindSource(PendingSource &Source, Scope &S) {
@@ -96,12 +99,14 @@ void Lowering::bindSource(PendingSource &Source, Scope &S) {
   antlr4::tree::ParseTree *Name = Alias ? Alias->children.back() : nullptr;
   if (Tree::TableNameContext *Table = Item->tableName())
     Name = Name ? Name : Table->children.back();
+  bool IsPlain = !Item->nameList() && !Item->sourceModifier() && !Item->ONLY();
   if (Item->query()) {
     bool IsLateral = Item->LATERAL() || Engine == Dialect::DuckDB;
     Source.Collection =
         lowerQuery(Item->query(), IsLateral ? &S : S.Outer, Bound);
   } else if (Item->tableName() && !Item->arguments()) {
-    Source.Collection = bindTable(Item->tableName(), Bound);
+    Source.Collection =
+        bindTable(Item->tableName(), Bound, IsPlain ? &S : nullptr);
   } else {
     // SQLite takes a string for a name, which may be a CTE's.
     if (Item->STRING() && Engine == Dialect::SQLite)
@@ -118,15 +123,17 @@ void Lowering::bindSource(PendingSource &Source, Scope &S) {
   }
   rename(Bound, Item->nameList());
   // A filter could not name these rows' columns, or would change the sample.
-  if (Item->nameList() || Item->sourceModifier() || Item->ONLY()) {
+  if (!IsPlain) {
     Bound.Var->Table = nullptr;
     Bound.Var->Of = nullptr;
   }
   if (Item->sourceModifier())
     S.Traits |= traits::DependsOnOrder;
   for (Binding &Other : S.Bindings)
-    if (Other.Name.equals_insensitive(Bound.Name))
+    if (Other.Name.equals_insensitive(Bound.Name)) {
       Other.Var->Name = Bound.Var->Name = "";
+      NeedsTableNames |= !Bound.Name.empty();
+    }
   S.Bindings.push_back(std::move(Bound));
 }
 

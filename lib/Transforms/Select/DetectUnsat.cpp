@@ -193,10 +193,15 @@ bool UnsatDetector::checkMetaLevel(const Region &R) {
 
 const Node *UnsatDetector::run() {
   ArrayRef<Region> Regions = Views.getRegions();
+  // What a view's own query cannot match is no fault of its reader's.
+  auto IsInView = [&](const Region &R) {
+    return Ctx.getSource().locate(R.Owner->getRange()).first !=
+           &Ctx.getSource();
+  };
   std::vector<bool> IsEmpty;
   for (const Region &R : Regions)
     IsEmpty.push_back((R.Context != Region::None && IsEmpty[R.Context]) ||
-                      R.isEmptied() || checkConstraints(R) ||
+                      R.isEmptied() || IsInView(R) || checkConstraints(R) ||
                       checkMetaLevel(R));
   return Edits.apply(Root);
 }
