@@ -5,15 +5,20 @@
 
     meta = qopt.infer(sqlite3.connect("shop.db"))
     meta.optimize("SELECT ... WHERE t.name = ?", ["color"])
+
+    connection = qopt.connect(sqlite3.connect("shop.db"))
 """
 import importlib
 import typing
 
 from ._diagnostics import (CheckError, Diagnostic, Error, Explanation,
                            NeverMatchesWarning, QoptWarning)
+from ._hooks import Hook, hook_django, hook_sqlalchemy
+from ._jit import Report, StatementReport
 from ._library import VERSION as __version__
 from ._lint import LintReport, lint
 from ._meta import MetaLevel, infer, load
+from ._wrapper import connect
 from ._xpath import XPath
 
 if typing.TYPE_CHECKING:
@@ -24,6 +29,8 @@ __all__ = ["CheckError", "Diagnostic", "Error", "Explanation", "LintReport",
            "MetaLevel", "NeverMatchesWarning", "QoptWarning", "XPath",
            "__version__", "infer", "lint", "load"]
 __all__ += ["Schematron", "XSLT"]
+__all__ += ["Hook", "Report", "StatementReport", "connect", "hook_django",
+            "hook_sqlalchemy"]
 
 
 def __getattr__(name: str) -> object:

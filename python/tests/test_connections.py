@@ -340,6 +340,7 @@ class SparkTest(AnyEngine, unittest.TestCase):
                                     ("part", PARTS, ["id", "type_code"])):
             frame = cls.spark.createDataFrame(rows, columns)
             frame.write.saveAsTable(name)
+        cls.connection = cls.spark
         cls.meta = qopt.infer(cls.spark)
 
     def run_query(self, sql, values=None):

@@ -1,0 +1,231 @@
+"""Keeps a rewrite's run from harming its connection, or outliving its schema.
+
+A live rewrite holds for any rows, but rests on the definitions of views,
+columns and keys. Their fingerprint is taken after each run, so that no other
+session can change them between the check and the run.
+"""
+import contextlib
+import functools
+import hashlib
+import importlib
+import math
+import threading
+from typing import Any, Callable, ContextManager, Iterator
+
+from ._on_postgres import IDLE, IN_TRANSACTION
+from ._on_sqlite import interrupting
+
+NOTHING = contextlib.nullcontext()
+
+
+def digest(value: object) -> bytes:
+    return hashlib.blake2b(repr(value).encode()).digest()
+
+
+class Guard:
+    def __init__(self, connection: Any) -> None:
+        self.connection = connection
+        # While this cheap sign of change stays, so does the fingerprint.
+        self.token: object = None
+        self.fingerprint = b""
+
+    def is_ready(self) -> bool:
+        """Whether qopt may send statements of its own now."""
+        return True
+
+    def take_fingerprint(self) -> bytes | None:
+        """None where it would not show every change."""
+        raise NotImplementedError
+
+    def shield(self) -> ContextManager[None]:
+        """After an error in this block, the transaction is as it was."""
+        return NOTHING
+
+    def limit(self, seconds: float) -> ContextManager[None]:
+        """Makes a statement in this block fail after a time, if that is safe.
+        """
+        raise NotImplementedError
+
+    def is_cancellation(self, error: BaseException) -> bool:
+        """Whether someone asked for the statement to stop."""
+        raise NotImplementedError
+
+
+class SQLiteGuard(Guard):
+    def __init__(self, connection: Any) -> None:
+        super().__init__(connection)
+        self.cursor = connection.cursor()
+        self.cursor.row_factory = None
+
+    def take_fingerprint(self) -> bytes:
+        run = self.cursor.execute
+        token = (run("PRAGMA schema_version").fetchall(),
+                 run("PRAGMA temp.schema_version").fetchall())
+        if token == self.token:
+            return self.fingerprint
+        # As bytes, which no text_factory touches.
+        names = [name.decode() for name, in run(
+            "SELECT CAST(name AS BLOB) FROM pragma_database_list")]
+        fingerprint = digest([(name, run(
+            'SELECT CAST(sql AS BLOB) FROM "{}".sqlite_master'.format(
+                name.replace('"', '""'))).fetchall()) for name in names])
+        # After a rollback, a version may come again for another schema. And
+        # an attached file may be swapped for one of the same version.
+        if not self.connection.in_transaction and names == ["main", "temp"]:
+            self.token, self.fingerprint = token, fingerprint
+        return fingerprint
+
+    def limit(self, seconds: float) -> ContextManager[None]:
+        return interrupting(self.cursor, math.ceil(1000 * seconds))
+
+    def is_cancellation(self, error: BaseException) -> bool:
+        return str(error) == "interrupted"
+
+
+# If the snapshot is the same, no transaction has ended in between.
+POSTGRES_TOKEN = """SELECT pg_catalog.txid_current_snapshot()::text,
+pg_catalog.txid_current_if_assigned()::text,
+pg_catalog.current_setting('transaction_isolation'), current_user::text,
+pg_catalog.current_schemas(false)::text,
+pg_catalog.current_setting('standard_conforming_strings')"""
+# Each change of a row gives it another transaction or another place. Numbers
+# from 16384 on are given out after initdb.
+POSTGRES_DEFINITIONS = """WITH r AS (
+SELECT oid FROM pg_catalog.pg_class WHERE oid >= 16384
+AND (relpersistence <> 't' OR relnamespace = pg_catalog.pg_my_temp_schema()))
+SELECT pg_catalog.current_database()::text, pg_catalog.sum(
+pg_catalog.hashtextextended(tableoid::text || ctid::text || xmin::text, 0)
+)::text FROM ({}) t""".format(" UNION ALL ".join(
+    f"SELECT tableoid, ctid, xmin FROM pg_catalog.pg_{table} WHERE {condition}"
+    for table, condition in [
+        *((table, f"{column} >= 16384 AND {column} IN (TABLE r)")
+          for table, column in [
+              ("class", "oid"), ("attribute", "attrelid"),
+              ("rewrite", "ev_class"), ("index", "indrelid"),
+              ("constraint", "conrelid"), ("inherits", "inhrelid"),
+              ("trigger", "tgrelid"), ("policy", "polrelid")]),
+        *((table, "oid >= 16384")
+          for table in ("proc", "operator", "cast", "collation")),
+        ("type", "oid >= 16384 AND typrelid = 0 AND typelem = 0"),
+        ("namespace", "nspname !~ '^pg_(toast_)?temp_'"),
+        ("auth_members", "true")]))
+QUERY_CANCELED = "57014"
+
+
+class PostgresGuard(Guard):
+    def run(self, sql: str) -> list[object]:
+        """The first row, if any. It passes by the driver's converters."""
+        raise NotImplementedError
+
+    def is_ready(self) -> bool:
+        return self.connection.info.transaction_status in (IDLE,
+                                                           IN_TRANSACTION)
+
+    def take_fingerprint(self) -> bytes | None:
+        token = self.run(POSTGRES_TOKEN)
+        _, has_written, isolation, *session = token
+        # With a lasting snapshot, a query sees definitions that have since
+        # been replaced, while the parser uses the new ones.
+        if isolation != "read committed":
+            return None
+        if token != self.token or has_written:
+            self.token = None
+            self.fingerprint = digest([session,
+                                       self.run(POSTGRES_DEFINITIONS)])
+            self.token = token
+        return self.fingerprint
+
+    def find_status(self) -> int:
+        return int(self.connection.info.transaction_status)
+
+    @contextlib.contextmanager
+    def shield(self) -> Iterator[None]:
+        """A query may call a function that writes, so even one that succeeds
+        must be undone before the original runs."""
+        undo: Callable[[], object]
+        if self.find_status() != IDLE:
+            begin, end = "SAVEPOINT qopt_run", "RELEASE qopt_run"
+            undo = functools.partial(self.run, "ROLLBACK TO qopt_run; " + end)
+        elif self.connection.autocommit:
+            begin, end = "BEGIN", "COMMIT"
+            undo = functools.partial(self.run, "ROLLBACK")
+        else:  # The driver begins a transaction, which has nothing else yet.
+            begin, end, undo = "", "", self.connection.rollback
+        if begin:
+            self.run(begin)
+        try:
+            yield
+        except BaseException as error:
+            # A cancelled original would have failed the host's transaction.
+            if begin == "BEGIN" or not self.is_cancellation(error):
+                with contextlib.suppress(Exception):
+                    undo()
+            raise
+        if end:
+            self.run(end)
+
+    @contextlib.contextmanager
+    def limit(self, seconds: float) -> Iterator[None]:
+        """statement_timeout would outlast a savepoint that is released."""
+        has_fired = threading.Event()
+
+        def cancel() -> None:
+            has_fired.set()
+            with contextlib.suppress(Exception):
+                self.connection.cancel()
+
+        timer = threading.Timer(seconds, cancel)
+        timer.start()
+        try:
+            yield
+        except Exception:
+            if not has_fired.is_set():
+                raise
+        finally:
+            timer.cancel()
+            timer.join()
+        if has_fired.is_set():
+            # A request that came too late must not hit the next statement.
+            with contextlib.suppress(Exception):
+                self.run("SELECT")
+            raise TimeoutError
+
+    def is_cancellation(self, error: BaseException) -> bool:
+        code = getattr(error, "pgcode", getattr(error, "sqlstate", None))
+        return code == QUERY_CANCELED and "timeout" not in str(error)
+
+
+class Psycopg2Guard(PostgresGuard):
+    def __init__(self, connection: Any) -> None:
+        super().__init__(connection)
+        self.cursor = connection.cursor(cursor_factory=importlib.import_module(
+            "psycopg2.extensions").cursor)
+
+    def find_status(self) -> int:
+        if self.connection.autocommit and super().find_status() == IDLE:
+            # In a `with` block, the driver begins a transaction even so.
+            self.run("SELECT")
+        return super().find_status()
+
+    def run(self, sql: str) -> list[object]:
+        self.cursor.execute(sql)
+        return list(self.cursor.fetchone()) if self.cursor.description else []
+
+
+class PsycopgGuard(PostgresGuard):
+    def is_ready(self) -> bool:
+        return (not self.connection.pgconn.pipeline_status
+                and super().is_ready())
+
+    def run(self, sql: str) -> list[object]:
+        with self.connection.lock:
+            result = self.connection.pgconn.exec_(sql.encode())
+        if result.error_message:
+            raise RuntimeError(result.error_message.decode(errors="replace"))
+        cells = (result.get_value(0, at) for at in range(result.nfields))
+        return [cell and cell.decode("latin-1") for cell in cells]
+
+
+GUARDS: dict[str | None, type[Guard]] = {
+    "sqlite3": SQLiteGuard, "pysqlite3": SQLiteGuard,
+    "psycopg2": Psycopg2Guard, "psycopg": PsycopgGuard}
