@@ -1,0 +1,156 @@
+#!/usr/bin/python3
+"""Measures what qopt.connect costs and gains, on the data of genes.py.
+
+Each workload runs on a bare connection and on a new wrapped one, and must give
+the same rows on both.
+"""
+import argparse
+import collections
+import contextlib
+import functools
+import importlib
+import os
+import random
+import time
+from typing import Any, Callable
+
+import genes
+
+Work = list[tuple[str, tuple[object, ...]]]
+LOOKUP = "SELECT gene_id FROM genes WHERE _id = ?"
+# Statements that no rewrite helps, and how often each is in the mix.
+ORDINARY = [
+    (LOOKUP, 70), ("INSERT INTO visit VALUES (?)", 10),
+    ("SELECT pubmed_id FROM pubmed WHERE _id = ?", 10),
+    ("SELECT i.symbol, b.go_id FROM gene_info i JOIN go_bp b USING (_id) "
+     "WHERE i._id = ? ORDER BY b.go_id", 8),
+    ("SELECT path_id, count(*) FROM kegg WHERE _id > ? GROUP BY path_id", 1),
+    ("SELECT count(*) FROM gene_info WHERE gene_name LIKE 'zinc' || ?", 1)]
+# The quickest statement of the genes that is rewritten.
+CACHED = genes.QUERIES[3]
+
+
+def run(connection: Any, work: Work) -> tuple[float, list[Any]]:
+    answers, start = [], time.perf_counter()
+    for text, values in work:
+        cursor = connection.cursor()
+        cursor.execute(text, values)
+        answers.append(cursor.description and cursor.fetchall())
+        cursor.close()
+    return time.perf_counter() - start, answers
+
+
+def take_turns(bare: Any, wrapped: Any, work: Work, turn: int,
+               bare_work: Work | None = None) -> list[tuple[float, float]]:
+    """The times of both connections, for each `turn` statements."""
+    times = []
+    for at in range(0, len(work), turn):
+        sides = [(bare, bare_work or work), (wrapped, work)]
+        # Whichever goes second finds the pages in the cache.
+        order = 1 if at // turn % 2 else -1
+        (before, wanted), (after, found) = [
+            run(side, each[at:at + turn]) for side, each in sides[::order]
+        ][::order]
+        if any(collections.Counter(a or ()) != collections.Counter(b or ())
+               for a, b in zip(wanted, found)):
+            raise SystemExit(f"different answers near {work[at]}")
+        times.append((before, after))
+    return times
+
+
+def make_gene_work(rounds: int, inline: bool) -> Work:
+    dice, work = random.Random(1), []
+    with contextlib.closing(genes.open_genes()) as source:
+        for query in genes.QUERIES:
+            known = sorted({value for value, in source.execute(
+                f"SELECT {query.source}")})
+            for _ in range(rounds):
+                values = dice.sample(known, len(query.values))
+                work.append(
+                    (query._replace(values=values).spell(), ()) if inline else
+                    (query.text.format(", ".join("?" * len(values))),
+                     tuple(values)))
+    return work
+
+
+def make_mixed_work(count: int) -> Work:
+    dice = random.Random(1)
+    texts = dice.choices(*zip(*ORDINARY), k=count)
+    return [(text, ("%",) if "LIKE" in text else (dice.randrange(1, 20000),))
+            for text in texts]
+
+
+def measure(args: argparse.Namespace, name: str,
+            connect: Callable[[], Any]) -> None:
+    qopt = importlib.import_module("qopt")
+
+    def open_one() -> Any:
+        connection = connect()
+        connection.cursor().execute("CREATE TEMP TABLE visit (id INTEGER)")
+        connection.commit()
+        if name != "sqlite3":
+            connection.autocommit = True
+        return connection
+
+    def spell(work: Work) -> Work:
+        mark = "?" if name == "sqlite3" else "%s"
+        return [(text.replace("?", mark), values) for text, values in work]
+
+    def show_extra(what: str, times: list[tuple[float, float]]) -> None:
+        before, after = (1e6 * min(side) / 100 for side in zip(*times))
+        print(f"| {name} | {what} | {before:.1f} µs | {after:.1f} µs | "
+              f"{after - before:+.1f} µs |", flush=True)
+
+    def show_total(what: str, work: Work, turn: int) -> None:
+        wrapped = qopt.connect(open_one())
+        before, after = map(sum, zip(*take_turns(open_one(), wrapped,
+                                                 spell(work), turn)))
+        print(f"| {name} | {what} | {before:.2f} s | {after:.2f} s | "
+              f"{before / after:.3f}x |", flush=True)
+        if args.verbose:
+            print(wrapped.report())
+
+    if "cheap" in args.parts:
+        show_extra("a cheap statement", take_turns(
+            open_one(), qopt.connect(open_one()),
+            spell([(LOOKUP, (7,))] * 5000), 100))
+        wrapped, text = qopt.connect(open_one()), CACHED.text.format("'9'")
+        run(wrapped, [(text, ())] * 20)
+        rewrite = wrapped.report().statements[0].rewrite
+        show_extra("a cached rewrite", take_turns(
+            open_one(), wrapped, [(text, ())] * 2000, 100,
+            [(rewrite, ())] * 2000))
+    if "mixed" in args.parts:
+        show_total("a mix with nothing to gain", make_mixed_work(30000), 50)
+    if "genes" in args.parts:
+        show_total("the gene queries", make_gene_work(args.rounds, False), 1)
+    if "literals" in args.parts:
+        show_total("the same, with literals",
+                   make_gene_work(args.rounds, True), 1)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--drivers", default="sqlite3,psycopg2,psycopg")
+    parser.add_argument("--parts", default="cheap,mixed,genes,literals")
+    parser.add_argument("--rounds", type=int, default=20,
+                        help="how often each gene query is sent")
+    parser.add_argument("--verbose", action="store_true",
+                        help="show the wrapper's reports")
+    genes.add_options(parser)
+    args = parser.parse_args()
+    os.environ["QOPT_LIBRARY"] = str(args.build / "lib/libqopt.so")
+    print("| driver | work | bare | wrapped | |\n" + "|---" * 5 + "|")
+    with contextlib.ExitStack() as stack:
+        if "psycopg" in args.drivers:
+            uri = stack.enter_context(genes.serve(args))
+        for name in args.drivers.split(","):
+            if name == "sqlite3":
+                measure(args, name, genes.open_genes)
+            else:
+                measure(args, name, functools.partial(
+                    importlib.import_module(name).connect, uri))
+
+
+if __name__ == "__main__":
+    main()
