@@ -2,6 +2,7 @@
 
 #include "qopt/Transforms/Passes.h"
 #include "qopt/Analysis/ContextFlow.h"
+#include "qopt/Analysis/Demand.h"
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/Reachability.h"
@@ -14,6 +15,17 @@ template <typename T>
 static const Node *showAnalysis(const Node *Root, PassContext &Ctx) {
   Ctx.show(Ctx.getAnalysis<T>(Root));
   return Root;
+}
+
+static const Node *showDemand(const Node *Root, PassContext &Ctx) {
+  Ctx.getAnalysis<Demand>(Root).explain(Ctx);
+  return showAnalysis<Demand>(Root, Ctx);
+}
+
+/// An expression of a stylesheet has no demand of its own.
+static const Node *showQueryDemand(const Node *Root, PassContext &Ctx) {
+  const PathScope *Scope = Ctx.getPathScope();
+  return Scope && Scope->Site ? Root : showDemand(Root, Ctx);
 }
 
 PassRegistry qopt::getBuiltinPasses() {
@@ -36,6 +48,7 @@ PassRegistry qopt::getBuiltinPasses() {
   Groups += Name ",";
 #include "PassRegistry.def"
   cantFail(Registry.addPipeline("describe-prune", Groups));
+  cantFail(Registry.addPipeline("demand", "query-demand,sheet-demand"));
   // A plugin for version 0.1 was free to use any name but these.
   Registry.yieldNamesExcept(
       {"reachability", "path-cost", "match-views", "detect-described", "m-lift",

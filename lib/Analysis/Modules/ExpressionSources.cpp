@@ -34,8 +34,7 @@ static bool mayReadOwnFocus(const Node *N, const FunctionTable &Functions) {
   return llvm::any_of(Parts, Reads);
 }
 
-/// Whether \p Name is that of a function that makes a tree a set of nodes.
-static bool isNodeSetFunction(StringRef Name) {
+bool qopt::isNodeSetFunction(StringRef Name) {
   return Name == "{http://exslt.org/common}node-set" ||
          Name == "{http://xml.apache.org/xalan}nodeset" ||
          Name == "{urn:schemas-microsoft-com:xslt}node-set";

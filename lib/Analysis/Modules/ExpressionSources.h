@@ -24,6 +24,9 @@ struct ExpressionSources {
   OtherTrees Opened;
 };
 
+/// Whether \p Name is that of a function that makes a tree a set of nodes.
+bool isNodeSetFunction(StringRef Name);
+
 /// The local names of the functions that may be called from where the flow does
 /// not see it, or null if any may be.
 std::optional<llvm::StringSet<>> findHiddenCallees(const ModuleNode *Module);
