@@ -6,7 +6,8 @@ function(qopt_configure target)
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
   target_include_directories(${target} SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS}
     ${LIBXML2_INCLUDE_DIRS} ${SQLite3_INCLUDE_DIRS} ${QOPT_LIBPQ_INCLUDE}
-    ${ZLIB_INCLUDE_DIRS} ${LIBLZMA_INCLUDE_DIRS} ${BZIP2_INCLUDE_DIR})
+    ${ZLIB_INCLUDE_DIRS} ${LIBLZMA_INCLUDE_DIRS} ${BZIP2_INCLUDE_DIR}
+    ${QOPT_HIGHWAY_INCLUDE} ${QOPT_ISAL_INCLUDE})
   target_compile_options(${target} PRIVATE -Wall -Wextra
     $<$<CONFIG:Release>:-fno-semantic-interposition>
     # As in LLVM: GCC raises this falsely inside its small containers.

@@ -18,6 +18,9 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(BZip2 REQUIRED)
+# Of these three, only the headers are needed to build.
+find_path(QOPT_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
+find_path(QOPT_ISAL_INCLUDE isa-l/igzip_lib.h REQUIRED)
 find_path(QOPT_LIBPQ_INCLUDE libpq-fe.h PATH_SUFFIXES postgresql REQUIRED)
 
 # The runtime's own CMake package asks for a library that it does not need.

@@ -18,7 +18,8 @@ endfunction()
 qopt_install_headers(qopt-c qopt.h)
 qopt_install_headers(qopt QOpt.h)
 qopt_install_headers(qopt/Analysis MetaView.h)
-qopt_install_headers(qopt/Driver OptMain.h Optimizer.h)
+qopt_install_headers(qopt/Document Trust.h)
+qopt_install_headers(qopt/Driver OptMain.h Optimizer.h Projection.h)
 qopt_install_headers(qopt/IR Builder.h Node.h NodeKinds.def Nodes.h
   Operators.def PathNodes.h Rewrite.h SelectNodes.h Type.h)
 qopt_install_headers(qopt/Meta Database.h)
@@ -58,6 +59,8 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 # dpkg-shlibdeps finds what is linked, but not libpq, which is loaded later.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libpq5)
+# Without it, zlib reads gzip.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libisal2)
 # The Python package and the C++ library need these.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3, python3-lxml, \
 llvm-${LLVM_VERSION_MAJOR}-dev, libantlr4-runtime-dev, libxml2-dev, \

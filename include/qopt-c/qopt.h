@@ -19,6 +19,7 @@ extern "C" {
 
 typedef struct qopt_options qopt_options;
 typedef struct qopt_optimizer qopt_optimizer;
+typedef struct qopt_reader qopt_reader;
 typedef struct qopt_result qopt_result;
 typedef struct qopt_rows qopt_rows;
 
@@ -131,6 +132,34 @@ qopt_result *qopt_lint(const qopt_options *options, const qopt_optimizer *base,
  * out. To open and close a database drops the process's locks; this does not.
  */
 int qopt_is_database_file(const char *path);
+
+/* Projection. One thread at a time may use a reader. */
+
+typedef enum {
+  QOPT_TRUST_NOTHING,
+  QOPT_TRUST_WELL_FORMED,
+  QOPT_TRUST_DESCRIBED /**< by the optimizer's meta-level */
+} qopt_trust;
+
+/** As `qopt-run -project`: reads the part of a document that the queries can
+ * reach. Each is a file or named bytes, which with the optimizer must outlive
+ * the reader. It fails as qopt_optimizer_new() does.
+ *
+ * If `in_batches` is not 0, and the one query selects nodes record by record,
+ * the reader gives many small documents in place of one. */
+qopt_reader *qopt_reader_new(const qopt_optimizer *optimizer,
+                             const qopt_source *queries, size_t count,
+                             const qopt_source *document, qopt_trust trust,
+                             int in_batches, qopt_result **failure);
+void qopt_reader_free(qopt_reader *reader);
+
+/** The text is the next batch or piece, in the document's encoding. It is empty
+ * at the end. */
+qopt_result *qopt_reader_next(qopt_reader *reader);
+/** -1 if the reader gives pieces. Otherwise, how many nodes of the last batch
+ * an earlier one had too: the document node, the root element, and then each
+ * one's first child. They and their attributes are no new answers. */
+int qopt_reader_repeated(const qopt_reader *reader);
 
 /* Results. Their strings end in a NUL, and live as long as they do. */
 

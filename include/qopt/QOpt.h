@@ -11,6 +11,7 @@
 #include "qopt/Analysis/MetaView.h"
 #include "qopt/Driver/OptMain.h"
 #include "qopt/Driver/Optimizer.h"
+#include "qopt/Driver/Projection.h"
 #include "qopt/IR/PathNodes.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/SelectNodes.h"

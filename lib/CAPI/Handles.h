@@ -45,6 +45,9 @@ struct qopt_result {
 namespace qopt {
 
 Datum makeDatum(const qopt_value &Value);
+/// Makes a result of what \p Work does. No exception may reach C.
+qopt_result *makeCResult(function_ref<Error(Result &)> Work) noexcept;
+Error makeMisuseError(const Twine &Message);
 
 } // namespace qopt
 

@@ -13,8 +13,7 @@
 
 using namespace qopt;
 
-/// Makes a result of what \p Work does. No exception may reach C.
-static qopt_result *makeCResult(function_ref<Error(Result &)> Work) noexcept {
+qopt_result *qopt::makeCResult(function_ref<Error(Result &)> Work) noexcept {
   if (!prepareThreadToThrow())
     return nullptr;
   // This library has a copy of LLVM's Support to itself.
@@ -45,7 +44,7 @@ static qopt_result *makeCResult(function_ref<Error(Result &)> Work) noexcept {
   }
 }
 
-static Error makeMisuseError(const Twine &Message) {
+Error qopt::makeMisuseError(const Twine &Message) {
   return makeError("", "bad-call", Message);
 }
 

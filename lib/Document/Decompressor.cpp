@@ -1,13 +1,15 @@
-//===- Decompressor.cpp - One face for zlib, liblzma and libbz2 -----------===//
+//===- Decompressor.cpp - One face for ISA-L, zlib, liblzma and libbz2 ----===//
 
 #include "Document/Decompressor.h"
 #include <bzlib.h>
+#include <dlfcn.h>
+#include <isa-l/igzip_lib.h>
 #include <lzma.h>
 #include <zlib.h>
 
 using namespace qopt;
 
-/// Runs \p Decode on \p Stream. The three libraries name its fields alike.
+/// Runs \p Decode on \p Stream. The libraries name its fields alike.
 template <typename StreamT, typename FnT>
 static auto decodeBetween(StreamT &Stream, StringRef &In,
                           llvm::MutableArrayRef<char> &Out, FnT Decode) {
@@ -50,6 +52,56 @@ public:
 private:
   z_stream Stream = {};
   bool IsReady;
+};
+
+/// ISA-L inflates three times as fast as zlib. It is loaded at its first use,
+/// so that no other run pays for it, and qopt works without it.
+struct LibISAL {
+  decltype(&isal_inflate_init) Init = nullptr;
+  decltype(&isal_read_gzip_header) ReadHeader = nullptr;
+  decltype(&isal_inflate) Inflate = nullptr;
+
+  LibISAL() {
+    void *Library = dlopen("libisal.so.2", RTLD_NOW | RTLD_LOCAL);
+    auto Load = [&](auto &Function, const char *Name) {
+      Function = reinterpret_cast<std::decay_t<decltype(Function)>>(
+          Library ? dlsym(Library, Name) : nullptr);
+    };
+    Load(Init, "isal_inflate_init");
+    Load(ReadHeader, "isal_read_gzip_header");
+    Load(Inflate, "isal_inflate");
+  }
+  bool isLoaded() const { return Init && ReadHeader && Inflate; }
+};
+
+class FastGzipDecompressor final : public Decompressor {
+public:
+  explicit FastGzipDecompressor(const LibISAL &Lib) : Lib(Lib) {
+    Lib.Init(&State);
+    State.crc_flag = ISAL_GZIP_NO_HDR_VER;
+  }
+
+  StringRef getFormat() const override { return "gzip"; }
+  Status run(StringRef &In, llvm::MutableArrayRef<char> &Out) override {
+    // isal_inflate() would read the header too, but not one that comes in
+    // parts.
+    int Code = decodeBetween(State, In, Out, [&] {
+      return HasHeader ? Lib.Inflate(&State) : Lib.ReadHeader(&State, &Header);
+    });
+    if (Code == ISAL_END_INPUT)
+      return GoesOn;
+    if (Code != ISAL_DECOMP_OK)
+      return Damaged;
+    if (!std::exchange(HasHeader, true))
+      return run(In, Out);
+    return State.block_state == ISAL_BLOCK_FINISH ? Ended : GoesOn;
+  }
+
+private:
+  const LibISAL &Lib;
+  inflate_state State = {};
+  isal_gzip_header Header = {};
+  bool HasHeader = false;
 };
 
 class XZDecompressor final : public Decompressor {
@@ -112,9 +164,14 @@ private:
 };
 } // namespace
 
-std::unique_ptr<Decompressor> Decompressor::create(StringRef Head) {
-  if (Head.starts_with("\x1F\x8B"))
+std::unique_ptr<Decompressor> Decompressor::create(StringRef Head,
+                                                   bool AvoidsISAL) {
+  if (Head.starts_with("\x1F\x8B")) {
+    static const LibISAL Lib;
+    if (Lib.isLoaded() && !AvoidsISAL)
+      return std::make_unique<FastGzipDecompressor>(Lib);
     return std::make_unique<GzipDecompressor>();
+  }
   if (Head.starts_with("\xFD\x37zXZ"))
     return std::make_unique<XZDecompressor>();
   if (Head.starts_with("BZh"))

@@ -1,4 +1,4 @@
-//===- Decompressor.h - One face for zlib, liblzma and libbz2 -------------===//
+//===- Decompressor.h - One face for ISA-L, zlib, liblzma and libbz2 ------===//
 
 #ifndef QOPT_LIB_DOCUMENT_DECOMPRESSOR_H
 #define QOPT_LIB_DOCUMENT_DECOMPRESSOR_H
@@ -14,7 +14,8 @@ public:
   enum Status { GoesOn, Ended, Damaged, OutOfMemory };
 
   /// For the format that \p Head begins in, or null.
-  static std::unique_ptr<Decompressor> create(StringRef Head);
+  static std::unique_ptr<Decompressor> create(StringRef Head,
+                                              bool AvoidsISAL = false);
   /// Enough of a stream for create().
   static constexpr size_t SignatureBytes = 6;
 

@@ -105,18 +105,20 @@ static std::error_code writeAll(llvm::raw_fd_ostream &OS, StringRef Content) {
   return EC;
 }
 
-static std::error_code writeInPlace(StringRef Path, StringRef Content) {
+using FileFiller = function_ref<std::error_code(llvm::raw_fd_ostream &)>;
+
+static std::error_code writeInPlace(StringRef Path, FileFiller Fill) {
   std::error_code EC;
   llvm::raw_fd_ostream OS(Path, EC);
-  return EC ? EC : writeAll(OS, Content);
+  return EC ? EC : Fill(OS);
 }
 
-static std::error_code writeAndRename(StringRef Path, StringRef Content) {
+static std::error_code writeAndRename(StringRef Path, FileFiller Fill) {
   fs::file_status Old;
   bool Exists = !fs::status(Path, Old);
   // A device or a pipe cannot be replaced.
   if (Exists && !fs::is_regular_file(Old))
-    return writeInPlace(Path, Content);
+    return writeInPlace(Path, Fill);
   llvm::SmallString<128> Real, Temporary;
   if (!Exists || fs::real_path(Path, Real))
     Real = Path;
@@ -136,7 +138,7 @@ static std::error_code writeAndRename(StringRef Path, StringRef Content) {
     return EC;
   // With no buffer, nothing can run out of memory while the file is a draft.
   llvm::raw_fd_ostream OS(FD, /*shouldClose=*/true, /*unbuffered=*/true);
-  EC = writeAll(OS, Content);
+  EC = Fill(OS);
   if (!EC && Exists)
     EC = fs::setPermissions(FD, Old.permissions());
   if (!EC && fsync(FD) != 0)
@@ -148,15 +150,31 @@ static std::error_code writeAndRename(StringRef Path, StringRef Content) {
   return EC;
 }
 
-Error qopt::writeFileAtomically(StringRef Path, StringRef Content) {
+Error qopt::writeFileInPieces(StringRef Path,
+                              function_ref<Error(PieceWriter)> Produce) {
   if (Path != "-" && isPartOfDatabase(Path))
     return makeError(Path, "cannot-write", "will not write over a database");
+  auto Describe = [&](std::error_code EC) {
+    return !EC ? Error::success()
+               : makeError(Path == "-" ? "<stdout>" : Path, "cannot-write",
+                           "cannot write the file: " + EC.message());
+  };
+  Error Fault = Error::success();
+  auto Fill = [&](llvm::raw_fd_ostream &OS) {
+    Fault = llvm::joinErrors(std::move(Fault), Produce([&](StringRef Piece) {
+                               return Describe(writeAll(OS, Piece));
+                             }));
+    return Fault ? std::make_error_code(std::errc::operation_canceled)
+                 : std::error_code();
+  };
   std::error_code EC =
-      Path == "-" ? writeInPlace(Path, Content) : writeAndRename(Path, Content);
-  if (!EC)
-    return Error::success();
-  return makeError(Path == "-" ? "<stdout>" : Path, "cannot-write",
-                   "cannot write the file: " + EC.message());
+      Path == "-" ? writeInPlace(Path, Fill) : writeAndRename(Path, Fill);
+  return Fault ? std::move(Fault) : Describe(EC);
+}
+
+Error qopt::writeFileAtomically(StringRef Path, StringRef Content) {
+  return writeFileInPieces(Path,
+                           [&](PieceWriter Write) { return Write(Content); });
 }
 
 bool qopt::isSameFile(StringRef A, StringRef B) { return fs::equivalent(A, B); }

@@ -20,8 +20,11 @@ Progress::Progress(raw_ostream &OS, std::string Activity, uint64_t Total)
       Enabled(OS.is_displayed()),
       NextDraw(std::chrono::steady_clock::now() + RedrawInterval) {}
 
-Progress::~Progress() {
-  if (Drawn)
+Progress::~Progress() { wipe(); }
+
+void Progress::wipe() {
+  std::lock_guard<std::mutex> Guard(Lock);
+  if (std::exchange(Drawn, false))
     OS << WipeLine;
 }
 

@@ -18,6 +18,7 @@ from ._jit import Report, StatementReport
 from ._library import VERSION as __version__
 from ._lint import LintReport, lint
 from ._meta import MetaLevel, infer, load
+from ._projection import iterfind, parse
 from ._wrapper import connect
 from ._xpath import XPath
 
@@ -28,7 +29,7 @@ if typing.TYPE_CHECKING:
 __all__ = ["CheckError", "Diagnostic", "Error", "Explanation", "LintReport",
            "MetaLevel", "NeverMatchesWarning", "QoptWarning", "XPath",
            "__version__", "infer", "lint", "load"]
-__all__ += ["Schematron", "XSLT"]
+__all__ += ["Schematron", "XSLT", "iterfind", "parse"]
 __all__ += ["Hook", "Report", "StatementReport", "connect", "hook_django",
             "hook_sqlalchemy"]
 

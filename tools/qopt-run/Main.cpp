@@ -69,6 +69,19 @@ struct RunTool {
   cl::opt<unsigned> TuneTime{
       "tune-time", cl::desc("What -tune may spend (1000)"),
       cl::value_desc("ms"), cl::init(TuneOptions().Milliseconds), Ours};
+  cl::opt<Trust> Trusted{
+      "trust", cl::desc("What may be taken for granted of a document"),
+      cl::init(Trust::Nothing), Ours,
+      cl::values(clEnumValN(Trust::Nothing, "nothing", "check all (default)"),
+                 clEnumValN(Trust::WellFormed, "well-formed",
+                            "skip what cannot matter, unchecked"),
+                 clEnumValN(Trust::Described, "described",
+                            "also jump and stop early, by -meta"))};
+  cl::opt<bool> Project{
+      "project", cl::desc("Write the part of the document that can matter"),
+      Ours};
+  cl::opt<std::string> Output{"o", cl::desc("Where -project writes"),
+                              cl::value_desc("file"), cl::init("-"), Ours};
 
   Expected<int> run(const PassRegistry &Registry);
 };
@@ -103,6 +116,19 @@ Expected<int> RunTool::run(const PassRegistry &Registry) {
                        "input again");
     Request.Tuning = {Tune, TuneTime};
   }
+  if (Output.getNumOccurrences() && !Project)
+    return makeError("", "bad-option",
+                     "-o needs -project; an answer goes to standard output");
+  if (Project && (Compare || Request.Tuning || Data.size() != 1))
+    return makeError(
+        "", "bad-option",
+        "-project takes one -data, and neither -compare nor -tune");
+  if ((Project || Trusted != Trust::Nothing) && isDatabaseSource(Data.front()))
+    return makeError(Data.front(), "bad-option",
+                     "-project and -trust are for documents, not databases");
+  Request.Trusted = Trusted;
+  if (Project)
+    Request.Projection = Output;
   if (isDatabaseSource(Data.front()))
     return runOnDatabase(Request);
   return runOnXML(Request);

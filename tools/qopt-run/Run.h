@@ -5,8 +5,10 @@
 
 #include "Main/CommandLine.h"
 #include "qopt/Document/XMLSource.h"
+#include "qopt/Driver/Demands.h"
 #include "qopt/Driver/Tuner.h"
 #include "qopt/Engine/DocumentGraph.h"
+#include "llvm/Support/MemoryBuffer.h"
 
 namespace qopt {
 
@@ -26,6 +28,9 @@ struct RunRequest {
   ReferenceOptions References = {};
   /// Under -tune. Without data of its own, it takes each -data.
   std::optional<TuneOptions> Tuning = std::nullopt;
+  Trust Trusted = Trust::Nothing;
+  /// Under -project, where the projection goes.
+  std::optional<std::string> Projection = std::nullopt;
 };
 
 /// Each returns the exit status.
@@ -34,6 +39,21 @@ Expected<int> runOnXML(RunRequest &Request);
 Expected<int> runSheet(const RunRequest &Request, bool IsSchematron);
 Expected<int> runXPath(const RunRequest &Request, XMLTree Document,
                        StringRef Rewritten);
+/// Runs XPath on the projection of each -data. Gives no status if the query is
+/// one for runXPath(), whose error it will draw.
+Expected<std::optional<int>>
+runOnProjections(const RunRequest &Request,
+                 const std::shared_ptr<const MetaGraph> &Given);
+/// -project.
+Error writeProjectedFile(const RunRequest &Request,
+                         const std::shared_ptr<const MetaGraph> &Given);
+/// The projection of \p Path for the request's program, for another engine.
+Error projectForOthers(const RunRequest &Request,
+                       const std::shared_ptr<const MetaGraph> &Given,
+                       const std::string &Path,
+                       function_ref<Error(StringRef)> Write);
+/// For a meter. A file that is not trusted is checked first, and read again.
+uint64_t countBytesToRead(ArrayRef<std::string> Paths, const ReadOptions &How);
 /// \p Graph describes the document, or is null.
 Expected<int> runRPQ(const RunRequest &Request, const DocumentGraph &Document,
                      const MetaGraph *Graph, StringRef Rewritten);
@@ -43,6 +63,28 @@ Expected<int> runRPQ(const RunRequest &Request, const DocumentGraph &Document,
 Expected<std::shared_ptr<const MetaGraph>>
 chooseGraph(const Options &Opts, const std::shared_ptr<const MetaGraph> &Given,
             const XMLSource &Document);
+/// The same, but it prints nothing but progress, to \p ProgressStream.
+Expected<std::shared_ptr<const MetaGraph>>
+chooseGraph(const Options &Opts, const std::shared_ptr<const MetaGraph> &Given,
+            const XMLSource &Document, std::vector<Diagnostic> &Diags,
+            raw_ostream *ProgressStream);
+
+/// A document that can be read more than once: a pipe is held in memory.
+struct HeldDocument {
+  XMLSource Source;
+  std::unique_ptr<llvm::MemoryBuffer> Bytes = nullptr;
+
+  static bool isPipe(const std::string &Path);
+  static Expected<HeldDocument> open(const std::string &Path);
+};
+
+/// \p Query with a blank for each comment, since libxml2 knows none.
+std::string dropXPathComments(StringRef Query);
+/// The queries in \p Text, without comments.
+std::vector<std::string> splitXPaths(StringRef Text, bool EachLine);
+/// The value of each variable that -param binds.
+Expected<std::map<std::string, std::string>>
+getXPathVariables(const RunRequest &Request);
 
 /// Times both forms in turns, and returns a line on the best time of each.
 Expected<std::string> compareTimes(const RunRequest &Request,

@@ -26,14 +26,29 @@ struct SheetRun {
   SheetParameters Parameters;
   /// What -meta and -samples name.
   Resources Given;
+  /// Under -trust, -meta serves only the reader: it describes no projection.
+  std::shared_ptr<const MetaGraph> Trusted = nullptr;
 
   Expected<int> runOn(const std::string &Path) const;
+  Expected<XMLInput> load(const std::string &Path) const;
   Expected<Resources> describe(const XMLInput &Document) const;
   Expected<Result> optimize(const XMLInput &Document) const;
   Expected<int> compare(const XMLInput &Old, const XMLInput &New,
                         const XMLInput &Document) const;
 };
 } // namespace
+
+Expected<XMLInput> SheetRun::load(const std::string &Path) const {
+  if (Request.Trusted == Trust::Nothing)
+    return XMLInput::load(Path);
+  XMLInput Document{Path, ""};
+  if (Error E = projectForOthers(Request, Trusted, Path, [&](StringRef Piece) {
+        Document.Bytes += Piece;
+        return Error::success();
+      }))
+    return E;
+  return Document;
+}
 
 /// It has no graph if -meta does not describe \p Document.
 Expected<Resources> SheetRun::describe(const XMLInput &Document) const {
@@ -144,7 +159,7 @@ static Error writeResultDocument(StringRef URI, StringRef Bytes) {
 }
 
 Expected<int> SheetRun::runOn(const std::string &Path) const {
-  Expected<XMLInput> Document = XMLInput::load(Path);
+  Expected<XMLInput> Document = load(Path);
   if (!Document)
     return Document.takeError();
   Expected<Result> R = optimize(*Document);
@@ -204,6 +219,8 @@ Expected<int> qopt::runSheet(const RunRequest &Request, bool IsSchematron) {
     return Loaded.takeError();
   Run.Given = Loaded->getResources();
   printDiagnostics(std::exchange(Run.Given.Warnings, {}));
+  if (Request.Trusted != Trust::Nothing)
+    Run.Trusted = std::move(Run.Given.Graph);
   int Status = 0;
   for (const std::string &Path : Request.Data) {
     Expected<int> One = Run.runOn(Path);

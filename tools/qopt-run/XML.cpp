@@ -9,15 +9,46 @@
 #include "qopt/Infer/Documents.h"
 #include "qopt/Infer/Graphs.h"
 #include "qopt/Meta/Links.h"
+#include "qopt/Support/Files.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/MemoryBuffer.h"
 
 using namespace qopt;
 
-static void warnNotDescribed(Diagnostic Fault) {
+static Diagnostic warnNotDescribed(Diagnostic Fault) {
   Fault.Level = Severity::Warning;
-  printDiagnostics(Fault.note("the meta-level does not describe this "
-                              "document, so the original query runs"));
+  return Fault.note("the meta-level does not describe this document, so the "
+                    "original query runs");
+}
+
+Expected<std::shared_ptr<const MetaGraph>>
+qopt::chooseGraph(const Options &Opts,
+                  const std::shared_ptr<const MetaGraph> &Given,
+                  const XMLSource &Document, std::vector<Diagnostic> &Diags,
+                  raw_ostream *ProgressStream) {
+  auto IsIrregular = [](const Diagnostic &D) {
+    return D.Name == "irregular-tree";
+  };
+  if (!Given) {
+    Expected<MetaGraph> Graph =
+        inferMetaGraph(Document, {true, ProgressStream}, Diags);
+    if (!Graph)
+      return Graph.takeError();
+    if (llvm::any_of(Diags, IsIrregular))
+      return nullptr;
+    return std::make_shared<const MetaGraph>(std::move(*Graph));
+  }
+  std::vector<Diagnostic> Found =
+      checkDocuments(*Given, Document, {Opts.MuAttribute, ProgressStream});
+  auto IsError = [](const Diagnostic &D) { return D.Level == Severity::Error; };
+  auto First = llvm::find_if(Found, IsError);
+  if (First == Found.end()) {
+    llvm::append_range(Diags, Found);
+    return llvm::any_of(Found, IsIrregular) ? nullptr : Given;
+  }
+  if (IsError(Found.back()) && Found.back().Name != "not-described")
+    return makeError(Found.back());
+  Diags.push_back(warnNotDescribed(*First));
+  return nullptr;
 }
 
 Expected<std::shared_ptr<const MetaGraph>>
@@ -25,28 +56,23 @@ qopt::chooseGraph(const Options &Opts,
                   const std::shared_ptr<const MetaGraph> &Given,
                   const XMLSource &Document) {
   std::vector<Diagnostic> Diags;
-  if (!Given) {
-    Expected<MetaGraph> Graph =
-        inferMetaGraph(Document, {true, &llvm::errs()}, Diags);
-    printDiagnostics(Diags);
-    if (!Graph)
-      return Graph.takeError();
-    return std::make_shared<const MetaGraph>(std::move(*Graph));
-  }
-  Diags = checkDocuments(*Given, Document, {Opts.MuAttribute, &llvm::errs()});
-  auto IsError = [](const Diagnostic &D) { return D.Level == Severity::Error; };
-  auto First = llvm::find_if(Diags, IsError);
-  if (First == Diags.end()) {
-    printDiagnostics(Diags);
-    auto IsIrregular = [](const Diagnostic &D) {
-      return D.Name == "irregular-tree";
-    };
-    return llvm::any_of(Diags, IsIrregular) ? nullptr : Given;
-  }
-  if (IsError(Diags.back()) && Diags.back().Name != "not-described")
-    return makeError(Diags.back());
-  warnNotDescribed(*First);
-  return nullptr;
+  auto Graph = chooseGraph(Opts, Given, Document, Diags, &llvm::errs());
+  printDiagnostics(Diags);
+  return Graph;
+}
+
+bool HeldDocument::isPipe(const std::string &Path) {
+  return Path == "-" || !llvm::sys::fs::is_regular_file(Path);
+}
+
+Expected<HeldDocument> HeldDocument::open(const std::string &Path) {
+  HeldDocument Held{{Path}};
+  if (!isPipe(Path))
+    return Held;
+  if (Error E = readFile(Path).moveInto(Held.Bytes))
+    return E;
+  Held.Source.Bytes = Held.Bytes->getBuffer();
+  return Held;
 }
 
 /// Likewise, for a document with references.
@@ -61,7 +87,7 @@ chooseGraph(const Options &Opts, std::shared_ptr<const MetaGraph> Given,
   Error Fault = checkSimulation(*Given, Document, Opts.MuAttribute);
   if (!Fault)
     return Given;
-  warnNotDescribed(takeDiagnostics(std::move(Fault)).front());
+  printDiagnostics(warnNotDescribed(takeDiagnostics(std::move(Fault)).front()));
   return nullptr;
 }
 
@@ -69,21 +95,13 @@ static Expected<int>
 runOnDocument(const RunRequest &Request,
               const std::shared_ptr<const MetaGraph> &Given,
               const std::string &Path, bool IsXPath) {
-  // The document is read twice, which a pipe does not allow.
-  XMLSource Document{Path};
-  std::unique_ptr<llvm::MemoryBuffer> Bytes;
-  if (Path == "-" || !llvm::sys::fs::is_regular_file(Path)) {
-    auto Buffer = llvm::MemoryBuffer::getFileOrSTDIN(Path);
-    if (!Buffer)
-      return makeError(Path, "cannot-read",
-                       "cannot read the file: " + Buffer.getError().message());
-    Bytes = std::move(*Buffer);
-    Document.Bytes = Bytes->getBuffer();
-  }
-
+  Expected<HeldDocument> Held = HeldDocument::open(Path);
+  if (!Held)
+    return Held.takeError();
+  const XMLSource &Document = Held->Source;
   XMLParser Parser(Path);
   Expected<XMLTree> Tree =
-      Bytes ? Parser.parseBytes(Bytes->getBuffer()) : Parser.parseFile();
+      Document.Bytes ? Parser.parseBytes(*Document.Bytes) : Parser.parseFile();
   if (!Tree)
     return Tree.takeError();
   _xmlDoc &Stored = **Tree;
@@ -132,20 +150,29 @@ Expected<int> qopt::runOnXML(RunRequest &Request) {
   if (!Language)
     return Language.takeError();
   bool IsSheet = *Language == "xslt" || *Language == "schematron";
-  if (*Language != "xpath" && *Language != "rpq" && !IsSheet)
+  if (*Language != "xpath" && *Language != "rpq" && !IsSheet &&
+      !Request.Projection)
     return makeError(Request.Data.front(), "bad-option",
                      "this is not a database, and a document runs XPath, path "
                      "queries, XSLT and Schematron, not " +
                          *Language);
-  if (*Language != "rpq" && !Request.Opts.Target.empty() &&
-      Request.Opts.Target != "libxml2")
+  if (*Language != "rpq" && !Request.Projection &&
+      !Request.Opts.Target.empty() && Request.Opts.Target != "libxml2")
     return makeError("", "bad-option", "qopt-run runs XPath only on libxml2");
   if (*Language != "rpq" && Request.References.any())
     return makeError("", "bad-option",
                      "XPath's axes do not follow references; -ref-attr and "
                      "-idrefs are for -x rpq");
   Request.Opts.Emit = EmitKind::Query;
-  if (IsSheet)
+  bool NeedsTree = *Language == "rpq" || *Language == "schematron" ||
+                   Request.Compare || Request.Tuning ||
+                   !Request.Opts.MuAttribute.empty();
+  if (NeedsTree && Request.Trusted != Trust::Nothing)
+    return makeError(
+        "", "bad-option",
+        "-trust is for XPath, XSLT and -project, without -compare, "
+        "-tune and -mu-attr, which need the whole document");
+  if (IsSheet && !Request.Projection)
     return runSheet(Request, *Language == "schematron");
   std::shared_ptr<const MetaGraph> Given;
   std::vector<Diagnostic> Warnings;
@@ -155,6 +182,15 @@ Expected<int> qopt::runOnXML(RunRequest &Request) {
   printDiagnostics(Warnings);
   if (Error E = addLinks(Given, Request.Opts.MuAttribute, Request.Opts.Meta))
     return E;
+  if (Request.Projection)
+    return getExitStatus(writeProjectedFile(Request, Given));
+  if (!NeedsTree) {
+    Expected<std::optional<int>> Status = runOnProjections(Request, Given);
+    if (!Status)
+      return Status.takeError();
+    if (std::optional<int> Ran = *Status)
+      return *Ran;
+  }
   int Status = 0;
   for (const std::string &Path : Request.Data) {
     Expected<int> One =

@@ -7,8 +7,7 @@
 
 using namespace qopt;
 
-/// \p Query with a blank for each comment, since libxml2 knows none.
-static std::string dropXPathComments(StringRef Query) {
+std::string qopt::dropXPathComments(StringRef Query) {
   std::string Text;
   while (!Query.empty()) {
     size_t Size = 1;
@@ -25,7 +24,7 @@ static std::string dropXPathComments(StringRef Query) {
   return StringRef(Text).trim().str();
 }
 
-static std::vector<std::string> splitXPaths(StringRef Text, bool EachLine) {
+std::vector<std::string> qopt::splitXPaths(StringRef Text, bool EachLine) {
   SmallVector<StringRef> Pieces = {Text};
   if (EachLine)
     Pieces = llvm::to_vector(llvm::split(Text, '\n'));
@@ -34,6 +33,20 @@ static std::vector<std::string> splitXPaths(StringRef Text, bool EachLine) {
     if (std::string Query = dropXPathComments(Piece); !Query.empty())
       Queries.push_back(std::move(Query));
   return Queries;
+}
+
+Expected<std::map<std::string, std::string>>
+qopt::getXPathVariables(const RunRequest &Request) {
+  std::map<std::string, std::string> Variables;
+  for (StringRef Binding : Request.Parameters) {
+    if (!Binding.contains('='))
+      return makeError("", "bad-option",
+                       "for XPath, -param takes NAME=VALUE, not '" + Binding +
+                           "'");
+    auto [Name, Value] = Binding.split('=');
+    Variables[Name.ltrim('$').str()] = Value;
+  }
+  return Variables;
 }
 
 namespace {
@@ -104,14 +117,12 @@ Expected<int> qopt::runXPath(const RunRequest &Request, XMLTree Document,
                              StringRef Rewritten) {
   const Options &Opts = Request.Opts;
   XPathEngine Engine(std::move(Document), Opts.Namespaces);
-  for (StringRef Binding : Request.Parameters) {
-    if (!Binding.contains('='))
-      return makeError("", "bad-option",
-                       "for XPath, -param takes NAME=VALUE, not '" + Binding +
-                           "'");
-    auto [Name, Value] = Binding.split('=');
-    Engine.setVariable(Name.ltrim('$').str(), Value.str());
-  }
+  Expected<std::map<std::string, std::string>> Variables =
+      getXPathVariables(Request);
+  if (!Variables)
+    return Variables.takeError();
+  for (const auto &[Name, Value] : *Variables)
+    Engine.setVariable(Name, Value);
   Expected<XPathAnswer> Context =
       Engine.run(Opts.Context.empty() ? "/" : dropXPathComments(Opts.Context));
   if (!Context)

@@ -54,7 +54,7 @@ public:
   Expected<XMLTree> parseFile();
   /// \p WithDTD reads the declarations in local files, and fails without them.
   Expected<XMLTree> parseBytes(StringRef Bytes, bool WithDTD = false);
-  /// Reads what is left of \p Stream, always as XML.
+  /// Reads what is left of \p Stream.
   Expected<XMLTree> parseStream(InputStream &&Stream);
   /// Reads a DTD from local files and catalogues, into the external subset of
   /// an empty document. \p SystemId is a URI, relative to this parser's file.

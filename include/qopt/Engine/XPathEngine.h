@@ -31,6 +31,8 @@ public:
   bool operator==(const XPathAnswer &Other) const;
   /// Empty unless this is a set of nodes.
   ArrayRef<_xmlNode *> getNodes() const;
+  /// As boolean() has it.
+  bool isTrue() const;
   /// "3 nodes", or the value.
   std::string summarize() const;
   /// A line for each node, as XML, or the value.
@@ -48,6 +50,8 @@ public:
 
   /// \p Value is a number if it reads as one, and else a string.
   void setVariable(const std::string &Name, const std::string &Value);
+  void setNumber(const std::string &Name, double Value);
+  void setString(const std::string &Name, const std::string &Value);
   Expected<CompiledXPath> compile(const std::string &Query);
   /// From \p Start, or else from the document node.
   Expected<XPathAnswer> run(const CompiledXPath &Query,

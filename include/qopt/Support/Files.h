@@ -36,6 +36,11 @@ Expected<std::unique_ptr<llvm::MemoryBuffer>> readFile(StringRef Path);
 /// standard output. A replaced file keeps its permissions, and a symbolic link
 /// stays a link. A database is never replaced.
 Error writeFileAtomically(StringRef Path, StringRef Content);
+/// The same for content that \p Produce gives piece by piece. If that fails, a
+/// file is left as it was.
+using PieceWriter = function_ref<Error(StringRef)>;
+Error writeFileInPieces(StringRef Path,
+                        function_ref<Error(PieceWriter)> Produce);
 
 /// Whether \p Path is a database, or a log or journal of one.
 bool isPartOfDatabase(StringRef Path);

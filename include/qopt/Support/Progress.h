@@ -21,6 +21,8 @@ public:
   ~Progress();
 
   void advance(uint64_t Units, StringRef Item);
+  /// Makes room for other output.
+  void wipe();
 
 private:
   raw_ostream &OS;

@@ -51,6 +51,8 @@ bool XPathAnswer::operator==(const XPathAnswer &Other) const {
   return std::equal(A.begin(), A.end(), B.begin(), B.end(), isSameXPathNode);
 }
 
+bool XPathAnswer::isTrue() const { return xmlXPathCastToBoolean(Value.get()); }
+
 std::string XPathAnswer::summarize() const {
   if (Value->type == XPATH_NODESET)
     return pluralize(getNodes().size(), "node");
@@ -112,9 +114,20 @@ void XPathEngine::setVariable(const std::string &Name,
   double Number = xmlXPathCastStringToNumber(toXMLText(Value));
   bool IsNumber = !std::isnan(Number) &&
                   takeXMLString(xmlXPathCastNumberToString(Number)) == Value;
+  if (IsNumber)
+    setNumber(Name, Number);
+  else
+    setString(Name, Value);
+}
+
+void XPathEngine::setNumber(const std::string &Name, double Value) {
   xmlXPathRegisterVariable(Context.get(), toXMLText(Name),
-                           IsNumber ? xmlXPathNewFloat(Number)
-                                    : xmlXPathNewString(toXMLText(Value)));
+                           xmlXPathNewFloat(Value));
+}
+
+void XPathEngine::setString(const std::string &Name, const std::string &Value) {
+  xmlXPathRegisterVariable(Context.get(), toXMLText(Name),
+                           xmlXPathNewString(toXMLText(Value)));
 }
 
 Error XPathEngine::takeError() {

@@ -1,0 +1,76 @@
+//===- Projector.h - Reads only the demanded part of a document -----------===//
+
+#ifndef QOPT_ENGINE_PROJECTOR_H
+#define QOPT_ENGINE_PROJECTOR_H
+
+#include "qopt/Document/XMLSource.h"
+#include "qopt/Support/Diagnostics.h"
+#include <memory>
+
+namespace qopt {
+
+class DemandGraph;
+class MetaGraph;
+class Progress;
+
+struct ReadOptions {
+  /// If not, libxml2 reads all of it: a file first, and a pipe on the way.
+  bool IsWellFormed = false;
+  /// One that is known to describe the document, or null.
+  const MetaGraph *Meta = nullptr;
+  /// The projection goes to a parser that may read external entities.
+  bool IsForOthers = false;
+  /// Whether the demand's records may be handed out in batches.
+  bool InBatches = false;
+  Progress *Meter = nullptr;
+
+  // Only tests change the rest.
+  /// It stays in a core's own cache from the read to the last search.
+  size_t WindowBytes = 256U << 10;
+  /// So does the tree of a batch of this size.
+  size_t BatchBytes = 32U << 10;
+  /// The most bytes that one read brings.
+  size_t ReadBytes = SIZE_MAX;
+  /// Its number in getScanners(), or any higher one for the fastest.
+  size_t Scanner = SIZE_MAX;
+};
+
+/// A well-formed document with some of the records; or, without batches, the
+/// next piece of the one projection.
+struct Batch {
+  std::string Text;
+  /// How many of its nodes an earlier batch had too: the document node, the
+  /// root element, and then each one's first child.
+  size_t NumRepeated = 0;
+};
+
+class Projector {
+public:
+  /// Reads the prolog. \p Wanted and \p Source's bytes must outlive the result.
+  static Expected<std::unique_ptr<Projector>>
+  open(const XMLSource &Source, const DemandGraph &Wanted, ReadOptions Opts);
+  ~Projector();
+
+  /// Whether next() gives batches. That may be so only if it was asked for.
+  bool isInBatches() const;
+  /// Why next() gives the whole document, or an empty string.
+  StringRef getObstacle() const;
+  /// The text is empty at the end. \p Out lends its memory.
+  Error next(Batch &Out);
+  /// The bytes of the document that it has passed, after any decompression.
+  uint64_t getOffset() const;
+  /// The first entity whose text libxml2 left out, if it has checked all.
+  StringRef getUnreadEntity() const;
+  /// \p Fault came of parsing what next() gave. Returns it for the document.
+  Error explain(Error Fault);
+
+private:
+  struct State;
+  explicit Projector(std::unique_ptr<State> S);
+
+  std::unique_ptr<State> S;
+};
+
+} // namespace qopt
+
+#endif // QOPT_ENGINE_PROJECTOR_H
