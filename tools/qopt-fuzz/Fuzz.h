@@ -41,6 +41,7 @@ struct FuzzRequest {
   std::string Output;
   /// If not empty, a folder for the first meta-level, data and queries.
   std::string Dump;
+  bool Projects = false;
 };
 
 struct FuzzTally {
@@ -54,6 +55,8 @@ struct FuzzTally {
 Expected<FuzzTally> fuzzXPath(const FuzzRequest &Request);
 /// All trees of up to Request.Cases elements, with all small paths.
 Expected<FuzzTally> exhaustXPath(const FuzzRequest &Request);
+/// XPath on projections, against the same on whole documents.
+Expected<FuzzTally> fuzzProjection(const FuzzRequest &Request);
 
 /// \p WholePrograms takes those of Programs.grammar, with and without a
 /// meta-level, in place of SheetMaker's.

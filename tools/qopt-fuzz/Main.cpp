@@ -12,6 +12,8 @@ static const char FuzzOverview[] =
     "and queries\n"
     "  qopt-fuzz small-trees -cases=5          all trees of up to 5 elements, "
     "all small paths\n"
+    "  qopt-fuzz projection                    XPath on what each -trust "
+    "reads\n"
     "  qopt-fuzz xslt -engine=saxon            random stylesheets; libxslt "
     "by default\n"
     "  qopt-fuzz programs                      likewise: walks, joins, groups "
@@ -30,6 +32,8 @@ static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
     return fuzzXPath(Request);
   if (Name == "small-trees")
     return exhaustXPath(Request);
+  if (Name == "projection")
+    return fuzzProjection(Request);
   if (Name == "xslt" || Name == "programs")
     return fuzzXSLT(Request, Name == "programs");
   if (Name == "xquery")
@@ -39,9 +43,9 @@ static Expected<FuzzTally> runHunt(StringRef Name, const FuzzRequest &Request) {
   if (Name == "sql" || Name == "sql-views")
     return fuzzSQL(Request, Name == "sql-views");
   return makeUnknownNameError("hunt", Name,
-                              {"xpath", "small-trees", "xslt", "programs",
-                               "xquery", "dtd", "xsd", "relax-ng", "sql",
-                               "sql-views"});
+                              {"xpath", "small-trees", "projection", "xslt",
+                               "programs", "xquery", "dtd", "xsd", "relax-ng",
+                               "sql", "sql-views"});
 }
 
 int main(int Argc, char **Argv) {
@@ -56,10 +60,15 @@ int main(int Argc, char **Argv) {
                               cl::init("-"), cl::value_desc("file"), Ours);
   cl::opt<std::string> Dump("dump", cl::desc("Write the first seed's cases"),
                             cl::value_desc("folder"), Ours);
+  cl::opt<bool> Projects(
+      "project",
+      cl::desc("For xslt, programs and xquery: project the documents, "
+               "in place of rewriting the programs"),
+      Ours);
   if (!parseCommandLine(Argc, Argv, FuzzOverview))
     return 1;
   Expected<FuzzTally> Tally =
-      runHunt(Hunt, {Seed, Cases, Engines, Output, Dump});
+      runHunt(Hunt, {Seed, Cases, Engines, Output, Dump, Projects});
   if (!Tally)
     return getExitStatus(Tally.takeError());
   if (!Tally->Failure.empty()) {

@@ -1,6 +1,7 @@
 //===- SheetHunt.cpp - Hunts for wrong rewrites of stylesheets ------------===//
 
 #include "ProgramMaker.h"
+#include "ProjectionHunt.h"
 #include "ScratchFolder.h"
 #include "SheetMaker.h"
 #include "Shrink.h"
@@ -9,6 +10,7 @@
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
 
@@ -43,6 +45,8 @@ public:
   Options Opts;
   /// What qopt is told. Its graph is that of World, or null.
   Resources Data;
+  /// Whether the documents change, and not the program.
+  bool Projects = false;
 
   void writeData();
   void writeProgram();
@@ -52,6 +56,8 @@ public:
   std::string shrinkToTest();
 
 private:
+  Expected<std::string> judgeProjections(ArrayRef<SheetOutcome> Old,
+                                         FuzzTally &Tally);
   bool isSchematron() const { return Program.count(MainSchemaName.str()); }
   std::string getMainName() const {
     return (isSchematron() ? MainSchemaName : MainSheetName).str();
@@ -121,6 +127,29 @@ static StringRef findDifference(const SheetOutcome &Old,
   return Old.Output == New.Output ? "" : "the output or the messages differ";
 }
 
+Expected<std::string> SheetHunt::judgeProjections(ArrayRef<SheetOutcome> Old,
+                                                  FuzzTally &Tally) {
+  Expected<std::vector<std::string>> Parts = projectDocuments(
+      Opts, llvm::cantFail(SourceFile::load(Folder.getPath(getMainName()))),
+      Data.Graph.get(), World.Documents);
+  if (!Parts)
+    return "qopt reports an error: " + toString(Parts.takeError());
+  if (Parts->empty())
+    return "";
+  ++Tally.Rewritten;
+  llvm::SaveAndRestore Whole(DocumentPaths);
+  for (auto [Index, Part] : llvm::enumerate(*Parts))
+    DocumentPaths[Index] = Folder.write("part" + Twine(Index) + ".xml", Part);
+  Expected<std::vector<SheetOutcome>> New = run();
+  if (!New)
+    return New.takeError();
+  for (auto [Before, After] : llvm::zip(Old, *New))
+    if (Before.End == SheetOutcome::Ran &&
+        !findDifference(Before, After).empty())
+      return "the output differs after `qopt-run -project`";
+  return "";
+}
+
 Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
   static const PassRegistry Registry = getBuiltinPasses();
   writeProgram();
@@ -134,6 +163,8 @@ Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
   Tally.Answered += llvm::any_of(
       *Old, [](const SheetOutcome &O) { return O.End == SheetOutcome::Ran; });
 
+  if (Projects)
+    return judgeProjections(*Old, Tally);
   Result Rewritten = llvm::cantFail(Optimizer::create(Opts, Data, Registry))
                          .optimize(llvm::cantFail(SourceFile::load(Main)));
   if (Rewritten.hasErrors())
@@ -300,6 +331,7 @@ Expected<FuzzTally> qopt::fuzzXSLT(const FuzzRequest &Request,
 
   SheetHunt Hunt(**Judge, **Folder);
   Hunt.Opts.Target = Engine;
+  Hunt.Projects = Request.Projects;
   Hunt.Opts.VerifyEach = Hunt.Opts.FollowsIncludes = true;
   Hunt.Opts.Statistics = WholePrograms;
   std::optional<ProgramMaker> Maker;

@@ -6,12 +6,14 @@
 //===----------------------------------------------------------------------===//
 
 #include "JavaProcess.h"
+#include "ProjectionHunt.h"
 #include "ScratchFolder.h"
 #include "Shrink.h"
 #include "XPathJudge.h"
 #include "XQueryMaker.h"
 #include "qopt/Meta/GraphFile.h"
 #include "llvm/Support/Base64.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
 
@@ -38,7 +40,8 @@ private:
   Result rewrite() const;
   Expected<std::string> ask(StringRef Text) const;
   /// Says how the rewrite differs, or gives an empty string.
-  Expected<std::string> judge(const Result &Rewritten, FuzzTally &Tally) const;
+  Expected<std::string> judge(const Result &Rewritten, FuzzTally &Tally);
+  Expected<std::string> judgeProjection(StringRef Old, FuzzTally &Tally);
   /// Makes the failing case small, and prints it as a lit test.
   std::string shrinkToTest(const std::string &Fault);
 
@@ -51,6 +54,8 @@ private:
   XMLItem Document, Other;
   std::string Query;
   Options Opts;
+  /// Whether the document changes, and not the query.
+  bool Projects = false;
 };
 } // namespace
 
@@ -90,8 +95,28 @@ static bool isRefusal(StringRef Answer) {
           (Answer.contains("XPST") || Answer.contains("XQST")));
 }
 
+Expected<std::string> XQueryHunt::judgeProjection(StringRef Old,
+                                                  FuzzTally &Tally) {
+  Expected<std::vector<std::string>> Parts =
+      projectDocuments(Opts, SourceFile("query.xq", Query),
+                       Opts.Always ? Graph.get() : nullptr, Document);
+  if (!Parts)
+    return "qopt reports an error: " + toString(Parts.takeError());
+  if (Parts->empty())
+    return "";
+  ++Tally.Rewritten;
+  llvm::SaveAndRestore Whole(
+      DocumentPath,
+      Folder.write("doc" + Twine(++DocumentsWritten) + ".xml", Parts->front()));
+  Expected<std::string> New = ask(Query);
+  std::remove(DocumentPath.c_str());
+  if (!New)
+    return New;
+  return *New == Old ? "" : "the items differ after `qopt-run -project`";
+}
+
 Expected<std::string> XQueryHunt::judge(const Result &Rewritten,
-                                        FuzzTally &Tally) const {
+                                        FuzzTally &Tally) {
   ++Tally.Cases;
   Expected<std::string> Old = ask(Query);
   if (!Old)
@@ -100,6 +125,8 @@ Expected<std::string> XQueryHunt::judge(const Result &Rewritten,
     return "";
   bool Ran = !StringRef(*Old).starts_with("failed");
   Tally.Answered += Ran && !Old->empty();
+  if (Projects)
+    return Ran ? judgeProjection(*Old, Tally) : "";
   if (Rewritten.hasErrors())
     return "qopt reports an error";
   if (!Rewritten.Changed)
@@ -121,8 +148,9 @@ std::string XQueryHunt::shrinkToTest(const std::string &Fault) {
   auto StillFails = [&] {
     FuzzTally Ignored;
     Result Rewritten = rewrite();
-    return (IsError ? Rewritten.hasErrors()
-                    : Rewritten.Changed && !Rewritten.hasErrors()) &&
+    return (IsError
+                ? Rewritten.hasErrors()
+                : (Projects || Rewritten.Changed) && !Rewritten.hasErrors()) &&
            llvm::expectedToOptional(judge(Rewritten, Ignored)) == Fault;
   };
   auto FailsOnData = [&] {
@@ -157,6 +185,7 @@ static bool hasFunctionValue(StringRef Query) {
 
 Expected<FuzzTally> XQueryHunt::run(const FuzzRequest &Request) {
   FuzzTally Tally;
+  Projects = Request.Projects;
   for (uint64_t Round = 0; Tally.Cases < Request.Cases; ++Round) {
     // The seed takes the upper half, so that no two seeds share a round.
     Random R((Request.Seed << 32) + Round);
