@@ -65,7 +65,7 @@ def runs(args: argparse.Namespace, data: str, query: str) -> bool:
 def measure(args: argparse.Namespace, data: str, schema: pathlib.Path,
             query: str) -> float | str:
     """The speed-up, or why there is none."""
-    if not runs(args, data, f"SELECT 1 FROM ({query}) t LIMIT 0"):
+    if not runs(args, data, f"SELECT 1 FROM ({query}) t WHERE 1 = 0"):
         return "not run"
     rewritten = subprocess.run(
         [args.build / "bin/qopt-opt", "-x", "sql", "-pass=describe-prune",

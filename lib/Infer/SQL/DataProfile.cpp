@@ -53,6 +53,19 @@ Expected<double> DataProfile::measureVariety(const TableInfo &Table,
              Read ? double(*Distinct) / double(Read) : 1;
 }
 
+Expected<uint64_t> DataProfile::countSampledPairs(const Homomorphism &H,
+                                                  const TableInfo *Table) {
+  std::optional<ViolationQuery> Part =
+      sample(*queryUnsimulated(Tables, H), SampledPairs, Table);
+  if (!Part)
+    return 0;
+  QueryMaker Make(Tables);
+  return Make.count(
+      DB, Make.SQL.select(Make.convert(*Part),
+                          Make.convert(ArrayRef(Part->Shown).take_back(2)),
+                          /*Distinct=*/true));
+}
+
 std::optional<ViolationQuery> DataProfile::sample(const ViolationQuery &Q,
                                                   uint64_t Rows,
                                                   const TableInfo *Table) {

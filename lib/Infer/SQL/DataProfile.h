@@ -64,6 +64,10 @@ public:
   /// its first table. Nothing if that has no more.
   std::optional<ViolationQuery> sample(const ViolationQuery &Q, uint64_t Rows,
                                        const TableInfo *Table = nullptr);
+  /// The different pairs of types that \p H needs for a sample of \p Table, or
+  /// 0 if that is too small to sample.
+  Expected<uint64_t> countSampledPairs(const Homomorphism &H,
+                                       const TableInfo *Table);
   /// "3 rows, such as part(id=7)".
   std::string summarize(const Violations &V, StringRef Noun) const;
   TableName getName(const TableInfo &Table) const;
