@@ -24,7 +24,9 @@ static constexpr SelectCosts SQLiteCosts = {
     /*HashesJoins=*/false,
     /*CanHideIndexes=*/true,
     /*MaxShare=*/0.2,
-    /*MinGain=*/1.3};
+    /*MinGain=*/1.3,
+    /*SkipsPartitions=*/false,
+    /*HasBloomFilters=*/true};
 /// Its scans and hash joins are quick beside a descent of an index. A smaller
 /// gain is trusted, since its own planner supplies the estimates.
 static constexpr SelectCosts PostgresCosts = {

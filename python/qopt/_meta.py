@@ -18,7 +18,7 @@ from ._library import (Source, Value, c_options, c_string, encode, lib,
                        take_result)
 
 Path = str | os.PathLike[str]
-Parameters = Sequence[object] | Mapping[str, object]
+Parameters = Sequence[object] | Mapping[str, object] | None
 Settings = tuple[tuple[str, str], ...]
 # One is kept for each set of options. A program has few, unless it makes up
 # prefixes as it goes.
@@ -202,6 +202,7 @@ class MetaLevel:
 
     def _run(self, query: str, parameters: Parameters,
              options: Mapping[str, object]) -> Explanation:
+        parameters = () if parameters is None else parameters
         if isinstance(parameters, (str, bytes)):
             raise TypeError("parameters are a sequence or mapping of values")
         given = {name: value for name, value in options.items()

@@ -12,13 +12,19 @@ namespace qopt {
 /// has none.
 const Node *fillParameters(const Node *Query, PassContext &Ctx);
 
+struct ExplainedPlan : PlanEstimate {
+  /// What it would cost to run its scans that no index narrows to their ends.
+  double ScanCost = 0;
+};
+
 /// What PostgreSQL's EXPLAIN expects of \p Query. Nothing on other engines, or
 /// if a value is missing, or if to plan it could run a user's function.
-std::optional<PlanEstimate> explain(const Node *Query, PassContext &Ctx);
+std::optional<ExplainedPlan> explain(const Node *Query, PassContext &Ctx);
 
-/// By how much it expects \p New to be faster than \p Old.
+/// By how much \p New is expected to be faster than \p Old. \p Skew: how many
+/// times more rows \p Old will match than its planner can know.
 std::optional<double> explainGain(const Node *Old, const Node *New,
-                                  PassContext &Ctx);
+                                  PassContext &Ctx, double Skew = 1);
 
 } // namespace qopt
 

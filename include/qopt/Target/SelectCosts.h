@@ -34,6 +34,9 @@ struct SelectCosts {
   /// Whether a filter on a partition column, which the catalogue lists as an
   /// index, spares the other partitions.
   bool SkipsPartitions = false;
+  /// Whether it tests a scanned row against a Bloom filter before it joins it,
+  /// and searches a B-tree for a list of more than two keys.
+  bool HasBloomFilters = false;
 };
 
 } // namespace qopt

@@ -27,6 +27,8 @@ static constexpr double UnknownKeys = 100, ParameterShare = 1 / UnknownKeys;
 /// The rows that a LIMIT asks for: one page of a listing.
 static constexpr double PageRows = 20;
 
+/// To search a list as a B-tree costs as much as this many probes.
+static constexpr double TreeProbes = 3;
 /// A factor that ranks a table behind all others.
 static constexpr double LastRank = 1e12;
 /// A planner scans a table of which it expects to need more than this.
@@ -299,12 +301,16 @@ JoinPlan JoinCost::planFrom(size_t Start, ArrayRef<KeyFilter> Filters) const {
       if (K.Object != T.Object)
         continue;
       F.Rows = std::min(F.Rows, std::max(1.0, T.Rows * K.Share));
-      F.PerRow += K.IsJoin ? Costs.MetaJoin : Costs.Probe;
       const TableMap::Link *L = Ctx.getTables().getLink(K.Link);
+      bool IsIndexed = L && L->From->findIndexOn(L->Columns[0]);
+      if (Costs.HasBloomFilters && !IsIndexed && K.Share < 1)
+        F.PerRow += Costs.Probe * (K.IsJoin || K.NumKeys <= 2 ? 1 : TreeProbes);
+      else
+        F.PerRow += K.IsJoin ? Costs.MetaJoin : Costs.Probe;
       double Access = K.NumKeys * Costs.Seek + T.Rows * K.Share * Costs.Fetch;
-      if ((Costs.UsesIndexes || Costs.SkipsPartitions) && L &&
-          L->From->findIndexOn(L->Columns[0]) && Access < F.Access &&
-          !K.LooksCommon && !(T.IsBound && !Costs.UnnestsExists)) {
+      if ((Costs.UsesIndexes || Costs.SkipsPartitions) && IsIndexed &&
+          Access < F.Access && !K.LooksCommon &&
+          !(T.IsBound && !Costs.UnnestsExists)) {
         F.Access = Access;
         F.Filter = Index;
       }

@@ -5,6 +5,7 @@
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/SelectNodes.h"
 #include "qopt/Printer/SQLPrinter.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 
 using namespace qopt;
@@ -14,7 +15,7 @@ namespace {
 struct ExplainedQueries : Analysis {
   ExplainedQueries(const Node *, PassContext &) {}
 
-  llvm::StringMap<std::optional<PlanEstimate>> Plans;
+  llvm::StringMap<std::optional<ExplainedPlan>> Plans;
 };
 } // namespace
 
@@ -43,7 +44,38 @@ static bool mayRunUserCode(const Node *N) {
                       (Table && !Table->RowsVary));
 }
 
-std::optional<PlanEstimate> qopt::explain(const Node *Query, PassContext &Ctx) {
+/// Each step starts with its "Node Type", and has its own fields before its
+/// parts.
+static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
+  std::optional<ExplainedPlan> Plan;
+  for (StringRef Step : llvm::drop_begin(llvm::split(YAML, " Node Type: \""))) {
+    llvm::StringMap<StringRef> Fields;
+    for (StringRef Line : llvm::split(Step, '\n'))
+      Fields.insert(Line.trim().split(": "));
+    double Cost = 0, Rows = 0;
+    if (Fields.lookup("Total Cost").getAsDouble(Cost) ||
+        Fields.lookup("Plan Rows").getAsDouble(Rows))
+      return std::nullopt;
+    if (!Plan)
+      Plan = ExplainedPlan{{Rows, Cost}, 0};
+    if (Fields.contains("Relation Name") && !Fields.contains("Index Cond") &&
+        !Fields.contains("Recheck Cond"))
+      Plan->ScanCost += Cost;
+  }
+  return Plan;
+}
+
+static std::optional<ExplainedPlan> runExplain(Database &DB, StringRef Query) {
+  // A host's driver may turn JSON into objects, and leaves this as text.
+  std::optional<ResultSet> Answer = llvm::expectedToOptional(
+      DB.describe("EXPLAIN (FORMAT YAML) " + Query.str()));
+  if (!Answer || Answer->Rows.empty() || Answer->Rows[0].empty())
+    return std::nullopt;
+  return readPlan(Answer->Rows[0][0].Bytes);
+}
+
+std::optional<ExplainedPlan> qopt::explain(const Node *Query,
+                                           PassContext &Ctx) {
   if (Ctx.getTarget().Engine != Dialect::Postgres || !Ctx.getDatabase() ||
       !Ctx.getTables().isComplete() || containsNode(Query, mayRunUserCode))
     return std::nullopt;
@@ -54,17 +86,24 @@ std::optional<PlanEstimate> qopt::explain(const Node *Query, PassContext &Ctx) {
       Ctx.getAnalysis<ExplainedQueries>(nullptr).Plans.try_emplace(
           SQLPrinter(Ctx.getSource(), Dialect::Postgres).print(Filled));
   if (IsNew)
-    It->second = Ctx.getDatabase()->estimate(It->first());
+    It->second = runExplain(*Ctx.getDatabase(), It->first());
   return It->second;
 }
 
 std::optional<double> qopt::explainGain(const Node *Old, const Node *New,
-                                        PassContext &Ctx) {
-  std::optional<PlanEstimate> Before = explain(Old, Ctx);
-  std::optional<PlanEstimate> After = Before ? explain(New, Ctx) : std::nullopt;
+                                        PassContext &Ctx, double Skew) {
+  std::optional<ExplainedPlan> Before = explain(Old, Ctx);
+  std::optional<ExplainedPlan> After =
+      Before ? explain(New, Ctx) : std::nullopt;
   if (!After)
     return std::nullopt;
+  // A plan that costs less than its scans means to stop them at a limit, which
+  // the fewer rows match, the later it reaches. Any other scans all the same,
+  // and does the rest of its work for each match.
+  double Scans = Before->ScanCost;
+  double Cost = Before->Cost < Scans ? std::min(Scans, Before->Cost / Skew)
+                                     : Scans + (Before->Cost - Scans) * Skew;
   // To plan and start any statement takes as long as this many of its units.
-  constexpr double Overhead = 10;
-  return (Before->Cost + Overhead) / (After->Cost + Overhead);
+  constexpr double Overhead = 50;
+  return (Cost + Overhead) / (After->Cost + Overhead);
 }

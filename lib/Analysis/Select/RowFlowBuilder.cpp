@@ -96,8 +96,9 @@ NodeVector RowFlowBuilder::findOwnConditions(NodeList Conjuncts,
                                              const Item &Of) const {
   NodeVector Own;
   for (const Node *N : Conjuncts) {
-    // A plain list of keys is a condition like the user's.
-    if (isa<RestrictionNode>(N) && isa<InListNode>(N->getChild(0)))
+    // A plain list or range of keys is a condition like the user's.
+    if (isa<RestrictionNode>(N) && (isa<InListNode>(N->getChild(0)) ||
+                                    asOperation(N->getChild(0), "between")))
       N = N->getChild(0);
     else if (!N->getOrigin() || isa<RestrictionNode>(N))
       continue;

@@ -179,10 +179,14 @@ NumberRange NumberRanges::compute(const Node *N) {
   if (isListed(Name, "arithmetic operators"))
     return Operands.size() == 1 ? get(Operands[0])
                                 : evaluate(Operands, Words, Ignored);
-  if (Name == "cast" ||
-      (Name == "suffix" && Words.size() == 2 && Words.front() == "::"))
-    return readType(Words.back());
   NumberRange First = get(Operands[0]);
+  if (Name == "cast" ||
+      (Name == "suffix" && Words.size() == 2 && Words.front() == "::")) {
+    NumberRange Cast = readType(Words.back());
+    if (First.K == NumberRange::Integer)
+      Cast.Bound = std::min(Cast.Bound, First.Bound);
+    return Cast;
+  }
   if (isListed(Name, "min max") && Operands.size() == 1)
     return First;
   if (Name == "nullif" && Operands.size() == 2)

@@ -13,28 +13,18 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Transforms/Select/FilterWriter.h"
+#include "Transforms/Select/FilterCosts.h"
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Analysis/Planner.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Pass/Chooser.h"
 #include "qopt/Target/ParserStack.h"
-#include "qopt/Target/SelectCosts.h"
 #include "qopt/Transforms/Passes.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace qopt;
 
-/// What a filter must leave over, beside its gain: the work to plan it.
-static constexpr double PlanningCost = 500;
-/// The engine knows far less of a subquery than of constants, so a filter with
-/// one must promise this much more.
-static constexpr double SubqueryGainFactor = 2;
-/// Keys are counted if that costs no more than to scan this many rows, and up
-/// to this many.
-static constexpr double MaxCountingCost = 2e6;
-static constexpr uint64_t MaxCountedKeys = 100000;
 /// To compare a value with one item of an array, where no index finds it.
 static constexpr double ArrayItemCost = 0.1;
 /// PostgreSQL plans for an array of 10 items. It may go far wrong with more.
@@ -47,21 +37,19 @@ namespace {
 class KeyCarrier {
 public:
   KeyCarrier(const Node *Root, PassContext &Ctx)
-      : Root(Root), Ctx(Ctx), Costs(Ctx.getTarget().getSelectCosts()),
-        Engine(Ctx.getTarget().Engine), SQL(Ctx.getBuilder(), Engine),
-        Flow(Ctx.getAnalysis<RowFlow>(Root)), Writer(Root, Flow, Ctx),
+      : Root(Root), Ctx(Ctx), Engine(Ctx.getTarget().Engine),
+        SQL(Ctx.getBuilder(), Engine), Flow(Ctx.getAnalysis<RowFlow>(Root)),
+        Writer(Root, Flow, Ctx),
         Filters(Flow, Ctx, [&](const Node *N) { return Writer.mayCopy(N); }),
+        Scales(Root, Writer, Ctx),
         ByCost(!Ctx.rewritesAlways() && !Chooser(Ctx).explores()) {}
 
   const Node *run();
 
 private:
   using Item = RowFlow::Item;
+  using Weight = FilterCosts::Weight;
 
-  /// The work on one table without a filter, and with it.
-  struct Weight {
-    double Before = 0, After = 0;
-  };
   struct Placement {
     enum Form { Among, Array, Range };
     const Item *Target;
@@ -70,16 +58,9 @@ private:
   };
 
   bool isCandidate(const Item &Target, const RowFilter &Filter) const;
-  bool pays(Weight W, const ColumnValues &Values) const;
-  Weight weigh(const TableInfo &Table, RowFilterList Present, RowFilter New,
-               const ColumnValues &Values) const;
-  const ColumnValues &count(const ColumnValues &Guessed);
-  std::optional<double> countKeys(const KeySource &Keys);
   void choose(const Item &Target, ArrayRef<RowFilter> All);
   void weighForSeal(const Item &Target, ArrayRef<RowFilter> All);
   void chooseRange(const Item &Target, ArrayRef<RowFilter> All);
-  std::optional<double> estimateRange(const Item &Target,
-                                      const KeySource &Keys);
   void findDeadBranches();
   bool mayWrap(const Item &Target) const;
   const Node *apply(ArrayRef<Placement> Some);
@@ -88,12 +69,12 @@ private:
 
   const Node *Root;
   PassContext &Ctx;
-  const SelectCosts &Costs;
   Dialect Engine;
   SQLBuilder SQL;
   const RowFlow &Flow;
   FilterWriter Writer;
   RowFilters Filters;
+  FilterCosts Scales;
   bool ByCost;
   /// Whether tables that the engine joins by itself may get filters too.
   bool FiltersJoins = false;
@@ -103,7 +84,6 @@ private:
   llvm::MapVector<std::pair<const Item *, unsigned>,
                   std::pair<RowFilter, Weight>>
       Seals;
-  std::deque<ColumnValues> Counted;
 };
 } // namespace
 
@@ -145,96 +125,11 @@ bool KeyCarrier::isCandidate(const Item &Target,
   return Filter.ByEngine == RowFilter::Joined && FiltersJoins && !ByCost;
 }
 
-bool KeyCarrier::pays(Weight W, const ColumnValues &Values) const {
-  return W.Before >= (W.After + PlanningCost) * Costs.MinGain *
-                         (Values.Sources.empty() ? 1 : SubqueryGainFactor);
-}
-
-KeyCarrier::Weight KeyCarrier::weigh(const TableInfo &Table,
-                                     RowFilterList Present, RowFilter New,
-                                     const ColumnValues &Values) const {
-  // To group a row, or to look it up, costs less than to store it.
-  double PerRow = New.SparesStores ? 2 * Costs.Build : Costs.Build / 2;
-  TableAccess Before = estimateAccess(Table, Present, Costs);
-  New.Values = &Values;
-  Present.push_back(New);
-  TableAccess After = estimateAccess(Table, Present, Costs);
-  return {Before.Cost + Before.Rows * PerRow, After.Cost + After.Rows * PerRow};
-}
-
-std::optional<double> KeyCarrier::countKeys(const KeySource &Keys) {
-  const Node *Query = fillParameters(Writer.listKeys(Keys), Ctx);
-  if (!Query)
-    return std::nullopt;
-  if (Engine == Dialect::Postgres) {
-    std::optional<PlanEstimate> Plan = explain(Query, Ctx);
-    return Plan ? std::optional(Plan->Rows) : std::nullopt;
-  }
-  SQLBlock All;
-  SQL.add(All, Keys.Page ? Query : SQL.limit(Query, MaxCountedKeys), "keys");
-  const MetaAnswers::Keys *Answer = MetaAnswers::get(Ctx).run(
-      SQL.select(All, SQL.aggregate("count")), Root->getRange());
-  double Count = Answer && !Answer->Rows.empty()
-                     ? Answer->Rows[0][0].getNumber()
-                     : double(MaxCountedKeys);
-  return Count < MaxCountedKeys ? Count : INFINITY;
-}
-
-/// \p Guessed with the number of keys that the database has today. Statistics
-/// know the mean, and one value may be far more common than that.
-const ColumnValues &KeyCarrier::count(const ColumnValues &Guessed) {
-  if (Guessed.Sources.empty() || !Guessed.Tests.empty() ||
-      (Engine != Dialect::Postgres && Guessed.Cost > MaxCountingCost))
-    return Guessed;
-  double Sum = 0;
-  for (const KeySource &Keys : Guessed.Sources) {
-    std::optional<double> Count = countKeys(Keys);
-    if (!Count)
-      return Guessed;
-    Sum += std::max(1.0, *Count);
-  }
-  ColumnValues &Values = Counted.emplace_back(Guessed);
-  Values.Share *= Sum / Guessed.Count;
-  Values.Cost += std::max(0.0, Sum - Guessed.Count) * Costs.Build;
-  Values.Count = Sum;
-  return Values;
-}
-
-/// Those of \p All that the engine has by itself, and that pay for themselves.
-static RowFilterList findPresent(const TableInfo &Table,
-                                 ArrayRef<RowFilter> All,
-                                 const SelectCosts &Costs) {
-  RowFilterList Present;
-  auto GetWork = [&] {
-    TableAccess Access = estimateAccess(Table, Present, Costs);
-    return Access.Cost + Access.Rows * Costs.Build;
-  };
-  for (const RowFilter &Each : All) {
-    if (Each.ByEngine > RowFilter::Joined)
-      continue;
-    double Without = GetWork();
-    Present.push_back(Each);
-    if (GetWork() > Without)
-      Present.pop_back();
-  }
-  return Present;
-}
-
-/// The same values, if they were as few as can be.
-static ColumnValues assumeFew(ColumnValues Values, const SelectCosts &Costs) {
-  if (Values.Sources.empty() || !Values.Tests.empty() || !Values.IsPicked)
-    return Values;
-  Values.Cost = std::max(0.0, Values.Cost - Values.Count * Costs.Build);
-  Values.Share /= Values.Count;
-  Values.Count = 1;
-  return Values;
-}
-
 /// Takes the filter that leaves the least work, for as long as that pays.
 void KeyCarrier::choose(const Item &Target, ArrayRef<RowFilter> All) {
   const TableInfo &Table = *Target.Table;
   RowFilterList Present =
-      ByCost ? findPresent(Table, All, Costs) : RowFilterList();
+      ByCost ? Scales.findPresent(Table, All) : RowFilterList();
   RowFilterList Open;
   for (const RowFilter &Each : All)
     if (isCandidate(Target, Each) &&
@@ -251,22 +146,23 @@ void KeyCarrier::choose(const Item &Target, ArrayRef<RowFilter> All) {
   // The database is asked only about the filters that could pay.
   for (RowFilter &Each : Open)
     if (ByCost && Flow.HeldBecause.empty() &&
-        pays(weigh(Table, Present, Each, assumeFew(*Each.Values, Costs)),
-             *Each.Values))
-      Each.Values = &count(*Each.Values);
+        Scales.pays(
+            Scales.weigh(Table, Present, Each, Scales.assumeFew(*Each.Values)),
+            *Each.Values))
+      Each.Values = &Scales.count(*Each.Values);
   for (bool IsFirst = true; !Open.empty(); IsFirst = false) {
     auto Weigh = [&](const RowFilter &F) {
-      return weigh(Table, Present, F, *F.Values);
+      return Scales.weigh(Table, Present, F, *F.Values);
     };
     auto *Best = llvm::min_element(Open, [&](const auto &A, const auto &B) {
       return Weigh(A).After < Weigh(B).After;
     });
     Weight W = Weigh(*Best);
-    if (ByCost && !pays(W, *Best->Values)) {
+    if (ByCost && !Scales.pays(W, *Best->Values)) {
       if (IsFirst && Best->Values->IsPicked && Flow.HeldBecause.empty())
         report("no-gain", Target, "carried no filter to",
                llvm::formatv(": the expected speed-up is only {0:F1}x",
-                             W.Before / (W.After + PlanningCost)));
+                             W.getGain()));
       return;
     }
     Chosen.push_back({&Target, *Best, Placement::Among});
@@ -287,7 +183,7 @@ static bool formsArray(const ColumnInfo &Column) {
 /// A filter on a sealed view goes to all its tables, and is weighed for all.
 void KeyCarrier::weighForSeal(const Item &Target, ArrayRef<RowFilter> All) {
   const TableInfo &Table = *Target.Table;
-  RowFilterList Present = findPresent(Table, All, Costs);
+  RowFilterList Present = Scales.findPresent(Table, All);
   llvm::MapVector<unsigned, RowFilter> Best;
   for (const RowFilter &Each : All) {
     if (!Each.Seal || !isCandidate(Target, Each) ||
@@ -299,9 +195,9 @@ void KeyCarrier::weighForSeal(const Item &Target, ArrayRef<RowFilter> All) {
   }
   for (auto &[Column, Filter] : Best) {
     if (ByCost && Flow.HeldBecause.empty())
-      Filter.Values = &count(*Filter.Values);
+      Filter.Values = &Scales.count(*Filter.Values);
     const ColumnValues &Values = *Filter.Values;
-    Weight Own = weigh(Table, Present, Filter, Values);
+    Weight Own = Scales.weigh(Table, Present, Filter, Values);
     if (!Values.Sources.empty() && !Table.findIndexOn(Filter.Column))
       Own.After += Table.Rows.value_or(0) * Values.Count * ArrayItemCost;
     auto [It, IsNew] = Seals.insert({{Filter.Seal, Column}, {Filter, {}}});
@@ -309,32 +205,6 @@ void KeyCarrier::weighForSeal(const Item &Target, ArrayRef<RowFilter> All) {
     // The keys are found once.
     It->second.second.After += Own.After - (IsNew ? 0 : Values.Cost);
   }
-}
-
-/// The share of the rows between the least and the greatest key of today.
-std::optional<double> KeyCarrier::estimateRange(const Item &Target,
-                                                const KeySource &Keys) {
-  const TableInfo &Table = *Target.Table;
-  const Node *Query = fillParameters(Writer.listBounds(Keys), Ctx);
-  const MetaAnswers::Keys *Bounds =
-      Query ? MetaAnswers::get(Ctx).run(Query, Root->getRange()) : nullptr;
-  if (!Bounds || Bounds->Rows.empty())
-    return std::nullopt;
-  SQLBlock Block;
-  const Variable *Row = SQL.add(Block, Ctx.getTables().getCatalogue(), Table);
-  std::optional<PlanEstimate> Whole = explain(SQL.select(Block), Ctx);
-  NodeVector Operands{SQL.column(Row, *Table.PartitionColumn)};
-  for (const Datum &Bound : Bounds->Rows[0])
-    Operands.push_back(SQL.literal(Bound));
-  if (!Whole || llvm::is_contained(Operands, nullptr))
-    return std::nullopt;
-  Block.Where = {SQL.apply("between", Operands)};
-  std::optional<PlanEstimate> Part = explain(SQL.select(Block), Ctx);
-  // The partitions that are left may hold more rows than the range does.
-  return Part && Whole->Cost >= PlanningCost
-             ? std::optional(std::max(Part->Rows / Whole->Rows,
-                                      Part->Cost / Whole->Cost / 2))
-             : std::nullopt;
 }
 
 /// A join prunes no partition unless it is a nested loop. A range does.
@@ -358,9 +228,7 @@ void KeyCarrier::chooseRange(const Item &Target, ArrayRef<RowFilter> All) {
     }
     std::optional<double> Share = 0;
     if (ByCost && Flow.HeldBecause.empty())
-      Share = Values.Cost <= MaxCountingCost
-                  ? estimateRange(Target, Values.Sources[0])
-                  : std::nullopt;
+      Share = Scales.estimateRange(*Target.Table, Values);
     if (Share.value_or(1) <= MaxRangeShare)
       return Chosen.push_back({&Target, Each, Placement::Range});
     if (Share)
@@ -470,7 +338,7 @@ const Node *KeyCarrier::run() {
         !llvm::is_contained(View.Restricted, Key.second) &&
         (View.Anchor || mayWrap(View)) &&
         (!ByCost ||
-         (pays(Entry.second, Values) && Values.Count <= MaxArrayItems)))
+         (Scales.pays(Entry.second, Values) && Values.Count <= MaxArrayItems)))
       Chosen.push_back({&View, {Key.second, &Values}, Placement::Array});
   }
 
@@ -490,8 +358,7 @@ const Node *KeyCarrier::run() {
   llvm::erase_if(Others, [](auto &P) { return P.As == Placement::Range; });
   if (ByCost && Engine == Dialect::Postgres && !Others.empty())
     if (auto Gain = explainGain(Root, apply(Others), Ctx);
-        Gain &&
-        *Gain < Costs.MinGain * (Seals.empty() ? 1 : SubqueryGainFactor)) {
+        Gain && *Gain < Scales.getMinGain(!Seals.empty())) {
       report("no-gain", *Others[0].Target, "carried no filter to",
              llvm::formatv(": EXPLAIN expects a speed-up of {0:F1}x", *Gain));
       Chosen = std::move(Ranges);

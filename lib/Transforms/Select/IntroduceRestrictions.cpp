@@ -14,6 +14,7 @@
 #include "qopt/Analysis/JoinCost.h"
 #include "qopt/Analysis/MLift.h"
 #include "qopt/Analysis/ObjectDescription.h"
+#include "qopt/Analysis/Planner.h"
 #include "qopt/Analysis/Sessions.h"
 #include "qopt/Analysis/Staleness.h"
 #include "qopt/Pass/Chooser.h"
@@ -32,6 +33,12 @@ static constexpr double CostNoise = 1.05;
 /// An engine knows far less of a subquery than of a list, so a live filter must
 /// promise this much more.
 static constexpr double LiveGainFactor = 2;
+/// Up to this many keys, a list is as quick as a range, and as easy to read.
+static constexpr size_t MaxKeysWithoutRange = 32;
+/// What PostgreSQL's EXPLAIN must promise, or fear, to overrule the estimates.
+static constexpr double PlannerGainFactor = 2;
+/// A filter that prunes partitions may pay though it keeps this share.
+static constexpr double MaxPruningShare = 0.5;
 /// A filter that keeps no more than this is taken to pay under any plan.
 static constexpr double MaxUnweighedShare = 0.05;
 
@@ -44,6 +51,9 @@ struct Candidate {
   SmallVector<const MetaJoin *, 1> Replaces;
   bool CanGoStale;
   BindKind Form;
+  bool IsRange = false;
+  /// How many keys the description query returns today.
+  double NumFound = 0;
 };
 
 class RegionRestrictor {
@@ -61,7 +71,12 @@ private:
   std::optional<Candidate> propose(const Region::Edge &Link);
   std::vector<KeyFilter> getFiltersWith(ArrayRef<const Candidate *> Chosen);
   std::vector<const Candidate *> chooseByCost();
+  std::vector<const Candidate *> chooseByEstimates();
   std::vector<const Candidate *> chooseAll() const;
+  void addRange(Candidate &C, NodeList Link, ArrayRef<Row> Keys);
+  double getSkew(const Candidate &C);
+  std::optional<double> askPlanner(ArrayRef<const Candidate *> Chosen);
+  const Candidate *findMissedGain();
   SourceRange getRange(unsigned Object) const {
     const SourceNode *Source = R.Objects[Object].Source;
     return Source->getItemRange().isValid() ? Source->getItemRange()
@@ -83,6 +98,8 @@ private:
   JoinCost Cost;
   std::vector<Candidate> Candidates;
   std::vector<KeyFilter> Present;
+  /// Those that would not pay, and why.
+  std::vector<std::pair<const Candidate *, std::string>> Refused;
 };
 } // namespace
 
@@ -142,7 +159,7 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
   if (!Keys && Answers.isAvailable())
     return std::nullopt;
   if (Keys) {
-    C.Filter.NumKeys = Keys->Rows.size();
+    C.NumFound = C.Filter.NumKeys = Keys->Rows.size();
     const Node *Written =
         O.Table ? findWrittenKeys(R, Link.From, *Mapped) : nullptr;
     if (Written && Written->getChildren().size() - 1 <= Keys->Rows.size())
@@ -180,8 +197,35 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
     holdBack(Link.From, "no-key-list",
              "its keys are too many, or have no exact literals");
     return std::nullopt;
+  } else if (Keys->Rows.size() > MaxKeysWithoutRange) {
+    addRange(C, Columns, Keys->Rows);
   }
   return C;
+}
+
+/// Puts a range in the place of a long list, or beside it.
+void RegionRestrictor::addRange(Candidate &C, NodeList Link,
+                                ArrayRef<Row> Keys) {
+  auto [Range, Width] = Conditions.isWithin(Link, Keys);
+  if (!Range)
+    return;
+  double Density = double(Keys.size()) / Width;
+  // Any column of SQLite's may hold a fraction, which is no key.
+  bool IsExact =
+      Density == 1 && Ctx.getTarget().Engine != Dialect::SQLite &&
+      cast<ColumnNode>(Link[0])->getInfo()->Kind == ColumnInfo::Integer;
+  if (IsExact || (Keys.size() > MaxCheapKeys && 2 * Density >= 1)) {
+    C.Condition = Range;
+    C.Filter.NumKeys = 1;
+    C.Filter.Share = std::min(1.0, C.Filter.Share / Density);
+    C.IsRange = true;
+    if (!IsExact)
+      C.Replaces.clear();
+  } else if (!Ctx.getTarget().getSelectCosts().UsesIndexes) {
+    // A column store skips the blocks that lie outside a range.
+    C.Condition =
+        Ctx.getBuilder().getLogical(Operator::And, {Range, C.Condition});
+  }
 }
 
 std::vector<KeyFilter>
@@ -198,9 +242,57 @@ RegionRestrictor::getFiltersWith(ArrayRef<const Candidate *> Chosen) {
   return Filters;
 }
 
+/// How many times more rows its keys have than as many keys have on average,
+/// which is all that a planner knows of them through a join.
+double RegionRestrictor::getSkew(const Candidate &C) {
+  std::optional<double> All = Answers.countKeys(
+      *Ctx.getTables().getLink(C.Filter.Link), getRange(C.Filter.Object));
+  return All && C.NumFound && C.Filter.Share
+             ? C.Filter.Share * *All / C.NumFound
+             : 1;
+}
+
+/// The gain that EXPLAIN shows for the statement with these filters, and
+/// without the joins that they replace.
+std::optional<double>
+RegionRestrictor::askPlanner(ArrayRef<const Candidate *> Chosen) {
+  if (Ctx.getTarget().Engine != Dialect::Postgres ||
+      Ctx.getTarget().Family != TargetFamily::SQL)
+    return std::nullopt;
+  SelectEdits Trial(Ctx.getBuilder());
+  SourceSet Dropped;
+  double Skew = 1;
+  for (const Candidate *C : Chosen) {
+    Trial.restrict(R.Objects[C->Filter.Object].Anchor, C->Condition, {});
+    for (const MetaJoin *Join : C->Replaces)
+      if (SourceSet Moved;
+          planSourceRemoval(R, *Join, Ctx.getSource(), Dropped, Moved).empty())
+        Trial.dropJoin(R, *Join, Moved);
+    // It knows no more of a subquery's keys than of a join's.
+    if (Chosen.size() == 1 && C->Form != BindKind::Live)
+      Skew = getSkew(*C);
+  }
+  return explainGain(Root, Trial.apply(Root), Ctx, Skew);
+}
+
+/// The estimates take the engine's plan to be good. It may not be if the keys
+/// are far rarer than most, or if they would prune partitions.
+const Candidate *RegionRestrictor::findMissedGain() {
+  for (const Candidate &C : Candidates) {
+    const TableMap::Link &Link = *Ctx.getTables().getLink(C.Filter.Link);
+    bool Prunes = Link.From->PartitionColumn == Link.Columns[0];
+    if (C.Form != BindKind::Live && C.Filter.NumKeys <= MaxCheapKeys &&
+        (Prunes ? C.Filter.Share <= MaxPruningShare
+                : getSkew(C) * PlannerGainFactor < 1) &&
+        askPlanner(&C).value_or(0) >= PlannerGainFactor)
+      return &C;
+  }
+  return nullptr;
+}
+
 /// Starts from all the filters that could pay, and takes out each that the plan
 /// does about as well without.
-std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
+std::vector<const Candidate *> RegionRestrictor::chooseByEstimates() {
   const SelectCosts &Costs = Ctx.getTarget().getSelectCosts();
   std::vector<const Candidate *> Chosen;
   for (const Candidate &C : Candidates) {
@@ -209,10 +301,10 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
     if (C.Filter.Share <= Costs.MaxShare && C.Filter.NumKeys <= MaxCheapKeys)
       Chosen.push_back(&C);
     else
-      holdBack(C.Filter.Object, "no-gain",
-               llvm::formatv("its {0} would keep about {1:P0} of the rows",
-                             pluralize(uint64_t(C.Filter.NumKeys), "key"),
-                             C.Filter.Share));
+      Refused.emplace_back(
+          &C, llvm::formatv("its {0} would keep about {1:P0} of the rows",
+                            pluralize(uint64_t(C.NumFound), "key"),
+                            C.Filter.Share));
   }
   if (Chosen.empty())
     return {};
@@ -223,14 +315,13 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
     return A->Filter.Share < B->Filter.Share;
   });
   for (size_t I = Chosen.size(); I--;) {
-    // A list is never worse than the join that it replaces; a subquery may be.
+    // A list that replaces a join is weighed with all the others, below.
     if (!Chosen[I]->Replaces.empty() && Chosen[I]->Form == BindKind::Literal)
       continue;
     std::vector<const Candidate *> Fewer = Chosen;
     Fewer.erase(Fewer.begin() + I);
     if (Cost.plan(getFiltersWith(Fewer), true).Cost <= Best * CostNoise) {
-      holdBack(Chosen[I]->Filter.Object, "no-gain",
-               "the plan does as well without");
+      Refused.emplace_back(Chosen[I], "the plan does as well without");
       Chosen = std::move(Fewer);
     }
   }
@@ -241,9 +332,26 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
   if (Gain >= Costs.MinGain * (IsLive ? LiveGainFactor : 1))
     return Chosen;
   for (const Candidate *C : Chosen)
-    holdBack(C->Filter.Object, "no-gain",
-             llvm::formatv("the expected speed-up is only {0:F1}x", Gain));
+    Refused.emplace_back(
+        C, llvm::formatv("the expected speed-up is only {0:F1}x", Gain));
   return {};
+}
+
+std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
+  std::vector<const Candidate *> Chosen = chooseByEstimates();
+  if (Chosen.empty()) {
+    if (const Candidate *Missed = findMissedGain())
+      Chosen = {Missed};
+  } else if (std::optional<double> Gain = askPlanner(Chosen);
+             Gain && *Gain * PlannerGainFactor < 1) {
+    for (const Candidate *C : std::exchange(Chosen, {}))
+      Refused.emplace_back(
+          C, llvm::formatv("EXPLAIN expects a speed-up of {0:F1}x", *Gain));
+  }
+  for (const auto &[C, Why] : Refused)
+    if (!llvm::is_contained(Chosen, C))
+      holdBack(C->Filter.Object, "no-gain", Why);
+  return Chosen;
 }
 
 std::vector<const Candidate *> RegionRestrictor::chooseAll() const {
@@ -314,7 +422,8 @@ bool RegionRestrictor::run(SelectEdits &Edits) {
                  "restricted '" + R.getName(C->Filter.Object) + "' to " +
                      (C->Form == BindKind::Live
                           ? "what its description query returns"
-                          : pluralize(uint64_t(C->Filter.NumKeys), "key") +
+                          : (C->IsRange ? "the range of " : "") +
+                                pluralize(uint64_t(C->NumFound), "key") +
                                 " of " + C->Filter.Link->getTarget()->Name +
                                 (C->Form == BindKind::Checked ? ", with a guard"
                                                               : "")));

@@ -71,15 +71,7 @@ static void removeFromRegion(const Region &R, const MatchViews &Views,
       continue;
     }
 
-    const Node *Anchor = O.Anchor;
-    for (unsigned Member : Join.Members)
-      Anchor = R.Objects[Member].Source ? R.Objects[Member].Anchor : Anchor;
-    for (const Node *N : Join.Conjuncts)
-      Edits.drop(N);
-    for (const SourceNode *Source : Join.Sources)
-      Edits.drop(Source);
-    for (const SourceNode *Source : Moved)
-      Edits.moveConditions(Source, Anchor);
+    Edits.dropJoin(R, Join, Moved);
     // The user's list is the filter now, and holds for one state only.
     if (List)
       Edits.change(List, [&B = Ctx.getBuilder()](const Node *N) {

@@ -13,6 +13,19 @@ void SelectEdits::restrict(const Node *Anchor, const Node *Condition,
       B.create<RestrictionNode>(TypeKind::Boolean, {Condition}, Info));
 }
 
+void SelectEdits::dropJoin(const Region &R, const MetaJoin &Join,
+                           const SourceSet &Moved) {
+  const Node *Anchor = R.Objects[Join.Object].Anchor;
+  for (unsigned Member : Join.Members)
+    Anchor = R.Objects[Member].Source ? R.Objects[Member].Anchor : Anchor;
+  for (const Node *N : Join.Conjuncts)
+    drop(N);
+  for (const SourceNode *Source : Join.Sources)
+    drop(Source);
+  for (const SourceNode *Source : Moved)
+    moveConditions(Source, Anchor);
+}
+
 const Node *SelectEdits::rebuild(const Node *New, const Node *Old) {
   // A dropped child has come back as null.
   if (New != Old && isa<ClauseNode, LogicalNode, ParenNode>(New)) {
@@ -139,6 +152,24 @@ const Node *KeyConditions::isAmong(NodeList Link, ArrayRef<Row> Keys) {
     Keys = Keys.drop_front(Group.size());
   }
   return B.getLogical(Operator::Or, Parts);
+}
+
+std::pair<const Node *, double> KeyConditions::isWithin(NodeList Link,
+                                                        ArrayRef<Row> Keys) {
+  if (Link.size() != 1 || !isa<ColumnNode>(Link[0]) || Keys.empty())
+    return {};
+  int64_t Least = INT64_MAX, Greatest = INT64_MIN;
+  for (const Row &Key : Keys) {
+    int64_t Value = 0;
+    if (Key[0].Type != Datum::Integer ||
+        StringRef(Key[0].Bytes).getAsInteger(10, Value))
+      return {};
+    Least = std::min(Least, Value);
+    Greatest = std::max(Greatest, Value);
+  }
+  return {SQL.apply("between", {Link[0], SQL.literal(Datum::get(Least)),
+                                SQL.literal(Datum::get(Greatest))}),
+          double(uint64_t(Greatest) - uint64_t(Least)) + 1};
 }
 
 const Node *KeyConditions::isIn(NodeList Link, const Node *Query,

@@ -3,7 +3,7 @@
 #ifndef QOPT_LIB_TRANSFORMS_SELECT_SELECTEDITS_H
 #define QOPT_LIB_TRANSFORMS_SELECT_SELECTEDITS_H
 
-#include "qopt/Analysis/MetaAnswers.h"
+#include "qopt/Analysis/MetaJoins.h"
 #include "llvm/ADT/DenseSet.h"
 
 namespace qopt {
@@ -23,6 +23,8 @@ public:
   void moveConditions(const Node *Source, const Node *Anchor) {
     Moves[Source] = Anchor;
   }
+  /// Drops all of \p Join, and moves the conditions of \p Moved to its anchor.
+  void dropJoin(const Region &R, const MetaJoin &Join, const SourceSet &Moved);
   /// \p Change gets the node with the changes below it made.
   void change(const Node *N, std::function<const Node *(const Node *)> Change) {
     Changes[N] = std::move(Change);
@@ -55,6 +57,9 @@ public:
   /// lacks. Null where that cannot be written. It stands for no join.
   const Node *isAmongChecked(NodeList Link, ArrayRef<Row> Keys,
                              const Node *Query, const Node *Anchor);
+  /// That the link lies between the least and the greatest of \p Keys, and how
+  /// many values do. Null unless they are integers, of one column.
+  std::pair<const Node *, double> isWithin(NodeList Link, ArrayRef<Row> Keys);
   /// Null if at \p Anchor that would be too deep for the target's parser.
   const Node *isIn(NodeList Link, const Node *Query, const Node *Anchor);
 
