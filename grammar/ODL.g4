@@ -1,28 +1,80 @@
-// The schema language. Keywords may be in any case, and the lexer sees them in
-// lower case. Only the words of conditions are reserved, and only there.
+// The schema language: ODMG's ODL, with description, constraints and tables.
+// Keywords may be in any case, and the lexer sees them in lower case. Only the
+// words of conditions are reserved, and only there. Where a keyword could be a
+// name too, the alternative that takes it for a name comes first.
 grammar ODL;
 
-schema : (classDecl | viewDecl | constraintDecl | SEMI)* EOF ;
+schema : definition* EOF ;
+definition
+  : classDecl | viewDecl | constraintDecl | moduleDecl | declaration SEMI
+  | (CLASS | INTERFACE) word SEMI
+  | SEMI
+  ;
+moduleDecl : MODULE word LBRACE definition* RBRACE ;
 
-classDecl : (CLASS | RELATION) word clause* LBRACE memberDecl* RBRACE ;
+classDecl
+  : (CLASS | RELATION | INTERFACE) word clause*
+    LBRACE ((memberDecl | methodDecl | declaration) SEMI)* RBRACE
+  ;
 clause
-  : EXTENDS word (COMMA word)*
+  : (EXTENDS | COLON) scopedName (COMMA scopedName)*
+  | LPAREN property* RPAREN
   | TABLE table (WHERE word (EQ constant | IN constantSet))?
   | KEY columns
   | CHANGING
   | linkDecl
   | simulation
   ;
+property : EXTENT word | (KEY | KEYS) columns (COMMA columns)* ;
 linkDecl
-  : (ALWAYS | PARTLY)? DESCRIBED BY meta=word (AS role=word)?
+  : (ALWAYS | PARTLY)? DESCRIBED BY meta=scopedName (AS role=word)?
     (VIA own=columns (REFERENCES target=columns)?)?
   ;
 
 memberDecl
-  : (ATTRIBUTE | RELATIONSHIP)? type word (VIA mapping | EQ dottedName)?
-    simulation* SEMI
+  : (READONLY? ATTRIBUTE | RELATIONSHIP)? type declarator (COMMA declarator)*
+    inverse? (VIA mapping | EQ dottedName)? (simulation | inverse)*
   ;
-type : word LT type GT | STRUCT word? LBRACE memberDecl* RBRACE | word ;
+declarator : word (LBRACKET size RBRACKET)* ;
+size : NUMBER | scopedName ;
+inverse : INVERSE scopedName ;
+
+methodDecl
+  : ONEWAY? type word LPAREN (parameter (COMMA parameter)*)? RPAREN
+    methodClause*
+  ;
+parameter : (IN | OUT | INOUT)? type word? ;
+methodClause
+  : RAISES LPAREN scopedName (COMMA scopedName)* RPAREN
+  | CONTEXT LPAREN STRING (COMMA STRING)* RPAREN
+  ;
+
+declaration
+  : TYPEDEF type declarator (COMMA declarator)*
+  | CONST type word EQ value
+  | EXCEPTION word fields
+  | newType
+  ;
+value : ~(SEMI | LBRACE | RBRACE)+ ;
+
+type
+  : word LT typeArgument (COMMA typeArgument)? GT
+  | newType
+  | scopedName
+  | (STRUCT | ENUM) scopedName
+  | UNSIGNED (LONG LONG | word)
+  | LONG (LONG | DOUBLE)
+  ;
+typeArgument : type | NUMBER ;
+newType
+  : STRUCT own=word? fields
+  | ENUM own=word LBRACE labels+=word (COMMA labels+=word)* RBRACE
+  | UNION own=word SWITCH LPAREN type RPAREN LBRACE unionCase+ RBRACE
+  ;
+fields : LBRACE (memberDecl ((SEMI | COMMA) memberDecl)* SEMI?)? RBRACE ;
+unionCase
+  : ((CASE (constant | scopedName) | DEFAULT) COLON)+ type declarator SEMI
+  ;
 mapping
   : (table LPAREN from=columns (COMMA to=columns)? RPAREN | own=columns)
     (REFERENCES target=columns)?
@@ -39,7 +91,7 @@ viewDecl
   : VIEW word LPAREN end COMMA end RPAREN ARROW atom (COMMA atom)* simulation*
     SEMI
   ;
-end : word name ;
+end : scopedName name ;
 atom
   : dottedName LPAREN operand (COMMA operand)* RPAREN
   | LPAREN comparison RPAREN
@@ -69,11 +121,14 @@ comparison
   ;
 operand : constant | dottedName ;
 constantSet
-  : LBRACE (constant (COMMA constant)*)? RBRACE
-  | SET? LPAREN (constant (COMMA constant)*)? RPAREN
+  : LBRACE (element (COMMA element)*)? RBRACE
+  | SET? LPAREN (element (COMMA element)*)? RPAREN
   ;
+element : constant | label=name ;
 constant : STRING | MINUS? NUMBER | TRUE | FALSE | NIL ;
 
+// `::` is no token, since `constraint c::- ...` has a colon and an arrow.
+scopedName : (root=COLON COLON)? word (COLON COLON word)* ;
 dottedName : name (DOT word)* ;
 table : identifier (DOT identifier)? ;
 columns : identifier | LPAREN identifier (COMMA identifier)* RPAREN ;
@@ -83,9 +138,12 @@ word
   | LIKE | NIL | NOT | OR | SELECT | TRUE | WHERE
   ;
 name
-  : NAME | QUOTED_NAME | ALWAYS | ATTRIBUTE | BY | CHANGING | CLASS
-  | CONSTRAINT | DESCRIBED | EXTENDS | KEY | OBSERVED | PARTLY | REFERENCES
-  | RELATION | RELATIONSHIP | SET | SIMULATED | TABLE | USING | VIA | VIEW
+  : NAME | QUOTED_NAME | ALWAYS | ATTRIBUTE | BY | CASE | CHANGING | CLASS
+  | CONST | CONSTRAINT | CONTEXT | DEFAULT | DESCRIBED | DOUBLE | ENUM
+  | EXCEPTION | EXTENDS | EXTENT | INOUT | INTERFACE | INVERSE | KEY | KEYS
+  | LONG | MODULE | OBSERVED | ONEWAY | OUT | PARTLY | RAISES | READONLY
+  | REFERENCES | RELATION | RELATIONSHIP | SET | SIMULATED | SWITCH | TABLE
+  | TYPEDEF | UNION | UNSIGNED | USING | VIA | VIEW
   ;
 
 ALL : 'all' ;
@@ -94,25 +152,43 @@ AND : 'and' ;
 AS : 'as' ;
 ATTRIBUTE : 'attribute' ;
 BY : 'by' ;
+CASE : 'case' ;
 CHANGING : 'changing' ;
 CLASS : 'class' ;
+CONST : 'const' ;
 CONSTRAINT : 'constraint' ;
+CONTEXT : 'context' ;
+DEFAULT : 'default' ;
 DESCRIBED : 'described' ;
 DISTINCT : 'distinct' ;
+DOUBLE : 'double' ;
+ENUM : 'enum' ;
+EXCEPTION : 'exception' ;
 EXISTS : 'exists' ;
 EXTENDS : 'extends' ;
+EXTENT : 'extent' ;
 FALSE : 'false' ;
 FOR : 'for' ;
 FROM : 'from' ;
 IN : 'in' ;
+INOUT : 'inout' ;
+INTERFACE : 'interface' ;
+INVERSE : 'inverse' ;
 IS : 'is' ;
 KEY : 'key' ;
+KEYS : 'keys' ;
 LIKE : 'like' ;
+LONG : 'long' ;
+MODULE : 'module' ;
 NIL : 'nil' | 'null' ;
 NOT : 'not' ;
 OBSERVED : 'observed' ;
+ONEWAY : 'oneway' ;
 OR : 'or' ;
+OUT : 'out' ;
 PARTLY : 'partly' ;
+RAISES : 'raises' ;
+READONLY : 'readonly' ;
 REFERENCES : 'references' ;
 RELATION : 'relation' ;
 RELATIONSHIP : 'relationship' ;
@@ -120,8 +196,12 @@ SELECT : 'select' ;
 SET : 'set' ;
 SIMULATED : 'simulated' ;
 STRUCT : 'struct' ;
+SWITCH : 'switch' ;
 TABLE : 'table' ;
 TRUE : 'true' ;
+TYPEDEF : 'typedef' ;
+UNION : 'union' ;
+UNSIGNED : 'unsigned' ;
 USING : 'using' ;
 VIA : 'via' ;
 VIEW : 'view' ;
@@ -136,19 +216,24 @@ EQ : '=' ;
 GE : '>=' ;
 GT : '>' ;
 LBRACE : '{' ;
+LBRACKET : '[' ;
 LE : '<=' ;
 LPAREN : '(' ;
 LT : '<' ;
 MINUS : '-' ;
 NE : '!=' | '<>' ;
 RBRACE : '}' ;
+RBRACKET : ']' ;
 RPAREN : ')' ;
 SEMI : ';' ;
+// These occur only in the value of a constant.
+OPERATOR : [+*/%|&^~] ;
 
 NUMBER : [0-9]+ ('.' [0-9]+)? ('e' [+\-]? [0-9]+)? ;
 STRING : '"' (~["\\] | '\\' .)* '"' | '\'' (~['\\] | '\\' . | '\'\'')* '\'' ;
 QUOTED_NAME : '`' (~'`' | '``')+ '`' ;
-NAME : [\p{L}_] [\p{L}\p{M}\p{Nd}_]* '\''* ;
+// ODMG's own examples have names such as Student-IF.
+NAME : [\p{L}_] ([\p{L}\p{M}\p{Nd}_] | '-' [\p{L}])* '\''* ;
 
 COMMENT : (('//' | '--') ~[\r\n]* | '/*' .*? '*/') -> skip ;
 SPACE : [ \t\r\n\f]+ -> skip ;

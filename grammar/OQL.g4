@@ -1,13 +1,23 @@
 // OQL as the paper and as ODMG's users write it. Keywords may be in any case,
-// and the lexer sees them in lower case.
+// and the lexer sees them in lower case. Where a keyword could be a name too,
+// the alternative that takes it for a name comes first.
 grammar OQL;
 
 program : statement? (SEMI statement?)* EOF ;
-statement : definition | query ;
+statement : definition | query | undefinition | importation ;
 definition
   : DEFINE QUERY? name (LPAREN (formal (COMMA formal)*)? RPAREN)? AS query
   ;
-formal : type=name variable=name ;
+formal : type variable=name ;
+undefinition : (UNDEFINE QUERY? | DELETE DEFINITION) name ;
+importation : IMPORT word (DOT word)* (AS name)? ;
+type
+  : scopedName
+  | collection=name LT type (COMMA type)? GT
+  | UNSIGNED name
+  | LONG (LONG | DOUBLE)
+  | ENUM name (DOT name)?
+  ;
 
 query : intersection (setOperator intersection)* ;
 setOperator : UNION ALL? | EXCEPT ;
@@ -15,7 +25,7 @@ intersection : term (INTERSECT term)* ;
 term : select | expression ;
 
 select
-  : SELECT DISTINCT? (STAR | fields) FROM binding (COMMA binding)*
+  : SELECT (DISTINCT | ALL)? (STAR | fields) FROM binding (COMMA binding)*
     where? groupBy? having? orderBy?
   ;
 fields : field (COMMA field)* ;
@@ -27,8 +37,9 @@ having : HAVING expression ;
 orderBy : ORDER BY sortKey (COMMA sortKey)* ;
 sortKey : expression (ASC | DESC)? ;
 
-expression : conjunction (OR conjunction)* ;
-conjunction : negation (AND negation)* ;
+// `orelse` binds tighter than `or`, and `andthen` than `and`.
+expression : conjunction (ops+=(OR | ORELSE) conjunction)* ;
+conjunction : negation (ops+=(AND | ANDTHEN) negation)* ;
 negation : NOT negation | quantifier | comparison ;
 // A quantifier's condition reaches as far to the right as it can.
 quantifier
@@ -45,35 +56,55 @@ comparison
   ;
 sum : product (ops+=(PLUS | MINUS | CONCAT) product)* ;
 product : unary (ops+=(STAR | SLASH | MOD) unary)* ;
-unary : (MINUS | PLUS) unary | path ;
-path : primary (DOT word)* ;
+unary : (MINUS | PLUS) unary | path | (ABS | cast+) path ;
+cast : LPAREN type RPAREN ;
+path : primary step* ;
+step
+  : DOT word (LPAREN queries? RPAREN)?
+  | LBRACKET query (COLON query)? RBRACKET
+  ;
 primary
   : token=(STRING | NUMBER | TRUE | FALSE | NIL | PARAMETER)
   | STRUCT LPAREN fields RPAREN
   | DISTINCT LPAREN queries RPAREN
-  | name (LPAREN (STAR | DISTINCT? queries)? RPAREN)?
+  | scopedName
+    (LPAREN (STAR | DISTINCT? queries (DOT DOT last=query)? | properties)?
+     RPAREN)?
+  | literalType=NAME STRING
   | LPAREN queries RPAREN
   | LBRACE queries? RBRACE
   ;
 queries : query (COMMA query)* ;
+properties : word COLON query (COMMA word COLON query)* ;
 
+scopedName : name (COLON COLON name)* ;
 word
   : name | ALL | AND | AS | DEFINE | DISTINCT | EXCEPT | EXISTS | FALSE | FOR
   | FROM | GROUP | HAVING | IN | INTERSECT | IS | LIKE | MOD | NIL | NOT | OR
   | ORDER | SELECT | STRUCT | TRUE | UNION | WHERE
   ;
-name : NAME | QUOTED_NAME | ANY | ASC | BETWEEN | BY | DESC | QUERY | SOME ;
+name
+  : NAME | QUOTED_NAME | ABS | ANDTHEN | ANY | ASC | BETWEEN | BY | DEFINITION
+  | DELETE | DESC | DOUBLE | ENUM | IMPORT | LONG | ORELSE | QUERY | SOME
+  | UNDEFINE | UNSIGNED
+  ;
 
+ABS : 'abs' ;
 ALL : 'all' ;
 AND : 'and' ;
+ANDTHEN : 'andthen' ;
 ANY : 'any' ;
 AS : 'as' ;
 ASC : 'asc' ;
 BETWEEN : 'between' ;
 BY : 'by' ;
 DEFINE : 'define' ;
+DEFINITION : 'definition' ;
+DELETE : 'delete' ;
 DESC : 'desc' ;
 DISTINCT : 'distinct' ;
+DOUBLE : 'double' ;
+ENUM : 'enum' ;
 EXCEPT : 'except' ;
 EXISTS : 'exists' ;
 FALSE : 'false' ;
@@ -81,21 +112,26 @@ FOR : 'for' ;
 FROM : 'from' ;
 GROUP : 'group' ;
 HAVING : 'having' ;
+IMPORT : 'import' ;
 IN : 'in' ;
 INTERSECT : 'intersect' ;
 IS : 'is' ;
 LIKE : 'like' ;
+LONG : 'long' ;
 MOD : 'mod' | '%' ;
 NIL : 'nil' | 'null' ;
 NOT : 'not' ;
 OR : 'or' ;
 ORDER : 'order' ;
+ORELSE : 'orelse' ;
 QUERY : 'query' ;
 SELECT : 'select' ;
 SOME : 'some' ;
 STRUCT : 'struct' ;
 TRUE : 'true' ;
+UNDEFINE : 'undefine' ;
 UNION : 'union' ;
+UNSIGNED : 'unsigned' ;
 WHERE : 'where' ;
 
 COLON : ':' ;
@@ -106,6 +142,7 @@ EQ : '=' ;
 GE : '>=' ;
 GT : '>' ;
 LBRACE : '{' ;
+LBRACKET : '[' ;
 LE : '<=' ;
 LPAREN : '(' ;
 LT : '<' ;
@@ -113,6 +150,7 @@ MINUS : '-' ;
 NE : '!=' | '<>' ;
 PLUS : '+' ;
 RBRACE : '}' ;
+RBRACKET : ']' ;
 RPAREN : ')' ;
 SEMI : ';' ;
 SLASH : '/' ;

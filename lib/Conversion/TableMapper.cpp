@@ -204,7 +204,7 @@ SQLObject &TableMapper::rangeOverPairs(SQLBlock &Block, SQLObject &From,
   bool HasObjects = Target && Target->K == Class::Objects;
   const Variable *Alias = makeAlias(HasObjects ? "pair" : Hint);
   const Node *Rows = getTable(Pairs.Table);
-  if (Once && !Pairs.To.empty()) {
+  if (Once && !Pairs.To.empty() && !Via.Ty.keepsRepeats()) {
     ColumnList Columns;
     for (const std::string &Column :
          llvm::concat<const std::string>(Pairs.From, Pairs.To))

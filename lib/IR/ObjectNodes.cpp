@@ -1,6 +1,7 @@
 //===- ObjectNodes.cpp - How OQL appears in the IR ------------------------===//
 
 #include "qopt/IR/ObjectNodes.h"
+#include "qopt/Schema/Schema.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace qopt;
@@ -30,6 +31,19 @@ bool qopt::isSameExpression(const Node *A, const Node *B) {
   B->printDetails(Second);
   return Details[0] == Details[1] && A->getType().Kind == B->getType().Kind &&
          llvm::all_of_zip(A->getChildren(), B->getChildren(), isSameExpression);
+}
+
+bool qopt::comparesInJava(const ValueType &Ty, const LiteralNode &Value) {
+  if (Value.isString())
+    return Ty.K == ValueType::String && Ty.Spelling.empty();
+  if (!Value.isNumber())
+    return Ty.K == ValueType::Boolean &&
+           Value.getLiteralKind() == LiteralKind::Boolean;
+  int64_t Number = 0;
+  bool IsTooLong = Value.getValue().find_first_of(".eE") == StringRef::npos &&
+                   Value.getValue().getAsInteger(10, Number);
+  return !IsTooLong && (Ty.K == ValueType::Integer ||
+                        (Ty.K == ValueType::Real && Ty.Spelling.empty()));
 }
 
 const Variable *qopt::getPathStart(const Node *N) {

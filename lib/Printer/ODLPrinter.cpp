@@ -3,6 +3,7 @@
 #include "qopt/Printer/ODLPrinter.h"
 #include "qopt/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
 
 using namespace qopt;
 
@@ -48,11 +49,22 @@ namespace {
 
 class ODLPrinter {
 public:
-  ODLPrinter(const Schema &S, raw_ostream &OS) : S(S), OS(OS) {}
+  ODLPrinter(const Schema &S, raw_ostream &OS);
+  /// Closes those that are not around \p Scope.
+  void closeModules(ArrayRef<std::string> Scope);
+  /// Starts a declaration in \p Scope.
+  void moveTo(ArrayRef<std::string> Scope);
   void printClass(const Class &C);
+  void printDeclaration(const Declaration &D, unsigned Indent);
   void printView(const Member &M);
 
 private:
+  std::string spell(ArrayRef<std::string> Scope, StringRef Name) const;
+  std::string spell(const Class &C) const {
+    return spell(C.Scope, C.getOwnName());
+  }
+  void printHeader(const Class &C);
+  void printMethod(const Method &M);
   void printComments(ArrayRef<std::string> Comments, unsigned Indent);
   void printColumns(const Member &M);
   void printLink(const Member &M);
@@ -62,9 +74,43 @@ private:
 
   const Schema &S;
   raw_ostream &OS;
+  /// How many classes and declarations have each name.
+  llvm::StringMap<unsigned> Uses;
+  std::vector<std::string> Modules;
+  bool IsFirst = true;
 };
 
 } // namespace
+
+ODLPrinter::ODLPrinter(const Schema &S, raw_ostream &OS) : S(S), OS(OS) {
+  for (const Class *C : S.getClasses())
+    ++Uses[C->getOwnName()];
+  for (const Declaration &D : S.getDeclarations())
+    ++Uses[D.Name];
+}
+
+std::string ODLPrinter::spell(ArrayRef<std::string> Scope,
+                              StringRef Name) const {
+  if (Uses.lookup(Name) < 2)
+    return quoteName(Name);
+  std::string Text = "::";
+  for (const std::string &Part : Scope)
+    Text += quoteName(Part) + "::";
+  return Text + quoteName(Name);
+}
+
+void ODLPrinter::closeModules(ArrayRef<std::string> Scope) {
+  for (; Scope.take_front(Modules.size()) != ArrayRef(Modules);
+       Modules.pop_back())
+    OS << "\n};\n";
+}
+
+void ODLPrinter::moveTo(ArrayRef<std::string> Scope) {
+  closeModules(Scope);
+  OS << (std::exchange(IsFirst, false) ? "" : "\n");
+  for (const std::string &Name : Scope.drop_front(Modules.size()))
+    OS << "module " << quoteName(Modules.emplace_back(Name)) << " {\n\n";
+}
 
 void ODLPrinter::printComments(ArrayRef<std::string> Comments,
                                unsigned Indent) {
@@ -96,7 +142,7 @@ void ODLPrinter::printLink(const Member &M) {
   OS.indent(HangingIndent) << (M.Total == Member::Always   ? "always "
                                : M.Total == Member::Partly ? "partly "
                                                            : "")
-                           << "described by " << quoteName(M.getTarget()->Name);
+                           << "described by " << spell(*M.getTarget());
   // A meta-class that describes two classes does so through named links.
   bool Shared = !M.IsImplicit && llvm::any_of(S.getClasses(), [&](auto *C) {
     return C != M.Owner && S.describes(*M.getTarget(), *C);
@@ -107,20 +153,65 @@ void ODLPrinter::printLink(const Member &M) {
 }
 
 void ODLPrinter::printType(const ValueType &Ty, unsigned Indent) {
-  if (Ty.isSet()) {
-    OS << "set<";
-    printType(*Ty.Element, Indent);
+  if (Ty.Named || Ty.K == ValueType::Object) {
+    std::string Name =
+        Ty.Named ? spell(Ty.Named->Scope, Ty.Named->Name) : spell(*Ty.Of);
+    // It might be taken for an atomic type, such as `date`.
+    OS << (findAtomicType(Name) ? "`" + Name + "`" : Name);
+  } else if (Ty.Form == ValueType::Dictionary) {
+    OS << "dictionary<";
+    llvm::interleaveComma(Ty.Element->Of->Members, OS,
+                          [&](const Member *M) { printType(M->Ty, Indent); });
     OS << '>';
+  } else if (Ty.isSet()) {
+    OS << getCollectionName(Ty.Form) << '<';
+    printType(*Ty.Element, Indent);
+    OS << (Ty.Bound.empty() ? "" : ", ") << Ty.Bound << '>';
   } else if (Ty.K == ValueType::Tuple) {
     OS << "struct {\n";
     printMembers(*Ty.Of, Indent + 2);
     OS.indent(Indent) << '}';
-  } else if (Ty.Of && findAtomicType(Ty.Of->Name)) {
-    // It might be taken for an atomic type, such as `date`.
-    OS << "`" + Ty.str() + "`";
   } else {
-    OS << Ty.str();
+    OS << Ty.str() << (Ty.Bound.empty() ? "" : "<" + Ty.Bound + ">");
   }
+}
+
+void ODLPrinter::printDeclaration(const Declaration &D, unsigned Indent) {
+  static constexpr StringRef Keywords[] = {"typedef", "enum",      "struct",
+                                           "union",   "exception", "const"};
+  OS.indent(Indent) << Keywords[D.K] << ' ';
+  if (D.K == Declaration::Typedef || D.K == Declaration::Const) {
+    printType(D.Ty, Indent);
+    OS << ' ';
+  }
+  OS << quoteName(D.Name);
+  if (D.K == Declaration::Enum) {
+    OS << " { "
+       << llvm::join(llvm::map_range(D.Labels,
+                                     [](StringRef L) { return quoteName(L); }),
+                     ", ")
+       << " }";
+  } else if (D.K == Declaration::Struct || D.K == Declaration::Exception) {
+    OS << " {\n";
+    printMembers(*D.Ty.Of, Indent + 2);
+    OS.indent(Indent) << '}';
+  } else if (D.K != Declaration::Typedef) {
+    OS << (D.K == Declaration::Const ? " = " : " ") << D.Text;
+  }
+  OS << ";\n";
+}
+
+void ODLPrinter::printMethod(const Method &M) {
+  OS << (M.IsOneWay ? "  oneway " : "  ");
+  if (M.Result)
+    printType(*M.Result, 2);
+  OS << (M.Result ? " " : "void ") << quoteName(M.Name) << '(';
+  llvm::interleaveComma(M.Parameters, OS, [&](const Method::Parameter &P) {
+    OS << P.Mode << ' ';
+    printType(P.Ty, 2);
+    OS << (P.Name.empty() ? "" : " " + quoteName(P.Name));
+  });
+  OS << ')' << M.Clauses << ";\n";
 }
 
 void ODLPrinter::printSimulations(const Member &M, unsigned Indent) {
@@ -153,10 +244,14 @@ void ODLPrinter::printMembers(const Class &C, unsigned Indent) {
     printComments(M->Comments, Indent);
     OS.indent(Indent);
     if (C.K == Class::Objects)
-      OS << (M->Ty.getItem().K == ValueType::Object ? "relationship "
-                                                    : "attribute ");
+      OS << (M->IsReadOnly ? "readonly " : "")
+         << (M->Ty.getItem().K == ValueType::Object && !M->IsAttribute
+                 ? "relationship "
+                 : "attribute ");
     printType(M->Ty, Indent);
     OS << ' ' << quoteName(M->Name);
+    if (const Member *Back = M->NamedInverse)
+      OS << " inverse " << spell(*Back->Owner) << "::" << quoteName(Back->Name);
     printColumns(*M);
     for (const Member *const &Step : M->Steps)
       OS << (&Step == M->Steps.data() ? " = " : ".") << quoteName(Step->Name);
@@ -165,12 +260,34 @@ void ODLPrinter::printMembers(const Class &C, unsigned Indent) {
   }
 }
 
+/// What ODMG writes before a class's body.
+void ODLPrinter::printHeader(const Class &C) {
+  OS << (C.K == Class::Relation ? "relation "
+         : C.IsInterface        ? "interface "
+                                : "class ")
+     << quoteName(C.getOwnName());
+  const Class *Last = nullptr;
+  for (const Class *Parent : C.Parents) {
+    OS << (Last && Last->IsInterface == Parent->IsInterface ? ", "
+           : Parent->IsInterface                            ? " : "
+                                                            : " extends ")
+       << spell(*Parent);
+    Last = Parent;
+  }
+  SmallVector<std::string, 2> Properties;
+  if (!C.Extent.empty())
+    Properties.push_back("extent " + quoteName(C.Extent));
+  if (!C.MemberKeys.empty())
+    Properties.push_back(
+        (C.MemberKeys.size() == 1 ? "key " : "keys ") +
+        llvm::join(llvm::map_range(C.MemberKeys, spellODLColumns), ", "));
+  if (!Properties.empty())
+    OS << " (" << llvm::join(Properties, " ") << ')';
+}
+
 void ODLPrinter::printClass(const Class &C) {
   printComments(C.Comments, 0);
-  OS << (C.K == Class::Relation ? "relation " : "class ") << quoteName(C.Name);
-  for (const Class *const &Parent : C.Parents)
-    OS << (&Parent == C.Parents.data() ? " extends " : ", ")
-       << quoteName(Parent->Name);
+  printHeader(C);
   if (!C.Table.empty())
     OS << " table " << spellODLTable(C.Table);
   if (!C.KindColumn.empty())
@@ -194,7 +311,12 @@ void ODLPrinter::printClass(const Class &C) {
       printSimulations(*View, HangingIndent);
   }
   OS << " {\n";
+  for (const Declaration &D : S.getDeclarations())
+    if (D.Owner == &C)
+      printDeclaration(D, 2);
   printMembers(C, 2);
+  for (const Method &M : C.Methods)
+    printMethod(M);
   printComments(C.BodyComments, 2);
   OS << "};\n";
 }
@@ -202,8 +324,8 @@ void ODLPrinter::printClass(const Class &C) {
 void ODLPrinter::printView(const Member &M) {
   std::vector<std::string> Names = nameVariables(M.Body);
   printComments(M.Comments, 0);
-  OS << "view " << quoteName(M.Name) << '(' << quoteName(M.Owner->Name) << ' '
-     << Names[0] << ", " << quoteName(M.getTarget()->Name) << ' ' << Names[1]
+  OS << "view " << quoteName(M.Name) << '(' << spell(*M.Owner) << ' '
+     << Names[0] << ", " << spell(*M.getTarget()) << ' ' << Names[1]
      << ") <-\n    "
      << fillLines(printAtoms(M.Body, Names), HangingIndent, HangingIndent);
   printSimulations(M, HangingIndent);
@@ -212,27 +334,39 @@ void ODLPrinter::printView(const Member &M) {
 
 void qopt::printODL(const Schema &S, raw_ostream &OS) {
   ODLPrinter Printer(S, OS);
-  llvm::ListSeparator Gap("\n");
+  auto Next = S.getDeclarations().begin(), End = S.getDeclarations().end();
+  auto DeclareUpTo = [&](const Class *C) {
+    for (; Next != End && (!C || Next->Range.Begin < C->Range.Begin); ++Next)
+      if (!Next->Owner) {
+        Printer.moveTo(Next->Scope);
+        Printer.printDeclaration(*Next, 0);
+      }
+  };
   for (const Class *C : S.getClasses()) {
-    OS << Gap;
+    DeclareUpTo(C);
+    Printer.moveTo(C->Scope);
     Printer.printClass(*C);
   }
+  DeclareUpTo(nullptr);
   for (const Class *C : S.getClasses())
     for (const Member *M : C->Members)
       if (M->K == Member::View && !M->IsImplicit) {
-        OS << Gap;
+        Printer.moveTo({});
         Printer.printView(*M);
       }
   // The cases of one constraint share its name.
   StringRef Last;
   unsigned Case = 0;
   for (const Constraint &Original : S.getConstraints()) {
+    if (Original.IsImplicit)
+      continue;
     Constraint C = Original;
     Case = Original.Name == Last ? Case + 1 : 1;
     Last = Original.Name;
     if (Case > 1)
       C.Name += " " + std::to_string(Case);
-    OS << Gap;
+    Printer.moveTo({});
     printConstraint(C, OS);
   }
+  Printer.closeModules({});
 }

@@ -94,7 +94,7 @@ void SchemaDrawing::drawRelationship(const Member &M) {
 void SchemaDrawing::drawClass(const Class &C) {
   std::string Label = "<b>" + escapeXML(C.Name) + "</b>" +
                       (C.K == Class::Relation ? " <i>relation</i>" : "") +
-                      "<br/>";
+                      (C.IsInterface ? " <i>interface</i>" : "") + "<br/>";
   unsigned Listed = 0;
   for (const Member *M : C.Members) {
     if (M->isLink()) {
@@ -107,9 +107,10 @@ void SchemaDrawing::drawClass(const Class &C) {
       if (!M->Overridden)
         drawRelationship(*M);
     } else if (!M->IsImplicit && ++Listed <= MaxDrawnAttributes) {
-      std::string Ty = !M->getTarget() ? M->Ty.str()
-                       : M->Ty.isSet() ? "set<struct>"
-                                       : "struct";
+      std::string Ty = !M->getTarget() || M->Ty.getItem().Named ? M->Ty.str()
+                       : M->Ty.isSet()
+                           ? getCollectionName(M->Ty.Form).str() + "<struct>"
+                           : "struct";
       Label += escapeXML(M->Name + ": " + Ty) + "<br align=\"left\"/>";
     }
   }

@@ -67,16 +67,40 @@ std::string ValueType::str() const {
 }
 
 std::optional<ValueType> qopt::findAtomicType(StringRef Name) {
-  ValueType::Kind K =
-      llvm::StringSwitch<ValueType::Kind>(Name)
-          .Cases("string", "char", "text", ValueType::String)
-          .Cases("long", "short", "int", "integer", "octet", ValueType::Integer)
-          .Cases("double", "float", "real", ValueType::Real)
-          .Cases("boolean", "bool", ValueType::Boolean)
-          .Cases("any", "date", "time", "timestamp", "interval", ValueType::Any)
-          .Default(ValueType::Object);
-  return K == ValueType::Object ? std::nullopt
-                                : std::optional(ValueType::get(K));
+  static constexpr std::pair<StringRef, ValueType::Kind> Types[] = {
+      {"string", ValueType::String},
+      {"char", ValueType::String},
+      {"long", ValueType::Integer},
+      {"long long", ValueType::Integer},
+      {"short", ValueType::Integer},
+      {"octet", ValueType::Integer},
+      {"unsigned short", ValueType::Integer},
+      {"unsigned long", ValueType::Integer},
+      {"unsigned long long", ValueType::Integer},
+      {"double", ValueType::Real},
+      {"long double", ValueType::Real},
+      {"float", ValueType::Real},
+      {"boolean", ValueType::Boolean},
+      {"any", ValueType::Any},
+      {"date", ValueType::Any},
+      {"time", ValueType::Any},
+      {"timestamp", ValueType::Any},
+      {"interval", ValueType::Any}};
+  Name = llvm::StringSwitch<StringRef>(Name)
+             .Case("text", "string")
+             .Cases("int", "integer", "long")
+             .Case("real", "double")
+             .Case("bool", "boolean")
+             .Default(Name);
+  for (auto [Spelling, K] : Types) {
+    if (Spelling != Name)
+      continue;
+    ValueType Ty = ValueType::get(K);
+    if (Spelling != Ty.str())
+      Ty.Spelling = Spelling;
+    return Ty;
+  }
+  return std::nullopt;
 }
 
 const ColumnList &Member::getTargetColumns() const {

@@ -23,6 +23,8 @@ public:
   Error run();
 
 private:
+  using TupleSet = llvm::SmallPtrSet<const Class *, 8>;
+
   void fail(SourceRange At, StringRef Name, const Twine &Message) {
     Faults = joinErrors(std::move(Faults),
                         S.getSource() && At.isValid()
@@ -32,12 +34,14 @@ private:
   void checkInheritance(const Class &C);
   void checkMapping(const Member &M);
   void checkMembers(const Class &C);
+  bool checkRow(const Class &C, TupleSet &Row);
   void checkView(const Member &M);
   void checkLink(const Member &M);
   void checkHomomorphism(const Homomorphism &H);
 
   const Schema &S;
   std::vector<const Member *> Links;
+  TupleSet Tuples;
   Error Faults = Error::success();
 };
 
@@ -75,7 +79,12 @@ void SchemaVerifier::checkInheritance(const Class &C) {
       SourceRange At = M->Owner == &C ? M->Range : C.Range;
       if (M == Above || (M->IsImplicit && M->Ty.isAtomic()))
         continue;
-      if (M->getOriginal() != Above->getOriginal())
+      // An interface has no state, so its members need only fit.
+      bool Implements = Above->Owner->IsInterface && !Above->isLink() &&
+                        M->getOriginal() != Above->getOriginal();
+      if (Implements && M->Ty.isSubtypeOf(Above->Ty))
+        continue;
+      if (!Implements && M->getOriginal() != Above->getOriginal())
         fail(At, "inherited-twice",
              "'" + C.Name + "' inherits both '" +
                  M->getOriginal()->getFullName() + "' and '" +
@@ -159,9 +168,30 @@ void SchemaVerifier::checkMembers(const Class &C) {
       checkView(*M);
     if (M->isLink())
       Links.push_back(M);
-    if (M->Ty.getItem().K == ValueType::Tuple)
+    if (M->Ty.getItem().K == ValueType::Tuple &&
+        Tuples.insert(M->getTarget()).second)
       checkMembers(*M->getTarget());
   }
+}
+
+/// The fields of a struct name their columns, so a row has room for only one
+/// value of each. \p Row has the structs that it holds already.
+bool SchemaVerifier::checkRow(const Class &C, TupleSet &Row) {
+  for (const Member *M : C.Members) {
+    if (M->Ty.getItem().K != ValueType::Tuple || M->K != Member::Stored ||
+        (M->Ty.isSet() && !M->Via))
+      continue;
+    TupleSet Own;
+    if (!M->Via && !Row.insert(M->getTarget()).second) {
+      fail(M->Range, "bad-mapping",
+           "'" + M->getFullName() + "' would share its columns with another '" +
+               M->Ty.str() + "'; give it a struct of its own");
+      return false;
+    }
+    if (!checkRow(*M->getTarget(), M->Via ? Own : Row))
+      return false;
+  }
+  return true;
 }
 
 void SchemaVerifier::checkLink(const Member &M) {
@@ -245,6 +275,8 @@ Error SchemaVerifier::run() {
   for (const Class *C : S.getClasses()) {
     checkInheritance(*C);
     checkMembers(*C);
+    if (TupleSet Row; !C->Table.empty())
+      checkRow(*C, Row);
   }
   for (const Member *Link : Links)
     checkLink(*Link);

@@ -24,7 +24,8 @@ struct ChaseResult {
     Comparison Fact;
     /// The earlier derivations that it may rest on.
     std::vector<unsigned> Premises;
-    /// Whether it reads only the query's own variables.
+    /// Whether it reads only the query's own variables, and says more than
+    /// their types do.
     bool IsVisible;
   };
   struct Contradiction {

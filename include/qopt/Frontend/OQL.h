@@ -15,10 +15,16 @@ struct OQLTypes {
   Schema Tuples;
 };
 
-/// Returns null after an error. With no schema it checks only the syntax, and
-/// the result is opaque. IR/ObjectNodes.h tells the shape of the result.
-const Node *parseOQL(SourceRange Range, const Schema *S, OQLTypes &Types,
-                     Builder &B, DiagnosticEngine &Diags);
+struct ParsedOQL {
+  /// Null after an error. IR/ObjectNodes.h tells its shape.
+  const Node *Root = nullptr;
+  bool IsGeode = false;
+};
+
+/// Reads ODMG's dialect, or Geode's where the text can only be that. With no
+/// schema it checks only the syntax, and the result is opaque.
+ParsedOQL parseOQL(SourceRange Range, const Schema *S, OQLTypes &Types,
+                   Builder &B, DiagnosticEngine &Diags);
 
 } // namespace qopt
 

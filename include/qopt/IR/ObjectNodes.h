@@ -12,7 +12,12 @@
 //   function   a Bind for each parameter, and then the body;
 //   call       the Extent of a function, and then the arguments;
 //   count ...  with the Aggregate trait, over the rows of a block; without it,
-//              over its operand, a collection.
+//              over its operand, a collection;
+//   as is      its operand, of which the passes are to conclude nothing;
+//   temporal   a date or a time, whose operand is a string in ISO 8601;
+//   undefined  no value.
+//
+// One with the Unknown trait is not modelled, and its name says what it is.
 //
 //===----------------------------------------------------------------------===//
 
@@ -42,6 +47,10 @@ const OperationNode *asOperation(const Node *N, StringRef Name);
 
 /// Whether two expressions without subqueries compute the same in the same way.
 bool isSameExpression(const Node *A, const Node *B);
+
+/// Whether Geode compares an attribute of type \p Ty with \p Value as the
+/// passes and the tables do.
+bool comparesInJava(const ValueType &Ty, const LiteralNode &Value);
 
 /// The variable at which the path \p N starts, or null if it is no path.
 const Variable *getPathStart(const Node *N);

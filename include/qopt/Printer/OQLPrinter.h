@@ -10,6 +10,10 @@
 
 namespace qopt {
 
+/// The line break and indentation before \p Offset if it starts a line, and
+/// otherwise a space.
+StringRef getBreakBefore(StringRef Text, unsigned Offset);
+
 /// A rebuilt node can always stand where its origin stood: it brings its own
 /// parentheses if it needs new ones.
 class OQLPrinter final : public Printer {

@@ -49,7 +49,11 @@ std::string ChaseResult::explain(unsigned Index) const {
 static Conjunction freeze(const Conjunction &Original) {
   Conjunction Query = Original;
   llvm::erase_if(Query.Edges, [](const auto &E) { return !E.Via; });
-  return Query.expand();
+  Query = Query.expand();
+  for (const Conjunction::Edge &E : std::vector(Query.Edges))
+    if (E.Via->Inverse)
+      Query.Edges.push_back({E.To, E.Via->Inverse, E.From});
+  return Query;
 }
 
 Chaser::Chaser(const Conjunction &Original, const ChaseOptions &Options,
@@ -219,9 +223,9 @@ void Chaser::fire(const Constraint &Rule, const Conjunction &Body,
   auto IsVisible = [&](const Term &T) {
     return T.isConstant() || T.Var < NumVisible;
   };
-  Result.Derived.push_back(
-      {&Rule, *Head, getDerivations(Support),
-       IsVisible(Head->Left) && llvm::all_of(Head->Right, IsVisible)});
+  Result.Derived.push_back({&Rule, *Head, getDerivations(Support),
+                            !Rule.IsImplicit && IsVisible(Head->Left) &&
+                                llvm::all_of(Head->Right, IsVisible)});
   checkFact(Facts.getFacts().size() - 1);
 }
 

@@ -136,6 +136,8 @@ std::vector<Constraint> qopt::lowerConstraints(const Schema &S) {
   for (const Constraint &Rule : S.getConstraints())
     Names.insert(Rule.Name);
   for (const Constraint &Rule : S.getConstraints()) {
+    if (Rule.IsImplicit)
+      continue;
     std::vector<Constraint> Lower;
     ConstraintLowering(S, Rule, Lower).choose(0);
     for (size_t I = 0; I != Lower.size(); ++I) {

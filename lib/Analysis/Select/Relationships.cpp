@@ -289,6 +289,13 @@ void RegionBuilder::matchPathsAndViews() {
   }
 }
 
+static bool hasEdge(const Region &R, unsigned From, const Member *Via,
+                    unsigned To) {
+  return llvm::any_of(R.Edges, [&](const Region::Edge &E) {
+    return E.From == From && E.Via == Via && E.To == To;
+  });
+}
+
 void RegionBuilder::closeUnderDescription() {
   // An undescribed row has no meta-object, so nothing follows about it or
   // through it (correctness.md, "Undescribed rows").
@@ -327,12 +334,24 @@ void RegionBuilder::closeUnderDescription() {
   for (size_t I = 0; I != R.Edges.size() && Common.Steps.spend(); ++I)
     for (const Homomorphism &H : Common.Ctx.getSchema()->getHomomorphisms()) {
       Region::Edge E = R.Edges[I];
-      if (H.Instance != E.Via || (H.isObserved() && !Trusts))
+      // An edge of the inverse relationship is one of this, read backwards.
+      bool IsBackwards = E.Via && H.Instance != E.Via;
+      if (H.Instance != (IsBackwards ? E.Via->Inverse : E.Via) ||
+          (H.isObserved() && !Trusts))
         continue;
+      if (IsBackwards)
+        std::swap(E.From, E.To);
       unsigned From = R.follow(E.From, H.FromLink);
       unsigned To = R.follow(E.To, H.ToLink);
-      if (From != Region::None && To != Region::None)
-        addEdge({From, H.Meta, To, Region::Edge::Implied,
-                 H.isObserved() ? &H : nullptr});
+      if (From == Region::None || To == Region::None)
+        continue;
+      const Member *Back = H.Meta ? H.Meta->Inverse : nullptr;
+      if (Back && (IsBackwards || hasEdge(R, To, Back, From))) {
+        if (!hasEdge(R, From, H.Meta, To))
+          addEdge({To, Back, From, Region::Edge::Implied});
+        continue;
+      }
+      addEdge({From, H.Meta, To, Region::Edge::Implied,
+               H.isObserved() ? &H : nullptr});
     }
 }

@@ -121,6 +121,8 @@ Lowering::Scope Lowering::openGroups(SQLBlock &Block, const SelectNode *Select,
         return !Inner || !Inner->hasTrait(traits::Aggregate);
       });
   for (const Node *Total : Totals) {
+    if (hasTrait(Total, traits::Unknown))
+      evaluate(Total, Inside);
     Value Item;
     if (!Total->getChildren().empty())
       Item = evaluate(Total->getChild(0), Inside);
@@ -239,7 +241,9 @@ Lowering::Value Lowering::iterateNode(SQLBlock &Block, const Node *N, Scope Env,
                ? makeObject(Tables.scan(Block, *Extent->getClass(), Hint))
                : fail(N, "the definition is not known here");
   if (const auto *Query = dyn_cast<QueryNode>(N))
-    return iterate(Block, evaluate(Query->getBody(), Env), Once, Hint);
+    return Query->getChild(QueryNode::Limit)
+               ? fail(N, "qopt translates a limit only on the whole query")
+               : iterate(Block, evaluate(Query->getBody(), Env), Once, Hint);
   const auto *Select = dyn_cast<SelectNode>(N);
   if (Select && !(Once && Select->hasTrait(traits::Distinct)))
     return openBlock(Block, Select, nullptr, Env, Once);
@@ -305,6 +309,7 @@ const Node *Lowering::lowerStatement(const Node *N) {
   for (const Node *Key : getItems(Order)) {
     bool Descends = asOperation(Key, "desc");
     Key = Descends ? Key->getChild(0) : Key;
+    checkOrdered(Key);
     const auto *Ref = dyn_cast<OutputRefNode>(Key);
     llvm::append_range(Values, flatten(!Ref ? evaluate(Key, Env)
                                        : Outputs.size() == 1
@@ -335,7 +340,17 @@ const Node *Lowering::lowerStatement(const Node *N) {
   charge(Whole);
   if (Work.isExhausted())
     fail(N, "the query is too large");
-  return Order ? SQL.orderBy(Whole, Keys) : Whole;
+  Whole = Order ? SQL.orderBy(Whole, Keys) : Whole;
+  const Node *Limit = Query ? Query->getChild(QueryNode::Limit) : nullptr;
+  if (!Limit)
+    return Whole;
+  // Geode limits the rows that an aggregate reads.
+  const auto *Count = dyn_cast<LiteralNode>(Limit->getChild(0));
+  uint32_t Rows = 0;
+  if (!Count || Count->getValue().getAsInteger(10, Rows) ||
+      Select->hasTrait(traits::Aggregate))
+    fail(Limit, "qopt translates only a constant limit, with no aggregate");
+  return SQL.limit(Whole, Rows);
 }
 
 /// `$2` is the second. The others follow the highest, in the order of the text.

@@ -165,8 +165,27 @@ Lowering::Value Lowering::readMember(const MemberNode *N, Scope Env) {
   return Base;
 }
 
+static bool holdsEnum(const ValueType &Ty) {
+  const ValueType &Item = Ty.getItem();
+  return Item.Enum || (Item.K == ValueType::Tuple &&
+                       llvm::any_of(Item.Of->Members, [](const Member *Field) {
+                         return holdsEnum(Field->Ty);
+                       }));
+}
+
+bool Lowering::checkOrdered(NodeList Operands) {
+  for (const Node *N : Operands)
+    if (N->getType().Detail && holdsEnum(*N->getType().Detail)) {
+      fail(N, "a table does not know the order of an enum's labels");
+      return false;
+    }
+  return true;
+}
+
 const Node *Lowering::getBinary(const BinaryNode *N, Scope Env) {
   Operator Op = N->getOperator();
+  if (Op > Operator::NotEqual)
+    checkOrdered(N->getChildren());
   const Node *Left = getOperand(N->getLeft(), Env);
   const Node *Right = getOperand(N->getRight(), Env);
   const ValueType *Ty = N->getType().Detail;
@@ -206,6 +225,8 @@ const Node *Lowering::aggregate(StringRef Name, const Value *Item,
   if (!Item ||
       (Name == "count" && (CountsNil || toStruct(*Item).K == Value::Struct)))
     return SQL.aggregate("count");
+  if (Name.starts_with("min") || Name.starts_with("max"))
+    checkOrdered(At);
   NodeVector Values = flatten(*Item, At);
   if (Values.size() > 1 && Name.ends_with(" distinct"))
     fail(At, "SQL counts distinct values of one column only; use "
@@ -227,6 +248,14 @@ Lowering::Value Lowering::takeElement(const Node *Collection, Scope Env) {
 Lowering::Value Lowering::evaluateOperation(const OperationNode *N, Scope Env) {
   StringRef Name = N->getName();
   NodeList Operands = N->getChildren();
+  if (N->hasTrait(traits::Unknown))
+    return fail(N, "qopt does not translate " + Name);
+  if (Name == "undefined")
+    return makeScalar(SQL.null());
+  if (Name == "as is" || Name == "temporal")
+    return evaluate(Operands[0], Env);
+  if (Name.ends_with("between") && !checkOrdered(N->getChildren()))
+    return {};
   if (Name == "struct") {
     Value V;
     V.K = Value::Struct;

@@ -77,6 +77,8 @@ private:
   Value takeElement(const Node *Collection, Scope Env);
   const Node *getScalar(const Node *N, Scope Env);
   const Node *getOperand(const Node *N, Scope Env);
+  /// Fails unless SQL orders \p Operands as OQL does.
+  bool checkOrdered(NodeList Operands);
   const Node *getBinary(const BinaryNode *N, Scope Env);
   const Node *getMembership(const Node *N, bool IsList, bool Not, Scope Env);
   const Node *aggregate(StringRef Name, const Value *Item, const Node *At,

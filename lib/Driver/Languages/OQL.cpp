@@ -3,7 +3,9 @@
 #include "qopt/Frontend/OQL.h"
 #include "Driver/Compilation.h"
 #include "qopt/Analysis/ObjectDescription.h"
+#include "qopt/Conversion/OQLDialects.h"
 #include "qopt/Conversion/OQLToSQL.h"
+#include "qopt/Printer/GeodePrinter.h"
 #include "qopt/Printer/OQLPrinter.h"
 #include "qopt/Printer/SQLPrinter.h"
 #include "qopt/Target/ParserStack.h"
@@ -37,17 +39,34 @@ static std::string emitOQLAsSQL(Compilation &C, const Node *Old,
   return StringRef(Text).rtrim(' ').str();
 }
 
-static std::string emitOQLDescription(Compilation &C, const Node *Root) {
+static std::string emitOQLDescription(Compilation &C, const Node *Root,
+                                      bool IsGeode) {
   bool EachLine = C.getOptions().EachLine;
   NodeVector Queries = describeQueries(Root, C.getContext());
   if (Queries.empty())
     C.getContext().warning(Root->getRange(), "not-described",
                            "no part of this is a described query");
   std::string Text;
-  for (const Node *Query : Queries)
-    Text += OQLPrinter(C.getSource(), Query, !EachLine).print(Query) +
-            (EachLine ? "; " : ";\n");
+  for (const Node *Query : Queries) {
+    if (!IsGeode)
+      Query = fitToODMG(Query, *C.getContext().getSchema(),
+                        C.getContext().getBuilder());
+    Text += IsGeode ? GeodePrinter(C.getSource()).print(Query)
+                    : OQLPrinter(C.getSource(), Query, !EachLine).print(Query);
+    Text += EachLine ? "; " : ";\n";
+  }
   return EachLine ? StringRef(Text).rtrim().str() + "\n" : Text;
+}
+
+static std::string emitGeode(Compilation &C, SourceRange Range, const Node *Old,
+                             const Node *New) {
+  PassContext &Ctx = C.getContext();
+  New = fitToGeode(
+      Old, New, Ctx.getBuilder(), [&](SourceRange At, StringRef Why) {
+        Ctx.remark(At, "not-for-geode", "left a restriction out: " + Why);
+      });
+  GeodePrinter Printer(C.getSource());
+  return C.emit(Range, Old, New, Printer);
 }
 
 std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
@@ -56,8 +75,8 @@ std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
   bool OnlyParses = Opts.Passes.empty() && (Opts.Emit == EmitKind::Query ||
                                             Opts.Emit == EmitKind::None);
   OQLTypes Types;
-  const Node *Old = parseOQL(Range, Ctx.getSchema(), Types, Ctx.getBuilder(),
-                             C.getDiagnostics());
+  auto [Old, IsGeode] = parseOQL(Range, Ctx.getSchema(), Types,
+                                 Ctx.getBuilder(), C.getDiagnostics());
   if (!Old)
     return {};
   if (!Ctx.getSchema() && !OnlyParses) {
@@ -75,7 +94,11 @@ std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
   if (Opts.Emit == EmitKind::SQL)
     return emitOQLAsSQL(C, Old, New);
   if (Opts.Emit == EmitKind::Description)
-    return emitOQLDescription(C, Old);
+    return emitOQLDescription(C, Old, IsGeode);
+  if (IsGeode)
+    return emitGeode(C, Range, Old, New);
+  if (Opts.Emit == EmitKind::Query && New != Old)
+    New = fitToODMG(New, *Ctx.getSchema(), Ctx.getBuilder());
   OQLPrinter Printer(C.getSource(), New);
   return C.emit(Range, Old, New, Printer);
 }

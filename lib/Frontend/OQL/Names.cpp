@@ -43,15 +43,90 @@ void qopt::reportUnknownName(DiagnosticEngine &Diags, SourceRange At,
   Diags.error(At, "unknown-name", Text);
 }
 
-const Class *qopt::resolveClass(const Schema &S, StringRef Name, SourceRange At,
-                                DiagnosticEngine &Diags) {
-  if (const Class *C = S.findClass(Name))
-    return C;
+std::string ScopedName::str() const {
+  return (IsAbsolute ? "::" : "") + llvm::join(Parts, "::");
+}
+
+NameMeaning qopt::lookUp(const Schema &S, const ScopedName &Name,
+                         ArrayRef<std::string> Scope) {
+  ArrayRef<std::string> Qualifier = ArrayRef(Name.Parts).drop_back();
+  NameMeaning Best;
+  size_t BestRank = 0;
+  auto Try = [&](ArrayRef<std::string> Home, NameMeaning This) {
+    if (Home.take_back(Qualifier.size()) != Qualifier)
+      return;
+    Home = Home.drop_back(Qualifier.size());
+    size_t Rank = Scope.take_front(Home.size()) == Home ? Home.size() + 1 : 0;
+    if ((Name.IsAbsolute && !Home.empty()) || Rank < BestRank)
+      return;
+    This.IsAmbiguous = Best && Rank == BestRank;
+    Best = This;
+    BestRank = Rank;
+  };
+  for (const Class *C : S.getClasses())
+    if (C->getOwnName() == Name.Parts.back())
+      Try(C->Scope, {C});
+  for (const Declaration &D : S.getDeclarations())
+    if (D.Name == Name.Parts.back())
+      Try(D.Scope, {nullptr, &D});
+  // Queries and constraints are printed with `M::C` in backquotes.
+  return Best || !Qualifier.empty() ? Best
+                                    : NameMeaning{S.findClass(Name.Parts[0])};
+}
+
+NameMeaning qopt::resolveName(const Schema &S, const ScopedName &Name,
+                              ArrayRef<std::string> Scope, SourceRange At,
+                              DiagnosticEngine &Diags) {
+  NameMeaning Found = lookUp(S, Name, Scope);
+  if (Found.IsAmbiguous) {
+    ScopedName Full{Found.Of ? Found.Of->Scope : Found.Declared->Scope};
+    Full.Parts.push_back(Name.Parts.back());
+    Diags.error(At, "ambiguous-name",
+                "'" + Name.str() + "' is ambiguous; qualify it, as in '" +
+                    Full.str() + "'");
+    return {};
+  }
+  if (Found)
+    return Found;
   SmallVector<StringRef> Known;
   for (const Class *C : S.getClasses())
     Known.push_back(C->Name);
-  reportUnknownName(Diags, At, "no class named '" + Name + "'", Name, Known);
-  return nullptr;
+  for (const Declaration &D : S.getDeclarations())
+    Known.push_back(D.Name);
+  reportUnknownName(Diags, At, "no class named '" + Name.str() + "'",
+                    Name.str(), Known);
+  return {};
+}
+
+ValueType qopt::getDeclaredType(const Declaration &D) {
+  ValueType Ty = D.Ty;
+  Ty.Named = &D;
+  return Ty;
+}
+
+std::optional<ValueType::Collection> qopt::findCollection(StringRef Name) {
+  if (Name.equals_insensitive("sequence"))
+    return ValueType::List;
+  for (auto Form : {ValueType::AsSet, ValueType::Bag, ValueType::List,
+                    ValueType::Array, ValueType::Dictionary})
+    if (Name.equals_insensitive(getCollectionName(Form)))
+      return Form;
+  return std::nullopt;
+}
+
+ValueType qopt::makeDictionary(Schema &Owner, ValueType Key, ValueType Value) {
+  Class &Entry = Owner.addClass("", Class::Tuple);
+  Owner.addMember(Entry, "key", std::move(Key));
+  Owner.addMember(Entry, "value", std::move(Value));
+  return ValueType::getSet(ValueType::get(Entry), ValueType::Dictionary);
+}
+
+std::optional<ValueType> qopt::findLabel(const Schema &S, StringRef Label) {
+  std::optional<ValueType> Found;
+  for (const Declaration &D : S.getDeclarations())
+    if (llvm::is_contained(D.Labels, Label))
+      Found = Found ? ValueType::get(ValueType::String) : getDeclaredType(D);
+  return Found;
 }
 
 SmallVector<const Member *, 2> qopt::resolveMember(const Class &Of,
@@ -104,6 +179,13 @@ SmallVector<const Member *, 2> qopt::resolveMember(const Class &Of,
                     "'" + Owner + "' has no member named '" + Name + "'", Name,
                     Known);
   return {};
+}
+
+bool qopt::hasMethod(const ValueType &Ty, StringRef Name) {
+  return Ty.Of &&
+         llvm::any_of(Ty.Of->getAllMethods(),
+                      [&](const Method *M) { return M->Name == Name; }) &&
+         !Ty.Of->findMember(Name);
 }
 
 /// Whether some class is above both, so that an object may belong to both.

@@ -15,7 +15,7 @@ bool RuleReader::unify(ODL::OperandContext *Argument, const Term &Value) {
     Used[Name] = true;
     if (Name == "_")
       return true;
-    if (Scope.try_emplace(Name, Value).second) {
+    if (Terms.try_emplace(Name, Value).second) {
       if (!Value.Attribute)
         Body.Variables[Value.Var].Name = Name;
       return true;
@@ -44,8 +44,8 @@ bool RuleReader::unify(ODL::OperandContext *Argument, const Term &Value) {
 /// The variable that an argument names, made or narrowed to range over \p Of.
 std::optional<unsigned> RuleReader::getObject(ODL::OperandContext *Argument,
                                               const Class *Of) {
-  auto It = Scope.find(getName(Argument));
-  if (It == Scope.end() || !getType(It->second).Of) {
+  auto It = Terms.find(getName(Argument));
+  if (It == Terms.end() || !getType(It->second).Of) {
     if (!Of) {
       fail(Argument, "unknown-name",
            "cannot tell the class of '" + getName(Argument) +
@@ -69,7 +69,9 @@ std::optional<unsigned> RuleReader::getObject(ODL::OperandContext *Argument,
 bool RuleReader::readAtom(ODL::AtomContext *Tree) {
   std::vector<ParseTree *> Names = split(Tree->dottedName());
   std::vector<ODL::OperandContext *> Arguments = Tree->operand();
-  const Class *Of = S.findClass(getName(Names[0]));
+  const Class *Of = lookUp(S, getScopedName(Names[0]), Scope).Of;
+  if (Of && !getClass(Names[0]))
+    return false;
   auto Takes = [&](unsigned Count) {
     return Arguments.size() == Count ||
            fail(Tree, "arity",
@@ -92,7 +94,7 @@ bool RuleReader::readAtom(ODL::AtomContext *Tree) {
         return false;
     return true;
   }
-  if (!Of && (Arguments.size() != 2 || !Scope.count(getName(Arguments[0]))))
+  if (!Of && (Arguments.size() != 2 || !Terms.count(getName(Arguments[0]))))
     return getClass(Names[0]);
   if (!Takes(2))
     return false;
@@ -125,8 +127,8 @@ bool RuleReader::readAtoms(ArrayRef<ODL::AtomContext *> Atoms) {
 bool RuleReader::readView(ODL::ViewDeclContext *Tree, const Member &View) {
   for (ODL::EndContext *End : Tree->end()) {
     std::string Name = getName(End->name());
-    const Class *Of = Scope.empty() ? View.Owner : View.getTarget();
-    if (!Scope.try_emplace(Name, Term::get(Body.addVariable(Name, Of))).second)
+    const Class *Of = Terms.empty() ? View.Owner : View.getTarget();
+    if (!Terms.try_emplace(Name, Term::get(Body.addVariable(Name, Of))).second)
       return fail(End, "redefinition", "the ends of a view need two names");
   }
   if (!readAtoms(Tree->atom()))

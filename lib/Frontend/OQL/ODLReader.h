@@ -18,6 +18,8 @@ struct ODLReader {
   ParseSessionBase &Session;
   DiagnosticEngine &Diags;
   Schema &S;
+  /// The modules and the class around what is being read.
+  std::vector<std::string> Scope = {};
 
   SourceRange getRange(antlr4::tree::ParseTree *Tree) const {
     return Session.getRange(Tree);
@@ -26,9 +28,12 @@ struct ODLReader {
     return unquoteToken(Session.getText(Tree));
   }
   Constant getConstant(ODL::ConstantContext *Tree) const;
-  const Class *getClass(antlr4::tree::ParseTree *Tree) const {
-    return resolveClass(S, getName(Tree), getRange(Tree), Diags);
-  }
+  /// Nothing, after an error, for a name that is no enum's label.
+  std::optional<Constant> getConstant(ODL::ElementContext *Tree) const;
+  /// \p Tree is a scoped name, or one word.
+  ScopedName getScopedName(antlr4::tree::ParseTree *Tree) const;
+  /// Null after an error.
+  const Class *getClass(antlr4::tree::ParseTree *Tree) const;
   /// The names in `a.b.c`.
   static std::vector<antlr4::tree::ParseTree *>
   split(ODL::DottedNameContext *Tree);

@@ -57,12 +57,12 @@ Member *SchemaReader::declareView(const Class &From,
 }
 
 void SchemaReader::declareView(ODL::ViewDeclContext *Tree) {
-  const Class *From = getClass(Tree->end(0)->word());
-  const Class *To = getClass(Tree->end(1)->word());
+  const Class *From = getClass(Tree->end(0)->scopedName());
+  const Class *To = getClass(Tree->end(1)->scopedName());
   Member *M = From && To ? declareView(*From, Tree->word(), *To) : nullptr;
   if (!M)
     return;
-  Views.emplace_back(Tree, M);
+  Views[Tree] = M;
   for (ODL::SimulationContext *Simulation : Tree->simulation())
     Simulations.emplace_back(Simulation, M);
 }

@@ -72,10 +72,12 @@ std::optional<Term> RuleReader::readOperand(ODL::OperandContext *Tree,
     return Term::get(getConstant(Tree->constant()));
   std::vector<ParseTree *> Names = split(Tree->dottedName());
   std::string Name = getName(Names[0]);
-  auto It = Scope.find(Name);
-  if (It != Scope.end())
+  auto It = Terms.find(Name);
+  if (It != Terms.end())
     return follow(It->second, ArrayRef(Names).drop_front(), ThroughSets);
-  SmallVector<StringRef> Known(Scope.keys());
+  if (Names.size() == 1 && findLabel(S, Name))
+    return Term::get(Constant::string(Name));
+  SmallVector<StringRef> Known(Terms.keys());
   llvm::sort(Known);
   reportUnknownName(Diags, getRange(Names[0]),
                     "no variable named '" + Name + "'", Name, Known);
@@ -91,10 +93,13 @@ bool RuleReader::checkComparable(const Term &A, const Term &B, ParseTree *At) {
 }
 
 bool RuleReader::readSet(ODL::ConstantSetContext *Tree, Comparison &Into) {
-  for (ODL::ConstantContext *Item : Tree->constant()) {
-    if (Item->NIL())
+  for (ODL::ElementContext *Item : Tree->element()) {
+    std::optional<Constant> Value = getConstant(Item);
+    if (!Value)
+      return false;
+    if (Value->K == Constant::Null)
       return fail(Item, "nil-in-set", "nil equals nothing; use 'is nil'");
-    Into.Right.push_back(Term::get(getConstant(Item)));
+    Into.Right.push_back(Term::get(*Value));
     if (!checkComparable(Into.Left, Into.Right.back(), Item))
       return false;
   }
@@ -137,6 +142,12 @@ RuleReader::readComparison(ODL::ComparisonContext *Tree, bool Negated) {
       fail(Tree, "type-mismatch", "objects can only be equal or unequal");
       return std::nullopt;
     }
+    if (C.Op > Comparison::NE &&
+        (getType(C.Left).Enum || getType(C.Right[0]).Enum)) {
+      fail(Tree, "type-mismatch",
+           "a constraint can test an enum only with '=', '!=' and 'in'");
+      return std::nullopt;
+    }
     if (C.Left.isConstant() && !Tree->LIKE()) {
       std::swap(C.Left, C.Right[0]);
       C.Op = Comparison::mirror(C.Op);
@@ -158,7 +169,7 @@ RuleReader::readComparison(ODL::ComparisonContext *Tree, bool Negated) {
 bool RuleReader::readBinding(ODL::BindingContext *Tree) {
   std::vector<ParseTree *> Names = split(Tree->dottedName());
   Term Start;
-  if (auto It = Scope.find(getName(Names[0])); It != Scope.end())
+  if (auto It = Terms.find(getName(Names[0])); It != Terms.end())
     Start = It->second;
   else if (const Class *Of = getClass(Names[0]))
     Start = Term::get(Body.addVariable("", Of));
@@ -171,7 +182,7 @@ bool RuleReader::readBinding(ODL::BindingContext *Tree) {
     return fail(Tree->dottedName(), "type-mismatch",
                 "cannot range over a value of type '" + getType(*End).str() +
                     "'");
-  Scope[getName(Tree->name())] = *End;
+  Terms[getName(Tree->name())] = *End;
   Body.Variables[End->Var].Name = getName(Tree->name());
   return true;
 }
@@ -202,9 +213,9 @@ bool RuleReader::readFactor(ODL::FactorContext *Tree, bool Negated) {
     if (Negated)
       return fail(Exists->EXISTS(), "not-conjunctive",
                   "a constraint cannot rest on something not existing");
-    llvm::StringMap<Term> Outer = Scope;
+    llvm::StringMap<Term> Outer = Terms;
     bool Read = readBlock(Exists->binding(), Exists->condition());
-    Scope = std::move(Outer);
+    Terms = std::move(Outer);
     return Read;
   }
   std::optional<Comparison> C = readComparison(Tree->comparison(), Negated);
@@ -222,7 +233,7 @@ bool RuleReader::readStatement(ODL::StatementContext *Tree) {
     std::optional<Term> Value = readOperand(Select->operand());
     if (!Value)
       return false;
-    if (Tree->constantSet()->constant().empty())
+    if (Tree->constantSet()->element().empty())
       return true;
     if (Value->isConstant())
       return fail(Select->operand(), "not-conjunctive",

@@ -2,46 +2,12 @@
 
 #include "llvm/ADT/SetVector.h"
 
+#include "Frontend/OQL/GeodeReader.h"
 #include "Frontend/OQL/OQLReader.h"
 
 #include "OQLLexer.h"
 
 using namespace qopt;
-
-std::nullptr_t OQLReader::fail(SourceRange At, StringRef Name,
-                               const Twine &Message) {
-  Diags.error(At, Name, Message);
-  return nullptr;
-}
-
-Type OQLReader::save(const ValueType &Ty) {
-  static constexpr TypeKind Kinds[] = {TypeKind::Unknown, TypeKind::Boolean,
-                                       TypeKind::Number,  TypeKind::Number,
-                                       TypeKind::String,  TypeKind::Object,
-                                       TypeKind::Tuple,   TypeKind::Collection};
-  return {Kinds[Ty.K], &Types.Types.emplace_back(Ty)};
-}
-
-uint64_t OQLReader::countFields(const ValueType &Ty) {
-  if (Ty.isSet())
-    return countFields(*Ty.Element) + 1;
-  if (Ty.K != ValueType::Tuple)
-    return 1;
-  if (uint64_t Known = NumFields.lookup(Ty.Of))
-    return Known;
-  uint64_t Count = 1;
-  for (const Member *Field : Ty.Of->Members)
-    Count += countFields(Field->Ty);
-  return NumFields[Ty.Of] = Count;
-}
-
-ValueType OQLReader::makeTuple(NodeList Outputs) {
-  Class &Tuple = Types.Tuples.addClass("", Class::Tuple);
-  for (const Node *Output : Outputs)
-    Types.Tuples.addMember(Tuple, cast<OutputNode>(Output)->getAlias(),
-                           typeOf(Output->getChild(0)));
-  return ValueType::get(Tuple);
-}
 
 /// The least type above both. Tuples go by position, as rows do in SQL, and
 /// take the first one's names.
@@ -50,15 +16,18 @@ std::optional<ValueType> OQLReader::getCommonType(const ValueType &X,
   if (X.isAtomic() && Y.isAtomic()) {
     if (!areComparable(X, Y))
       return std::nullopt;
-    return X.K == ValueType::Any || Y.K == ValueType::Any ? ValueType()
-           : X.K == Y.K                                   ? X
-                        : ValueType::get(ValueType::Real);
+    if (X.K == ValueType::Any || Y.K == ValueType::Any)
+      return ValueType();
+    return X.K != Y.K ? ValueType::get(ValueType::Real) : Y.Enum ? Y : X;
   }
   if (X.K != Y.K)
     return std::nullopt;
   if (X.isSet()) {
     std::optional<ValueType> Item = getCommonType(*X.Element, *Y.Element);
-    return Item ? std::optional(ValueType::getSet(*Item)) : std::nullopt;
+    if (!Item)
+      return std::nullopt;
+    return ValueType::getSet(*Item,
+                             X.Form == Y.Form ? X.Form : ValueType::AsSet);
   }
   if (X.Of == Y.Of)
     return X;
@@ -122,8 +91,11 @@ bool OQLReader::checkComparable(const Node *Left, const Node *Right,
       !(expect(Left, ValueType::Any) && expect(Right, ValueType::Any)))
     return false;
   const ValueType &X = typeOf(Left), &Y = typeOf(Right);
+  // A `date` compares with any atomic value, but a literal of one does not.
+  bool Misfits = (asOperation(Left, "temporal") && Y.K != ValueType::Any) ||
+                 (asOperation(Right, "temporal") && X.K != ValueType::Any);
   // A parameter may stand for an object, by its key.
-  if (getCommonType(X, Y) ||
+  if ((!Misfits && getCommonType(X, Y)) ||
       (isa<ParameterNode>(Left) && Y.K == ValueType::Object) ||
       (isa<ParameterNode>(Right) && X.K == ValueType::Object))
     return true;
@@ -135,18 +107,57 @@ bool OQLReader::checkComparable(const Node *Left, const Node *Right,
   return false;
 }
 
-const Variable *OQLReader::declare(StringRef Name, const ValueType &Ty) {
-  auto *Var = B.allocate<Variable>();
-  Var->Name = Name.empty() ? "" : B.save(quoteName(Name));
-  Var->Of = Ty.Of;
-  Var->IsHidden = Name.empty();
-  if (!Name.empty())
-    Scope.push_back({Name.str(), Var, Ty});
-  return Var;
+ScopedName OQLReader::getScopedName(OQL::ScopedNameContext *Tree) const {
+  ScopedName Name;
+  for (OQL::NameContext *Part : Tree->name())
+    Name.Parts.push_back(getName(Part));
+  if (const Class *Of = Imports.lookup(Name.str())) {
+    Name = {Of->Scope, true};
+    Name.Parts.push_back(Of->getOwnName().str());
+  }
+  return Name;
 }
 
-const Node *OQLReader::refer(const Named &V) {
-  return B.create<VarRefNode>(save(V.Ty), {}, V.Var);
+std::optional<ValueType> OQLReader::readType(OQL::TypeContext *Tree) {
+  SourceRange Range = getRange(Tree);
+  if (Tree->collection) {
+    std::optional<ValueType::Collection> Form =
+        findCollection(getName(Tree->collection));
+    if (!Form ||
+        Tree->type().size() != (Form == ValueType::Dictionary ? 2U : 1U)) {
+      fail(Range, "unknown-type",
+           "expected 'set<T>', 'bag<T>', 'list<T>', 'array<T>' or "
+           "'dictionary<K, V>'");
+      return std::nullopt;
+    }
+    std::optional<ValueType> First = readType(Tree->type(0));
+    if (!First || Form != ValueType::Dictionary)
+      return First ? std::optional(ValueType::getSet(*First, *Form)) : First;
+    std::optional<ValueType> Second = readType(Tree->type(1));
+    return Second ? makeDictionary(Types.Tuples, *First, *Second) : Second;
+  }
+  ScopedName Name;
+  if (Tree->scopedName()) {
+    Name = getScopedName(Tree->scopedName());
+  } else if (Tree->ENUM()) {
+    for (OQL::NameContext *Part : Tree->name())
+      Name.Parts.push_back(getName(Part));
+  } else {
+    Name.Parts = {getName(Tree->children[0]) + " " +
+                  getName(Tree->children[1])};
+  }
+  if (std::optional<ValueType> Atomic =
+          findAtomicType(StringRef(Name.str()).lower());
+      Atomic && !lookUp(S, Name))
+    return Atomic;
+  NameMeaning Found = resolveName(S, Name, {}, Range, Diags);
+  if (Found.Of)
+    return ValueType::get(*Found.Of);
+  if (Found && !Found.Declared->isType())
+    fail(Range, "unknown-type", "'" + Name.str() + "' is not a type");
+  if (!Found || !Found.Declared->isType())
+    return std::nullopt;
+  return getDeclaredType(*Found.Declared);
 }
 
 const Node *OQLReader::readProgram(OQL::ProgramContext *Tree,
@@ -156,9 +167,13 @@ const Node *OQLReader::readProgram(OQL::ProgramContext *Tree,
   for (OQL::StatementContext *Statement : Tree->statement()) {
     Scope.clear();
     Current = nullptr;
-    Statements.push_back(Statement->query()
-                             ? readQuery(Statement->query())
-                             : readDefinition(Statement->definition()));
+    if (Statement->query())
+      Statements.push_back(readQuery(Statement->query()));
+    else if (Statement->definition())
+      Statements.push_back(readDefinition(Statement->definition()));
+    else if (Statement->importation() ? !readImport(Statement->importation())
+                                      : !undefine(Statement->undefinition()))
+      Statements.push_back(nullptr);
   }
   if (llvm::is_contained(Statements, nullptr))
     return nullptr;
@@ -195,14 +210,33 @@ const Node *OQLReader::readProgram(OQL::ProgramContext *Tree,
   return Join(Range.Begin);
 }
 
-const Node *qopt::parseOQL(SourceRange Range, const Schema *S, OQLTypes &Types,
-                           Builder &B, DiagnosticEngine &Diags) {
+/// Whether a `from` ranges over a parameter, which only Geode's can.
+static bool rangesOverParameter(antlr4::CommonTokenStream &Tokens) {
+  auto Is = [&](size_t I, size_t Type) {
+    return I < Tokens.size() && Tokens.get(I)->getType() == Type;
+  };
+  for (size_t I = 0; I != Tokens.size(); ++I)
+    if (Is(I, OQL::FROM) &&
+        (Is(I + 1, OQL::PARAMETER) ||
+         (Is(I + 1, OQL::LPAREN) && Is(I + 2, OQL::PARAMETER) &&
+          Is(I + 3, OQL::RPAREN))))
+      return true;
+  return false;
+}
+
+ParsedOQL qopt::parseOQL(SourceRange Range, const Schema *S, OQLTypes &Types,
+                         Builder &B, DiagnosticEngine &Diags) {
   ParseSession<grammar::OQLLexer, OQL> Session(Diags, Range, LetterCase::Lower);
-  OQL::ProgramContext *Tree = Session.parse(&OQL::program);
-  if (!Tree)
-    return nullptr;
+  OQL::ProgramContext *Tree = Session.tryParse(&OQL::program);
+  if (Tree ? S && rangesOverParameter(Session.getTokens())
+           : looksLikeGeode(Range, Diags))
+    return parseGeode(Range, S, Types, B, Diags);
+  if (!Tree) {
+    Diags.report(Session.getError());
+    return {};
+  }
   if (!S)
-    return B.parsed<OpaqueNode>(Range, TypeKind::Unknown, {},
-                                "OQL without a schema");
-  return OQLReader(Session, *S, Types, B).readProgram(Tree, Range);
+    return {B.parsed<OpaqueNode>(Range, TypeKind::Unknown, {},
+                                 "OQL without a schema")};
+  return {OQLReader(Session, *S, Types, B).readProgram(Tree, Range)};
 }

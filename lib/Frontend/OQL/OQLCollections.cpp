@@ -8,22 +8,19 @@ using namespace qopt;
 
 const Node *OQLReader::readDefinition(OQL::DefinitionContext *Tree) {
   Defined D{getName(Tree->name()), nullptr, std::nullopt, {}};
-  if (S.findClass(D.Name))
+  if (S.findClass(D.Name) || S.findExtent(D.Name))
     return fail(getRange(Tree->name()), "redefinition",
-                "'" + D.Name + "' is a class already");
+                "'" + D.Name + "' is " +
+                    (S.findClass(D.Name) ? "a class" : "an extent") +
+                    " already");
   // It is known even if it has an error, which its uses then do not repeat.
   auto Remember = llvm::make_scope_exit([&] { Definitions.push_back(D); });
   NodeVector Parts;
   for (OQL::FormalContext *Formal : Tree->formal()) {
-    std::string Name = getName(Formal->type);
-    std::optional<ValueType> Ty = S.findClass(Name)
-                                      ? std::nullopt
-                                      : findAtomicType(StringRef(Name).lower());
-    const Class *Of =
-        Ty ? nullptr : resolveClass(S, Name, getRange(Formal->type), Diags);
-    if (!Ty && !Of)
+    std::optional<ValueType> Ty = readType(Formal->type());
+    if (!Ty)
       return nullptr;
-    D.Parameters.push_back(Ty ? *Ty : ValueType::get(*Of));
+    D.Parameters.push_back(*Ty);
     Parts.push_back(make<BindNode>(
         getRange(Formal), TypeKind::None, {},
         declare(getName(Formal->variable), D.Parameters.back())));
@@ -41,6 +38,33 @@ const Node *OQLReader::readDefinition(OQL::DefinitionContext *Tree) {
   D.Query = Query;
   D.Ty = typeOf(Body);
   return make<DefinitionNode>(getRange(Tree), TypeKind::None, Body, D.Query);
+}
+
+bool OQLReader::undefine(OQL::UndefinitionContext *Tree) {
+  std::string Name = getName(Tree->name());
+  size_t Before = Definitions.size();
+  llvm::erase_if(Definitions, [&](const Defined &D) { return D.Name == Name; });
+  if (Definitions.size() == Before)
+    fail(getRange(Tree->name()), "unknown-name",
+         "no definition named '" + Name + "'");
+  return Definitions.size() != Before;
+}
+
+bool OQLReader::readImport(OQL::ImportationContext *Tree) {
+  ScopedName Name;
+  for (OQL::WordContext *Part : Tree->word())
+    Name.Parts.push_back(getName(Part));
+  // The packages of a language binding need not be modules of the schema.
+  while (Name.Parts.size() > 1 && !lookUp(S, Name))
+    Name.Parts.erase(Name.Parts.begin());
+  SourceRange At = getRange(Tree->word().back());
+  NameMeaning Found = resolveName(S, Name, {}, At, Diags);
+  if (Found.Declared)
+    fail(At, "unknown-name", "'" + Name.str() + "' is no class");
+  if (Found.Of)
+    Imports[Tree->name() ? getName(Tree->name()) : Name.Parts.back()] =
+        Found.Of;
+  return Found.Of;
 }
 
 const Node *OQLReader::makeBlock(SourceRange Range, NodeList Sources,

@@ -5,20 +5,34 @@
 using namespace qopt;
 
 const Node *OQLReader::readExpression(OQL::ExpressionContext *Tree) {
-  auto Chain = [&](ParseTree *Whole, const auto &Items, Operator Op,
-                   auto Read) -> const Node * {
+  auto Chain = [&](const auto &Items, ArrayRef<antlr4::Token *> Ops,
+                   Operator Op, auto Read) -> const Node * {
     if (Items.size() == 1)
       return Read(Items[0]);
-    NodeVector Operands;
-    for (auto *Item : Items)
-      if (!expect(Operands.emplace_back(Read(Item)), ValueType::Boolean))
+    auto Join = [&](NodeList Operands, size_t First, size_t Last) {
+      return Operands.size() == 1
+                 ? Operands[0]
+                 : make<LogicalNode>({getRange(Items[First]).Begin,
+                                      getRange(Items[Last]).End},
+                                     save(ValueType::Boolean), Operands, Op);
+    };
+    // A run of `andthen` or of `orelse` is one operand.
+    NodeVector Operands, Run;
+    for (size_t I = 0; I != Items.size(); ++I) {
+      if (!expect(Run.emplace_back(Read(Items[I])), ValueType::Boolean))
         return nullptr;
-    return make<LogicalNode>(getRange(Whole), save(ValueType::Boolean),
-                             Operands, Op);
+      if (I != Ops.size() && (Ops[I]->getType() == OQL::ANDTHEN ||
+                              Ops[I]->getType() == OQL::ORELSE))
+        continue;
+      if (!Operands.emplace_back(Join(Run, I + 1 - Run.size(), I)))
+        return nullptr;
+      Run.clear();
+    }
+    return Join(Operands, 0, Items.size() - 1);
   };
-  return Chain(Tree, Tree->conjunction(), Operator::Or,
+  return Chain(Tree->conjunction(), Tree->ops, Operator::Or,
                [&](OQL::ConjunctionContext *And) {
-                 return Chain(And, And->negation(), Operator::And,
+                 return Chain(And->negation(), And->ops, Operator::And,
                               [&](auto *Item) { return readNegation(Item); });
                });
 }
@@ -71,11 +85,15 @@ const Node *OQLReader::readRelation(OQL::ComparisonContext *Tree,
         Range, save(ValueType::Boolean), Other,
         StringRef(Tree->EQ() ? "is null" : "is not null"),
         Tree->EQ() ? traits::None : traits::RejectsNull);
-  if (!checkComparable(Left, Right, Ordered))
+  // Between collections, `<` is inclusion.
+  bool OnCollections = typeOf(Left).isSet() && typeOf(Right).isSet();
+  if (!checkComparable(Left, Right, Ordered && !OnCollections))
     return nullptr;
-  if (typeOf(Left).isSet())
-    return fail(Range, "type-mismatch",
-                "to compare collections, use 'except' or 'for all'");
+  if (OnCollections)
+    return makeOpaque(Range, ValueType::get(ValueType::Boolean), {Left, Right},
+                      "a comparison of collections by '" + getSpelling(Op) +
+                          "'",
+                      traits::None);
   return make<BinaryNode>(Range, save(ValueType::Boolean), {Left, Right}, Op);
 }
 
@@ -93,6 +111,13 @@ const Node *OQLReader::readMembership(OQL::ComparisonContext *Tree,
   else
     Operands.push_back(Right);
   IsList |= Right->hasParens() && !typeOf(Right).isSet();
+  auto Opaque = [&](StringRef What) {
+    return makeOpaque(Range, *Ty.Detail, Operands,
+                      (Tree->NOT() ? "'not in' on " : "'in' on ") + What,
+                      traits::None);
+  };
+  if (!IsList && typeOf(Right).K == ValueType::String)
+    return expect(Left, ValueType::String) ? Opaque("a string") : nullptr;
   if (IsList) {
     for (const Node *Item : ArrayRef(Operands).drop_front())
       if (!isNilLiteral(Item) && !checkComparable(Left, Item, false))
@@ -103,8 +128,7 @@ const Node *OQLReader::readMembership(OQL::ComparisonContext *Tree,
     return nullptr;
   }
   if (typeOf(Left).isSet())
-    return fail(Left->getRange(), "type-mismatch",
-                "to compare collections, use 'except' or 'for all'");
+    return Opaque("a collection of collections");
   if (Tree->NOT())
     return make<OperationNode>(Range, Ty, Operands,
                                StringRef(IsList ? "not in" : "not in query"));
@@ -158,6 +182,16 @@ const Node *OQLReader::compute(antlr4::Token *Op, SourceRange Range,
   if (!Left || !Right)
     return nullptr;
   size_t Token = Op->getType();
+  if (Token == OQL::PLUS && typeOf(Left).isSequence() &&
+      typeOf(Right).isSequence())
+    return checkComparable(Left, Right, false)
+               ? makeOpaque(
+                     Range,
+                     ValueType::getSet(*getCommonType(*typeOf(Left).Element,
+                                                      *typeOf(Right).Element),
+                                       typeOf(Left).Form),
+                     {Left, Right}, "a concatenation of lists", traits::None)
+               : nullptr;
   bool HasString = typeOf(Left).K == ValueType::String ||
                    typeOf(Right).K == ValueType::String;
   bool Joins = Token == OQL::CONCAT || (Token == OQL::PLUS && HasString);
@@ -196,8 +230,20 @@ const Node *OQLReader::readProduct(OQL::ProductContext *Tree) {
 }
 
 const Node *OQLReader::readUnary(OQL::UnaryContext *Tree) {
-  if (OQL::PathContext *Path = Tree->path())
-    return readPath(Path);
+  if (OQL::PathContext *Path = Tree->path()) {
+    const Node *Value = readPath(Path);
+    if (Tree->ABS())
+      return expect(Value, ValueType::Real)
+                 ? make<OperationNode>(getRange(Tree), Value->getType(), Value,
+                                       StringRef("abs"), traits::MayFail)
+                 : nullptr;
+    std::vector<OQL::CastContext *> Casts = Tree->cast();
+    for (OQL::CastContext *Cast : llvm::reverse(Casts))
+      if (Value)
+        Value =
+            readCast(Cast, Value, {getRange(Cast).Begin, getRange(Tree).End});
+    return Value;
+  }
   const Node *Operand = readUnary(Tree->unary());
   if (!expect(Operand, ValueType::Real))
     return nullptr;

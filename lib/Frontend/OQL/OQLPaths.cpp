@@ -1,4 +1,4 @@
-//===- OQLPaths.cpp - Reads OQL's names, paths and calls ------------------===//
+//===- OQLPaths.cpp - Reads OQL's names and paths -------------------------===//
 
 #include "qopt/Support/Text.h"
 
@@ -37,17 +37,46 @@ const Node *OQLReader::readMember(const Node *Base, StringRef Name,
 /// Reads a path up to its last step, and adds a source for each set before it.
 const Node *OQLReader::readSteps(OQL::PathContext *Tree, NodeVector &Sources,
                                  bool IsSource) {
-  std::vector<OQL::WordContext *> Words = Tree->word();
-  const Node *Value = readPrimary(Tree->primary(), IsSource && Words.empty());
-  for (OQL::WordContext *Word : Words) {
-    while (Value && typeOf(Value).isSet())
+  std::vector<OQL::StepContext *> All = Tree->step();
+  ArrayRef<OQL::StepContext *> Steps = All;
+  auto UpTo = [&](OQL::StepContext *Step) {
+    return SourceRange{getRange(Tree).Begin, getRange(Step).End};
+  };
+  const Node *Value = nullptr;
+  if (const Declaration *Enum = findEnum(Tree)) {
+    std::string Label = getName(Steps[0]->word());
+    if (!llvm::is_contained(Enum->Labels, Label))
+      return fail(getRange(Steps[0]->word()), "unknown-name",
+                  "'" + Enum->Name + "' has no label named '" + Label + "'");
+    Value = make<LiteralNode>(UpTo(Steps[0]), save(getDeclaredType(*Enum)), {},
+                              LiteralKind::String, B.save(Label));
+    Steps = Steps.drop_front();
+  } else {
+    Value = readPrimary(Tree->primary(), IsSource && Steps.empty());
+  }
+  size_t Before = Sources.size();
+  for (OQL::StepContext *Step : Steps) {
+    while (Value && Step->word() && typeOf(Value).isSet())
       Value = iterate(Value, Sources);
-    if (Value && Sources.size() > limits::MaxDepth)
-      return fail(getRange(Word), "too-deep", "the path is too long");
     if (!Value)
       return nullptr;
-    Value = readMember(Value, getName(Word), getRange(Word),
-                       {getRange(Tree).Begin, getRange(Word).End});
+    SourceRange At = Step->word() ? getRange(Step->word()) : getRange(Step);
+    if (Sources.size() > limits::MaxDepth)
+      return fail(At, "too-deep", "the path is too long");
+    std::string Name = Step->word() ? getName(Step->word()) : "";
+    if (Step->word() && !Step->LPAREN() && !hasMethod(typeOf(Value), Name)) {
+      Value = readMember(Value, Name, At, UpTo(Step));
+      continue;
+    }
+    if (Sources.size() != Before)
+      return fail(At, "bad-path",
+                  "this needs one value, but the path runs through a "
+                  "collection; range over that in 'from'");
+    NodeVector Arguments;
+    if (!readQueries(Step->queries(), Arguments))
+      return nullptr;
+    Value = Step->word() ? callMethod(Value, Name, At, UpTo(Step), Arguments)
+                         : readIndex(Value, Step, UpTo(Step));
   }
   return Value;
 }
@@ -83,17 +112,30 @@ const Node *OQLReader::readToken(antlr4::Token *Token) {
   }
 }
 
-const Node *OQLReader::readName(OQL::NameContext *Tree, bool IsSource) {
-  std::string Name = getName(Tree);
+const Node *OQLReader::readExtent(const Class &Of, SourceRange Range) {
+  return make<ExtentNode>(Range, save(ValueType::getSet(ValueType::get(Of))),
+                          {}, StringRef(Of.Name), &Of);
+}
+
+const Node *OQLReader::readName(OQL::ScopedNameContext *Tree, bool IsSource) {
+  std::string Name = getName(Tree->name(0));
   SourceRange Range = getRange(Tree);
-  const Class *Of = S.findClass(Name);
+  auto ReadScoped = [&]() -> const Node * {
+    NameMeaning Found = resolveName(S, getScopedName(Tree), {}, Range, Diags);
+    if (Found.Declared)
+      fail(Range, "unknown-name", "'" + Found.Declared->Name + "' is no class");
+    return Found.Of ? readExtent(*Found.Of, Range) : nullptr;
+  };
+  if (Tree->name(1))
+    return ReadScoped();
+  const Class *Of = Imports.lookup(Name);
+  Of = Of ? Of : S.findClass(Name);
   // After `from`, no variable hides a class: a pass may name one there.
   for (const Named &V : llvm::reverse(Scope))
     if (V.Name == Name && !(Of && IsSource))
       return make<VarRefNode>(Range, save(V.Ty), {}, V.Var);
   if (Of)
-    return make<ExtentNode>(Range, save(ValueType::getSet(ValueType::get(*Of))),
-                            {}, StringRef(Of->Name), Of);
+    return readExtent(*Of, Range);
   for (const Defined &D : llvm::reverse(Definitions)) {
     if (D.Name != Name)
       continue;
@@ -113,7 +155,8 @@ const Node *OQLReader::readName(OQL::NameContext *Tree, bool IsSource) {
     Known.push_back(V.Name);
     DiagnosticEngine Quiet(Diags.getSource());
     if (!V.IsIterator || !V.Ty.Of ||
-        resolveMember(*V.Ty.Of, Name, Range, Quiet).empty())
+        (resolveMember(*V.Ty.Of, Name, Range, Quiet).empty() &&
+         !hasMethod(V.Ty, Name)))
       continue;
     if (Owner)
       return fail(Range, "ambiguous-name",
@@ -122,9 +165,26 @@ const Node *OQLReader::readName(OQL::NameContext *Tree, bool IsSource) {
     Owner = &V;
   }
   if (Owner)
-    return readMember(refer(*Owner), Name, Range, Range);
-  for (const Class *C : S.getClasses())
+    return hasMethod(Owner->Ty, Name)
+               ? callMethod(refer(*Owner), Name, Range, Range, {})
+               : readMember(refer(*Owner), Name, Range, Range);
+  if ((Of = S.findExtent(Name)))
+    return readExtent(*Of, Range);
+  if (std::optional<ValueType> Enum = findLabel(S, Name))
+    return make<LiteralNode>(Range, save(*Enum), {}, LiteralKind::String,
+                             B.save(Name));
+  if (Session.getText(Tree).equals_insensitive("undefined"))
+    return make<OperationNode>(Range, save(ValueType::Any), {},
+                               StringRef("undefined"), traits::Volatile);
+  if (lookUp(S, getScopedName(Tree)))
+    return ReadScoped();
+  for (const Class *C : S.getClasses()) {
     Known.push_back(C->Name);
+    if (!C->Extent.empty())
+      Known.push_back(C->Extent);
+  }
+  for (const Declaration &D : S.getDeclarations())
+    llvm::append_range(Known, D.Labels);
   for (const Defined &D : Definitions)
     Known.push_back(D.Name);
   reportUnknownName(Diags, Range,
@@ -141,151 +201,6 @@ bool OQLReader::readQueries(OQL::QueriesContext *Tree, NodeVector &Items) {
   return true;
 }
 
-const Node *OQLReader::makeCollection(SourceRange Range, StringRef Name,
-                                      NodeList Items) {
-  ValueType Ty = Items.empty() ? ValueType() : typeOf(Items[0]);
-  for (const Node *Item : Items) {
-    std::optional<ValueType> Both = getCommonType(Ty, typeOf(Item));
-    // A column of SQLite may hold keys that are numbers and keys that are text.
-    if (!Both && Ty.isAtomic() && typeOf(Item).isAtomic())
-      Both = ValueType();
-    if (!Both)
-      return fail(Item->getRange(), "type-mismatch",
-                  "a collection of '" + Ty.str() + "' cannot hold a '" +
-                      typeOf(Item).str() + "'");
-    Ty = *Both;
-  }
-  return make<OperationNode>(Range, save(ValueType::getSet(Ty)), Items, Name);
-}
-
-const Node *OQLReader::readAggregate(OQL::PrimaryContext *Tree,
-                                     StringRef Name) {
-  SourceRange Range = getRange(Tree);
-  bool Allowed = Current && Current->TakesAggregates;
-  bool Counts = Name == "count";
-  NodeVector Arguments;
-  bool HadAggregates = Current && std::exchange(Current->HasAggregates, false);
-  if (!readQueries(Tree->queries(), Arguments))
-    return nullptr;
-  bool IsNested = Current && Current->HasAggregates;
-  if (Current)
-    Current->HasAggregates |= HadAggregates;
-  if (Tree->STAR() ? !Counts : Arguments.size() != 1)
-    return fail(Range, "arity", "'" + Name + "' takes one argument");
-
-  if (Counts && Allowed && !Tree->STAR() && !Tree->DISTINCT() &&
-      isa<VarRefNode>(Arguments[0]) &&
-      getPathStart(Arguments[0]) == Current->Partition)
-    Arguments.clear();
-  bool OverRows = Arguments.empty() || !typeOf(Arguments[0]).isSet();
-  ValueType Ty = ValueType::get(ValueType::Integer);
-  if (!Counts) {
-    NodeVector Unused;
-    const Node *Item = OverRows ? Arguments[0] : iterate(Arguments[0], Unused);
-    if (!expect(Item, Name[0] == 'm' ? ValueType::Any : ValueType::Real))
-      return nullptr;
-    Ty = Name == "avg" ? ValueType::get(ValueType::Real) : typeOf(Item);
-  }
-  if (OverRows && (!Allowed || IsNested))
-    return fail(Range, "misplaced-aggregate",
-                IsNested
-                    ? "an aggregate of rows cannot hold another"
-                    : "here '" + Name +
-                          "' needs a collection; only after "
-                          "'select', 'having' or 'order by' can it read rows");
-  if (OverRows)
-    Current->HasAggregates = true;
-  return make<OperationNode>(
-      Range, save(Ty), Arguments,
-      B.save(Name + (Tree->DISTINCT() ? " distinct" : "")),
-      OverRows ? traits::Aggregate : traits::None);
-}
-
-const Node *OQLReader::readCall(OQL::PrimaryContext *Tree) {
-  SourceRange Range = getRange(Tree);
-  std::string Written = Tree->name() ? getName(Tree->name()) : "distinct";
-  StringRef Name = B.save(StringRef(Written).lower());
-  auto Own = llvm::find_if(llvm::reverse(Definitions),
-                           [&](const Defined &D) { return D.Name == Written; });
-  bool IsOwn = Tree->name() && Own != Definitions.rend();
-  if (!IsOwn && llvm::is_contained({"count", "sum", "min", "max", "avg"}, Name))
-    return readAggregate(Tree, Name);
-  if (Tree->STAR() || (Tree->DISTINCT() && Tree->name()))
-    return fail(Range, "syntax", "only an aggregate takes '*' or 'distinct'");
-  NodeVector Arguments;
-  if (!readQueries(Tree->queries(), Arguments) || (IsOwn && !Own->Ty))
-    return nullptr;
-  if (!IsOwn && (Name == "set" || Name == "bag" || Name == "list"))
-    return makeCollection(Range, Name == "set" ? "set" : "bag", Arguments);
-
-  SmallVector<StringRef> Known = {
-      "abs",   "distinct", "element",    "flatten",      "length",
-      "lower", "unique",   "is_defined", "is_undefined", "upper"};
-  if (!IsOwn && !llvm::is_contained(Known, Name)) {
-    Known.append({"count", "sum", "min", "max", "avg", "set", "bag", "list"});
-    for (const Defined &D : Definitions)
-      Known.push_back(D.Name);
-    reportUnknownName(Diags, getRange(Tree->name()),
-                      "no function named '" + Written + "'", Written, Known);
-    return nullptr;
-  }
-  if (size_t Wanted = IsOwn ? Own->Parameters.size() : 1;
-      Arguments.size() != Wanted)
-    return fail(Range, "arity",
-                "'" + Written + "' takes " + pluralize(Wanted, "argument"));
-
-  if (IsOwn) {
-    for (auto [Argument, Ty] : llvm::zip(Arguments, Own->Parameters))
-      if (Ty.isAtomic() ? !areComparable(typeOf(Argument), Ty)
-                        : !typeOf(Argument).isSubtypeOf(Ty))
-        return fail(Argument->getRange(), "type-mismatch",
-                    "expected '" + Ty.str() + "', but this has type '" +
-                        typeOf(Argument).str() + "'");
-    const Node *Callee = make<ExtentNode>(
-        Arguments.empty() ? Range : getRange(Tree->name()), save(*Own->Ty), {},
-        Own->Query->Name, nullptr, Own->Query);
-    if (Arguments.empty())
-      return Callee;
-    Arguments.insert(Arguments.begin(), Callee);
-    return make<OperationNode>(Range, Callee->getType(), Arguments,
-                               StringRef("call"),
-                               traits::Volatile | traits::MayFail);
-  }
-
-  const Node *Argument = Arguments[0];
-  if (Name.starts_with("is_")) {
-    if (typeOf(Argument).K > ValueType::Object)
-      return fail(Argument->getRange(), "type-mismatch",
-                  "a '" + typeOf(Argument).str() + "' is never nil");
-    return make<OperationNode>(
-        Range, save(ValueType::Boolean), Argument,
-        StringRef(Name == "is_defined" ? "is not null" : "is null"));
-  }
-  if (Name == "abs" || Name == "length" || Name == "lower" || Name == "upper") {
-    if (!expect(Argument, Name == "abs" ? ValueType::Real : ValueType::String))
-      return nullptr;
-    return make<OperationNode>(
-        Range,
-        Name == "length" ? save(ValueType::Integer) : Argument->getType(),
-        Argument, Name, Name == "abs" ? traits::MayFail : traits::None);
-  }
-  if (!expectCollection(Argument))
-    return nullptr;
-  if (Name == "element")
-    return make<OperationNode>(Range, save(*typeOf(Argument).Element), Argument,
-                               Name, traits::MayFail | traits::ReadsInOrder);
-  if (Name == "unique")
-    return make<OperationNode>(Range, save(ValueType::Boolean), Argument, Name);
-  NodeVector Sources;
-  const Node *Item = iterate(Argument, Sources);
-  if (Name == "distinct")
-    return makeBlock(Range, Sources, Item, traits::Distinct);
-  if (!expectCollection(Item))
-    return nullptr;
-  Item = iterate(Item, Sources);
-  return makeBlock(Range, Sources, Item);
-}
-
 const Node *OQLReader::readPrimary(OQL::PrimaryContext *Tree, bool IsSource) {
   if (Tree->token)
     return readToken(Tree->token);
@@ -295,9 +210,13 @@ const Node *OQLReader::readPrimary(OQL::PrimaryContext *Tree, bool IsSource) {
                ? make<OperationNode>(getRange(Tree), save(makeTuple(Items)),
                                      Items, StringRef("struct"))
                : nullptr;
-  if (Tree->name() && !Tree->LPAREN())
-    return readName(Tree->name(), IsSource);
-  if (Tree->name() || Tree->DISTINCT())
+  if (Tree->literalType)
+    return readTypedLiteral(Tree);
+  if (Tree->scopedName() && !Tree->LPAREN())
+    return readName(Tree->scopedName(), IsSource);
+  if (Tree->properties())
+    return readConstruction(Tree);
+  if (Tree->scopedName() || Tree->DISTINCT())
     return readCall(Tree);
   if (!readQueries(Tree->queries(), Items))
     return nullptr;

@@ -47,7 +47,8 @@ const Node *OQLReader::readWhere(ParseTree *Clause,
   if (!expect(Test, ValueType::Boolean))
     return nullptr;
   const auto *And = dyn_cast<LogicalNode>(Test);
-  bool Splits = And && And->isAnd() && !And->hasParens();
+  bool Splits = And && And->isAnd() && !And->hasParens() &&
+                !Condition->conjunction(0)->AND().empty();
   return make<ClauseNode>(getRange(Clause), TypeKind::None,
                           Splits ? And->getChildren() : NodeList(Test),
                           ClauseNode::Where);
@@ -82,15 +83,6 @@ bool OQLReader::readFields(OQL::FieldsContext *Tree, NodeVector &Outputs) {
       return false;
   }
   return true;
-}
-
-/// A struct of the variables in scope from \p First on.
-const Node *OQLReader::makeRow(size_t First) {
-  NodeVector Fields;
-  for (const Named &V : ArrayRef(Scope).drop_front(First))
-    Fields.push_back(
-        B.create<OutputNode>(TypeKind::None, refer(V), B.save(V.Name)));
-  return B.create<OperationNode>(save(makeTuple(Fields)), Fields, "struct");
 }
 
 const Node *OQLReader::readGroupBy(OQL::GroupByContext *Tree) {
@@ -291,7 +283,10 @@ const Node *OQLReader::readSelect(OQL::SelectContext *Tree) {
                            (Tree->DISTINCT() ? traits::Distinct : 0U));
   if (!Select || !Order)
     return Select;
-  return make<QueryNode>(getRange(Tree), Ty, {nullptr, Select, Order, nullptr});
+  return make<QueryNode>(
+      getRange(Tree),
+      save(ValueType::getSet(*Ty.Detail->Element, ValueType::List)),
+      {nullptr, Select, Order, nullptr});
 }
 
 /// A quantifier whose parts have no text of their own, but for \p Condition.

@@ -3,13 +3,9 @@
 #ifndef QOPT_LIB_FRONTEND_OQL_OQLREADER_H
 #define QOPT_LIB_FRONTEND_OQL_OQLREADER_H
 
-#include "Frontend/OQL/Names.h"
-#include "qopt/Frontend/OQL.h"
-#include "qopt/IR/ObjectNodes.h"
-#include "qopt/Support/Limits.h"
-#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/StringMap.h"
 
-#include "Frontend/ParserSupport.h"
+#include "Frontend/OQL/ObjectReader.h"
 
 #include "OQLParser.h"
 
@@ -17,26 +13,15 @@ namespace qopt {
 
 using OQL = grammar::OQLParser;
 
-/// What returns null or false has reported why.
-class OQLReader {
+class OQLReader : ObjectReader {
 public:
   OQLReader(ParseSessionBase &Session, const Schema &S, OQLTypes &Types,
             Builder &B)
-      : Session(Session), Diags(Session.getDiagnostics()), S(S), Types(Types),
-        B(B) {}
+      : ObjectReader(Session, S, Types, B) {}
 
   const Node *readProgram(OQL::ProgramContext *Tree, SourceRange Range);
 
 private:
-  using ParseTree = antlr4::tree::ParseTree;
-
-  struct Named {
-    std::string Name;
-    const Variable *Var;
-    ValueType Ty;
-    /// Its members may be read without naming it.
-    bool IsIterator = false;
-  };
   struct Defined {
     std::string Name;
     const NamedQuery *Query;
@@ -53,6 +38,8 @@ private:
 
   // OQLCollections.cpp
   const Node *readDefinition(OQL::DefinitionContext *Tree);
+  bool readImport(OQL::ImportationContext *Tree);
+  bool undefine(OQL::UndefinitionContext *Tree);
   const Node *readQuery(OQL::QueryContext *Tree);
   const Node *readIntersection(OQL::IntersectionContext *Tree, bool IsOperand);
   const Node *combine(SetOperationNode::Form Form, bool All, SourceRange Range,
@@ -70,7 +57,6 @@ private:
   const Node *readOrderBy(OQL::OrderByContext *Tree, const Node *Outputs,
                           bool IsDistinct);
   bool readFields(OQL::FieldsContext *Tree, NodeVector &Outputs);
-  const Node *makeRow(size_t First);
   bool checkGrouped(const Node *N, const Node *From, NodeList Keys);
   const Node *readQuantifier(OQL::QuantifierContext *Tree);
   const Node *makeQuantifier(SourceRange Range, bool ForAll, NodeList Sources,
@@ -97,56 +83,47 @@ private:
   const Node *iterate(const Node *Collection, NodeVector &Sources);
   const Node *readPrimary(OQL::PrimaryContext *Tree, bool IsSource);
   const Node *readToken(antlr4::Token *Token);
-  const Node *readName(OQL::NameContext *Tree, bool IsSource);
+  const Node *readName(OQL::ScopedNameContext *Tree, bool IsSource);
+  const Node *readExtent(const Class &Of, SourceRange Range);
+  bool readQueries(OQL::QueriesContext *Tree, NodeVector &Items);
+
+  // OQLCalls.cpp
   const Node *readCall(OQL::PrimaryContext *Tree);
   const Node *readAggregate(OQL::PrimaryContext *Tree, StringRef Name);
   const Node *makeCollection(SourceRange Range, StringRef Name, NodeList Items);
-  bool readQueries(OQL::QueriesContext *Tree, NodeVector &Items);
+
+  // OQLObjects.cpp
+  bool checkAssignable(const Node *Value, const ValueType &Ty);
+  /// The one variable in scope that has the method \p Name.
+  const Named *findReceiver(StringRef Name) const;
+  const Node *callMethod(const Node *Receiver, StringRef Name, SourceRange At,
+                         SourceRange Range, NodeList Arguments);
+  const Node *readIndex(const Node *Base, OQL::StepContext *Tree,
+                        SourceRange Range);
+  const Node *readCast(OQL::CastContext *Tree, const Node *Operand,
+                       SourceRange Range);
+  const Node *readConstruction(OQL::PrimaryContext *Tree,
+                               NodeVector Values = {});
+  const Node *readTypedLiteral(OQL::PrimaryContext *Tree);
+  /// The enum with which \p Tree starts, as `Color.red` does, or null.
+  const Declaration *findEnum(OQL::PathContext *Tree) const;
 
   // OQL.cpp
-  SourceRange getRange(ParseTree *Tree) const { return Session.getRange(Tree); }
   std::string getName(ParseTree *Tree) const {
     return unquoteToken(Session.getText(Tree));
   }
-  std::nullptr_t fail(SourceRange At, StringRef Name, const Twine &Message);
-  Type save(const ValueType &Ty);
-  Type save(ValueType::Kind K) { return save(ValueType::get(K)); }
-  static const ValueType &typeOf(const Node *N) { return *N->getType().Detail; }
-  /// A tuple type with a field for each of \p Outputs.
-  ValueType makeTuple(NodeList Outputs);
   std::optional<ValueType> getCommonType(const ValueType &A,
                                          const ValueType &B);
   bool expect(const Node *N, ValueType::Kind K);
   bool expectCollection(const Node *N);
   bool checkComparable(const Node *A, const Node *B, bool Ordered);
-  const Variable *declare(StringRef Name, const ValueType &Ty);
-  const Node *refer(const Named &V);
-  template <typename T, typename... ArgTs>
-  const Node *make(SourceRange Range, Type Ty, NodeList Children,
-                   ArgTs... Args) {
-    const Node *N = B.parsed<T>(Range, Ty, Children, Args...);
-    if (N->getDepth() > limits::MaxDepth)
-      return fail(Range, "too-deep", "the expression is nested too deeply");
-    if (Ty.Detail && countFields(*Ty.Detail) > MaxFields)
-      return fail(Range, "too-large",
-                  "this has more than " + Twine(MaxFields) + " fields");
-    return N;
-  }
-  /// Those of nested structs too, which a few definitions can make billions.
-  uint64_t countFields(const ValueType &Ty);
+  std::optional<ValueType> readType(OQL::TypeContext *Tree);
+  ScopedName getScopedName(OQL::ScopedNameContext *Tree) const;
 
-  /// Far more columns than any engine's row has, and still quick to walk.
-  static constexpr unsigned MaxFields = 100000;
-
-  ParseSessionBase &Session;
-  DiagnosticEngine &Diags;
-  const Schema &S;
-  OQLTypes &Types;
-  Builder &B;
-  std::vector<Named> Scope;
   std::vector<Defined> Definitions;
   Block *Current = nullptr;
-  llvm::DenseMap<const Class *, uint64_t> NumFields;
+  /// The classes that `import` has named.
+  llvm::StringMap<const Class *> Imports;
 };
 
 } // namespace qopt

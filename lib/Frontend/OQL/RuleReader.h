@@ -67,7 +67,7 @@ private:
 
   Choices &Or;
   bool InView;
-  llvm::StringMap<Term> Scope;
+  llvm::StringMap<Term> Terms;
   /// The datalog variables that an atom has named.
   llvm::StringMap<bool> Used;
 };

@@ -146,6 +146,11 @@ Error SchemaChecker::checkHomomorphism(const Homomorphism &H) {
 Error SchemaChecker::checkConstraint(const Constraint &C) {
   QueryMaker Make(Tables);
   Expected<const Node *> Query = convertViolations(C, Make.SQL);
+  // A type says nothing of the database where it has no table.
+  if (!Query && C.IsImplicit) {
+    consumeError(Query.takeError());
+    return Error::success();
+  }
   if (!Query)
     return Query.takeError();
   begin(C.Name);

@@ -296,6 +296,10 @@ void Enforcer::enforceHomomorphism(const Homomorphism &H) {
 Error Enforcer::enforceConstraint(const Constraint &C) {
   QueryMaker Make(Tables);
   Expected<const Node *> Query = convertViolations(C, Make.SQL);
+  if (!Query && C.IsImplicit) {
+    consumeError(Query.takeError());
+    return Error::success();
+  }
   if (!Query)
     return Query.takeError();
   std::string Claim = "the constraint " + C.Name + " must hold";

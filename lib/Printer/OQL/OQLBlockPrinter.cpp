@@ -136,9 +136,7 @@ void OQLPrinter::printFreshBlock(const SelectNode *Block) {
     }
 }
 
-/// The line break and indentation before \p Offset if it starts a line, and
-/// otherwise a space.
-static StringRef getBreakBefore(StringRef Text, unsigned Offset) {
+StringRef qopt::getBreakBefore(StringRef Text, unsigned Offset) {
   StringRef Before = Text.take_front(Offset).rtrim(" \t");
   if (!Before.consume_back("\n"))
     return " ";

@@ -28,6 +28,9 @@ static bool isInfixTest(StringRef Name) {
 }
 
 static Binds getBinding(const Node *N) {
+  // It may be an operator of any kind.
+  if (hasTrait(N, traits::Unknown) || asOperation(N, "as is"))
+    return Binds::Test;
   if (const auto *Op = dyn_cast<OperationNode>(N))
     return Op->getName() == "for all"   ? Binds::Quantifier
            : Op->getName() == "||"      ? Binds::Sum
@@ -171,6 +174,18 @@ void OQLPrinter::printOperation(const OperationNode *N) {
   write(")");
 }
 
+/// What stands between the operands of \p N. It keeps the user's guards.
+static StringRef getConnective(const LogicalNode *N, const SourceFile &Source) {
+  StringRef Guard = N->isAnd() ? " andthen " : " orelse ";
+  const Node *Origin = N->getOrigin();
+  if (Origin && Source
+                    .getText({Origin->getChild(0)->getRange().End,
+                              Origin->getChild(1)->getRange().Begin})
+                    .contains_insensitive(Guard.trim()))
+    return Guard;
+  return N->isAnd() ? " and " : " or ";
+}
+
 void OQLPrinter::printFresh(const Node *N) {
   switch (N->getKind()) {
   case NodeKind::Literal: {
@@ -200,7 +215,7 @@ void OQLPrinter::printFresh(const Node *N) {
     return printChildren(
         N, (" " + getSpelling(cast<BinaryNode>(N)->getOperator()) + " ").str());
   case NodeKind::Logical:
-    return printChildren(N, cast<LogicalNode>(N)->isAnd() ? " and " : " or ");
+    return printChildren(N, getConnective(cast<LogicalNode>(N), Source));
   case NodeKind::InList:
     printChild(N, 0);
     write(" in set(");
