@@ -38,6 +38,7 @@ MISPRINTS = {
     r"\d\|\)": "| in place of the suffix L",
     r"\bdec\b": "dec in place of desc",
     r"count \*": "no brackets after count",
+    r"DISTINCT from": "nothing is selected",
 }
 
 START = r"(?:import\s|<(?:trace|hint)|\(?select\s|element\()"

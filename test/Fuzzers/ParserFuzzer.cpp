@@ -44,13 +44,16 @@ static void require(bool Holds, StringRef What, StringRef Text) {
 static Optimizer makeOptimizer(StringRef Language, StringRef Passes,
                                EmitKind Emit = EmitKind::Query) {
   Options Opts;
-  Opts.Language = Language.str();
+  Opts.Language = Language == "odmg" ? "oql" : Language.str();
   Opts.Passes = Passes.str();
   Opts.Emit = Emit;
   Opts.Always = Opts.Explain = Opts.VerifyEach = true;
   if (Language == "sql") {
     Opts.Schema = QOPT_SOURCE_DIR "/examples/cars.odl";
     Opts.Meta = QOPT_SOURCE_DIR "/test/SQL/Inputs/total.sql";
+  } else if (Language == "odmg") {
+    // Both dialects, on a schema with extents, inverses, an enum and methods.
+    Opts.Schema = QOPT_SOURCE_DIR "/test/OQL/Inputs/shop.odl";
   } else if (Language == "oql") {
     Opts.Schema = QOPT_SOURCE_DIR "/examples/fleet.odl";
     Opts.Meta = QOPT_SOURCE_DIR "/test/OQL/Inputs/fleet.sql";
@@ -66,8 +69,9 @@ static void aimAtLanguage(StringRef Language) {
   std::vector<Optimizer> Others;
   for (EmitKind Emit : {EmitKind::SQL, EmitKind::Description,
                         EmitKind::Conjunctive, EmitKind::XPath})
-    if (Emit == EmitKind::XPath ? Language == "rpq"
-                                : Language == "oql" || Language == "sql")
+    if (Emit == EmitKind::XPath
+            ? Language == "rpq"
+            : Language == "oql" || Language == "odmg" || Language == "sql")
       Others.push_back(makeOptimizer(Language, "describe-prune", Emit));
   RunTarget = [=](StringRef Bytes) {
     Expected<SourceFile> Source = SourceFile::decode("input", Bytes);

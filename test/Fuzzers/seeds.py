@@ -5,13 +5,16 @@ import re
 import sys
 
 SUFFIXES = {
+    "odmg": [".oql"],
     "meta": [".xml"],
     "document": [".xml"],
     "xslt": [".xsl", ".xslt"],
     "schematron": [".sch"],
 }
+GRAMMARS = {"odmg": ["oql", "geode"]}
 QUERIES = {
     "oql": r"(?i)select .* from|^define ",
+    "odmg": r"(?i)^(?!#|--).*(items|kinds|gifts|people|list\(|import )",
     "sql": r"^(SELECT|WITH) ",
     "xpath": r"^[\w(]*[/@]",
     "xquery": r"^(declare|for|let|some|every|if|try|map|<r|\(?/)",
@@ -64,14 +67,13 @@ def main(target, folder):
             words.update(
                 re.findall(r"[<&!A-Za-z_][\w:'-]{1,20}", text, re.ASCII)
             )
-    for grammar in root.glob("grammar/*.g4"):
-        if grammar.stem.lower() in (target, target + "lexer"):
-            words = {
-                f" {word} "
-                for word in re.findall(
-                    r"'([!#-&(-\[\]-~]+)'", grammar.read_text()
-                )
-            }
+    stems = GRAMMARS.get(target, [target, target + "lexer"])
+    words = {
+        f" {word} "
+        for grammar in root.glob("grammar/*.g4")
+        if grammar.stem.lower() in stems
+        for word in re.findall(r"'([!#-&(-\[\]-~]+)'", grammar.read_text())
+    } or words
     folder.with_suffix(".dict").write_text(
         "".join(f'"{word}"\n' for word in sorted(words)[:2000]) or '" "\n'
     )

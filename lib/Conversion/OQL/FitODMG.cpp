@@ -8,6 +8,7 @@
 #include "qopt/Conversion/OQLDialects.h"
 #include "qopt/IR/ObjectNodes.h"
 #include "qopt/IR/Rewrite.h"
+#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/ADT/StringSet.h"
 
 using namespace qopt;
