@@ -28,7 +28,7 @@ class Portfolio (extent exampleRegion) {
 class Position { attribute string secId; attribute double mktValue, qty; };
 """
 
-# Text that Geode's own grammar refuses. These labels are model-made.
+# Text that Geode's own grammar refuses. This list is model-labelled.
 MISPRINTS = {
     r"[‘’“”]": "curly quotes",
     r"^[^']*('[^']*'[^']*)*'[^']*$": "a quote is never closed",
@@ -79,8 +79,8 @@ def list_queries(checkout: pathlib.Path) -> dict[str, pathlib.Path]:
 
 
 def find_fault(opt: str, schema: str, query: str) -> Optional[str]:
-    for flags in [], ["-schema", schema, "-pass=describe-prune",
-                      "-verify-each"]:
+    passes = ["-schema", schema, "-pass=describe-prune", "-verify-each"]
+    for flags in [[], passes]:
         done = subprocess.run([opt, "-x", "oql", *flags, "-"], input=query,
                               capture_output=True, encoding="utf-8")
         if done.returncode:
