@@ -295,7 +295,8 @@ static Error huntSheets(const FuzzRequest &Request, SheetHunt &Hunt,
       Hunt.Data.Graph = Hunt.World.Graph;
       if (!Maker)
         Hunt.Program =
-            SheetMaker(Guide, R, Hunt.Opts.Target == "saxon").makeProgram();
+            SheetMaker(Guide, R, Hunt.Opts.Target == "saxon", Hunt.Projects)
+                .makeProgram();
       else if (Error E = makeWholeProgram(*Maker, Hunt, R))
         return E;
       Hunt.Opts.Always = R.chance(70);

@@ -23,7 +23,7 @@ SheetElement SheetMaker::makeInstruction(Site &At) {
       {&SheetMaker::makeApply, 12, Calls},
       {&SheetMaker::makeCall, 6, Calls},
       {&SheetMaker::makeNextRule, 3, At.InRule},
-      {&SheetMaker::makeExtension, 1, Nests},
+      {&SheetMaker::makeExtension, 1, Nests && !ReadsLittle},
       {&SheetMaker::makeGrouping, 3, Nests && IsLater},
       {&SheetMaker::makeCopyOfSelected, 2, Nests && Version > 2},
       {&SheetMaker::makeTypedVariable, 6, IsTyped},
@@ -38,21 +38,26 @@ SheetElement SheetMaker::makeInstruction(Site &At) {
 
 /// \p Parent with some instructions after its children.
 SheetElement SheetMaker::fill(SheetElement Parent, Site At) {
-  for (size_t Count = 1 + At.Room + R.below(2); Count > 0; --Count)
+  for (size_t Count = ReadsLittle ? 1 : 1 + At.Room + R.below(2); Count > 0;
+       --Count)
     Parent.add(makeInstruction(At));
+  if (ReadsLittle && R.chance(50))
+    return Parent;
   // So that the last variable is read.
   return Parent.add(makeValueOf(At));
 }
 
-/// Tells the context node from all others.
-static SheetElement getIdentity() {
-  return {"n",
-          {{"name", "{name()}"}},
-          {{"x:number", {{"level", "multiple"}, {"count", "node()"}}}}};
+/// Tells the context node from all others, or from most.
+SheetElement SheetMaker::makeIdentity() {
+  SheetElement Number{"x:number", {{"level", "multiple"}, {"count", "node()"}}};
+  // To count all nodes is to read them all.
+  if (ReadsLittle)
+    Number.Attributes = {{"level", R.pick({"single", "multiple", "any"})}};
+  return {"n", {{"name", "{name()}"}}, {Number}};
 }
 
 SheetElement SheetMaker::makeListing(Site &At) {
-  return {"x:for-each", {{"select", makeSelect(At).Text}}, {getIdentity()}};
+  return {"x:for-each", {{"select", makeSelect(At).Text}}, {makeIdentity()}};
 }
 
 SheetElement SheetMaker::makeValueOf(Site &At) {
@@ -121,7 +126,7 @@ SheetElement SheetMaker::makeForEach(Site &At) {
   SheetElement Loop{"x:for-each", {{"select", Each.Text}}};
   if (R.chance(35))
     Loop.add(makeSort(At, Each));
-  return fill(Loop.add(getIdentity()), At.over(Each));
+  return fill(Loop.add(makeIdentity()), At.over(Each));
 }
 
 SheetElement SheetMaker::withArgument(SheetElement Call, const Site &At) {
@@ -174,7 +179,7 @@ SheetElement SheetMaker::makeGrouping(Site &At) {
   SheetElement Loop{
       "x:for-each-group",
       {{"select", Each.Text}, {"group-by", makeText(At.over(Each))}},
-      {getIdentity()}};
+      {makeIdentity()}};
   return withFallback(fill(Loop, At.over(Each)), At);
 }
 

@@ -10,8 +10,9 @@
 
 using namespace qopt;
 
-SheetMaker::SheetMaker(XPathEngine &Guide, Random &R, bool ForSaxon)
-    : Guide(Guide), R(R), ForSaxon(ForSaxon),
+SheetMaker::SheetMaker(XPathEngine &Guide, Random &R, bool ForSaxon,
+                       bool ReadsLittle)
+    : Guide(Guide), R(R), ForSaxon(ForSaxon), ReadsLittle(ReadsLittle),
       Version(ForSaxon ? R.pick({1, 2, 3, 3}) : R.pick({1, 1, 1, 1, 1, 3})),
       UsesOtherTrees(R.chance(50)), Paths(Guide, R, ForSaxon && Version > 1) {}
 
@@ -85,7 +86,7 @@ SheetMaker::Nodes SheetMaker::makeSelect(const Site &At) {
     Set.Text += Paths.makeName();
   Set.Witness = findWitness(Set.Text, At.Witness);
   // Saxon may call a function once for many uses, or never.
-  if (!ForSaxon && Set.Text.back() != '.' && R.chance(5))
+  if (!ForSaxon && !ReadsLittle && Set.Text.back() != '.' && R.chance(5))
     Set.Text += R.pick({"[f:log(.)]", "[*[f:log(.)]]", "[f:log(.)]/z",
                         "[f:log(.) or @k]", "[f:log(.)]/a"});
   if (R.chance(25))
@@ -181,7 +182,7 @@ SheetProgram SheetMaker::makeProgram() {
        {{"name", "k"},
         {"match", Paths.makeName()},
         {"use", R.pick({"@k | @v", "a | b | @*", ".//c | .", "'x'"})}}}};
-  if (!ForSaxon)
+  if (!ForSaxon && !ReadsLittle)
     Declarations.push_back(getLogFunction());
   if (UsesOtherTrees) {
     SheetElement Tree{"a", {{"k", "x"}}, {{"z"}}};

@@ -19,8 +19,9 @@ namespace qopt {
 class SheetMaker {
 public:
   /// \p Guide is a described document. With \p ForSaxon, the program may use
-  /// what libxslt lacks, and the other way round.
-  SheetMaker(XPathEngine &Guide, Random &R, bool ForSaxon);
+  /// what libxslt lacks, and the other way round. With \p ReadsLittle it is
+  /// short and has no extension, so that a projection can drop something.
+  SheetMaker(XPathEngine &Guide, Random &R, bool ForSaxon, bool ReadsLittle);
   SheetProgram makeProgram();
 
 private:
@@ -71,6 +72,7 @@ private:
   SheetElement makeSort(const Site &Outer, const Nodes &Sorted);
   SheetElement withArgument(SheetElement Call, const Site &At);
   SheetElement withFallback(SheetElement Later, const Site &At);
+  SheetElement makeIdentity();
   SheetElement makeListing(Site &At);
   SheetElement makeValueOf(Site &At);
   SheetElement makeLiteralElement(Site &At);
@@ -91,7 +93,7 @@ private:
 
   XPathEngine &Guide;
   Random &R;
-  const bool ForSaxon;
+  const bool ForSaxon, ReadsLittle;
   /// Of XSLT. libxslt runs a later one in forwards-compatible mode.
   const unsigned Version;
   /// Whether the program meets other trees, after which less is rewritten.

@@ -77,9 +77,9 @@ Result XQueryHunt::rewrite() const {
 
 Expected<std::string> XQueryHunt::ask(StringRef Text) const {
   Expected<std::string> Reply =
-      Runner.ask(Opts.Target + "\t" + DocumentPath + "\tfile://" +
-                 Folder.getPath("query.xq") + "\t" + llvm::encodeBase64(Text) +
-                 "\tp=urn:p");
+      Runner.ask(Opts.Target + (Projects ? " values\t" : "\t") + DocumentPath +
+                 "\tfile://" + Folder.getPath("query.xq") + "\t" +
+                 llvm::encodeBase64(Text) + "\tp=urn:p");
   if (!Reply)
     return Reply;
   std::vector<char> Answer;

@@ -2,6 +2,7 @@
 // between them, the engine, a document, the query's base URI, the query in
 // Base64, and any bindings PREFIX=URI. The answer is one line of Base64: each
 // item of the result, with its path if it is a node, or "failed" and a code.
+// The word "values" after the engine leaves the paths out.
 
 import java.io.BufferedReader;
 import java.io.File;
@@ -28,6 +29,7 @@ import org.basex.query.value.node.DBNode;
 public class XQueryRunner {
   static Processor saxon;
   static Context basex;
+  static boolean showsPaths;
   static final Map<String, XdmNode> SAXON_TREES = new HashMap<>();
   static final Map<String, DBNode> BASEX_TREES = new HashMap<>();
 
@@ -69,7 +71,7 @@ public class XQueryRunner {
       run.setContextItem(SAXON_TREES.get(path));
       StringBuilder text = new StringBuilder();
       for (XdmItem item : run.evaluate()) {
-        if (item instanceof XdmNode)
+        if (showsPaths && item instanceof XdmNode)
           text.append(Navigator.getPath(((XdmNode) item).getUnderlyingNode())).append(' ');
         text.append(item).append('\n');
       }
@@ -89,7 +91,7 @@ public class XQueryRunner {
         run.namespace(binding.getKey(), binding.getValue());
       StringBuilder text = new StringBuilder();
       for (Item item : run.context(BASEX_TREES.get(path)).value()) {
-        if (item instanceof DBNode) text.append(((DBNode) item).pre()).append(' ');
+        if (showsPaths && item instanceof DBNode) text.append(((DBNode) item).pre()).append(' ');
         text.append(item.serialize(SerializerMode.DEBUG.get())).append('\n');
       }
       return text.toString();
@@ -103,8 +105,9 @@ public class XQueryRunner {
     Map<String, String> prefixes = new HashMap<>();
     for (int i = 4; i < words.length; i++)
       prefixes.put(words[i].split("=", 2)[0], words[i].split("=", 2)[1]);
+    showsPaths = !words[0].endsWith(" values");
     try {
-      return words[0].equals("saxon")
+      return words[0].startsWith("saxon")
           ? onSaxon(words[1], words[2], query, prefixes)
           : onBaseX(words[1], words[2], query, prefixes);
     } catch (Exception | StackOverflowError fault) {
