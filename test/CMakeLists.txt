@@ -14,7 +14,8 @@ target_compile_definitions(QOptHosts PRIVATE META="")
 set_target_properties(QOptHosts PROPERTIES UNITY_BUILD OFF)
 
 # Built by utils/fuzz-parsers; otherwise this only shows it to clang-tidy.
-add_executable(qopt-parser-fuzzer EXCLUDE_FROM_ALL Fuzzers/ParserFuzzer.cpp)
+add_executable(qopt-parser-fuzzer EXCLUDE_FROM_ALL Fuzzers/ParserFuzzer.cpp
+  Fuzzers/SkipperFuzzer.cpp)
 qopt_configure(qopt-parser-fuzzer)
 target_compile_definitions(qopt-parser-fuzzer PRIVATE
   QOPT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

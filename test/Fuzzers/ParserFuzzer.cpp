@@ -5,6 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Fuzzers.h"
 #include "qopt/Driver/Optimizer.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Infer/Documents.h"
@@ -34,7 +35,7 @@ extern "C" const char *__lsan_default_suppressions() {
 static std::function<void(StringRef)> RunTarget;
 static const llvm::ExitOnError Require("qopt-parser-fuzzer: ");
 
-static void require(bool Holds, StringRef What, StringRef Text) {
+void qopt::require(bool Holds, StringRef What, StringRef Text) {
   if (Holds)
     return;
   llvm::errs() << "finding: " << What << ":\n" << Text << '\n';
@@ -217,6 +218,8 @@ extern "C" int LLVMFuzzerInitialize(int *Argc, char ***Argv) {
     RunTarget = fuzzSchema;
   else if (Target == "document")
     RunTarget = fuzzDocument;
+  else if (Target == "skipper")
+    RunTarget = fuzzSkipper;
   else if (llvm::is_contained({"meta", "dtd", "xsd", "rng", "rnc"}, Target))
     aimAtLoader(Target == "meta" ? "xml" : Target);
   else

@@ -8,6 +8,7 @@ SUFFIXES = {
     "odmg": [".oql"],
     "meta": [".xml"],
     "document": [".xml"],
+    "skipper": [".xml"],
     "xslt": [".xsl", ".xslt"],
     "schematron": [".sch"],
 }
@@ -18,6 +19,7 @@ QUERIES = {
     "sql": r"^(SELECT|WITH) ",
     "xpath": r"^[\w(]*[/@]",
     "xquery": r"^(declare|for|let|some|every|if|try|map|<r|\(?/)",
+    "skipper": r"^<(r\b|!DOCTYPE r).*</r>$",
     "rpq": r"^[\w(]+[.|\[]",
 }
 
