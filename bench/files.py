@@ -19,7 +19,7 @@ from typing import Iterable, Sequence
 sys.path.append(str(pathlib.Path(__file__).resolve().parent.parent / "utils"))
 from xpath_engines import build_runner  # noqa: E402
 
-# The loop that people write for lxml: it counts below each record, and frees it.
+# The usual loop for lxml: it counts below each record, and frees it.
 ITERPARSE = """
 import sys
 from lxml import etree
@@ -32,8 +32,14 @@ for _, element in etree.iterparse(path, tag=record):
         del element.getparent()[0]
 print(int(total))
 """
-SAXON = ["java", "-Xmx8g", "-cp", "/usr/share/java/Saxon-HE.jar",
-         "net.sf.saxon.Query", "!method=text"]
+SAXON = [
+    "java",
+    "-Xmx8g",
+    "-cp",
+    "/usr/share/java/Saxon-HE.jar",
+    "net.sf.saxon.Query",
+    "!method=text",
+]
 Words = Sequence[str | pathlib.Path]
 
 
@@ -84,15 +90,19 @@ def repeat(records: bytes, megabytes: int) -> list[bytes]:
     return [b"<all>", *[records] * times, b"</all>\n"]
 
 
-def measure(command: Words, feed: Iterable[bytes] = (), rounds: int = 1) -> Run:
+def measure(
+    command: Words, feed: Iterable[bytes] = (), rounds: int = 1
+) -> Run:
     """The quickest of some runs."""
     runs = []
     for _ in range(rounds):
         with tempfile.NamedTemporaryFile("r") as peak:
             start = time.perf_counter()
             with subprocess.Popen(
-                    ["/usr/bin/time", "-f%M", "-o", peak.name, *command],
-                    stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
+                ["/usr/bin/time", "-f%M", "-o", peak.name, *command],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+            ) as child:
                 assert child.stdin
                 child.stdin.writelines(feed)
                 output = child.communicate()[0].decode().strip()
@@ -103,10 +113,18 @@ def measure(command: Words, feed: Iterable[bytes] = (), rounds: int = 1) -> Run:
     return min(runs, key=lambda run: run.seconds)
 
 
-def run_qopt(query: str, data: str | pathlib.Path, *flags: str,
-             feed: Iterable[bytes] = (), rounds: int = 3) -> Run:
-    return measure(["qopt-run", "-x=xpath", f"-data={data}", *flags, "-e",
-                    query], feed, rounds)
+def run_qopt(
+    query: str,
+    data: str | pathlib.Path,
+    *flags: str,
+    feed: Iterable[bytes] = (),
+    rounds: int = 3,
+) -> Run:
+    return measure(
+        ["qopt-run", "-x=xpath", f"-data={data}", *flags, "-e", query],
+        feed,
+        rounds,
+    )
 
 
 def run_xmllint(query: str, data: pathlib.Path) -> Run:
@@ -124,46 +142,84 @@ def compare(case: Case, data: pathlib.Path, meta: pathlib.Path) -> list[Run]:
     query = case.get_query()
     xmllint = run_xmllint(query, data)
     rivals = [
-        measure([sys.executable, "-c", ITERPARSE, data, case.record,
-                 f"count(self::*{case.path})"]),
-        measure([*SAXON, f"-s:{data}", f"-qs:{query}"])]
+        measure(
+            [
+                sys.executable,
+                "-c",
+                ITERPARSE,
+                data,
+                case.record,
+                f"count(self::*{case.path})",
+            ]
+        ),
+        measure([*SAXON, f"-s:{data}", f"-qs:{query}"]),
+    ]
     pugixml = measure([*build_runner("pugixml"), data, "0"], [query.encode()])
-    ours = [run_qopt(query, data, rounds=1),
-            run_qopt(query, data, "-trust=well-formed"),
-            run_qopt(query, data, "-trust=described", f"-meta={meta}")]
+    ours = [
+        run_qopt(query, data, rounds=1),
+        run_qopt(query, data, "-trust=well-formed"),
+        run_qopt(query, data, "-trust=described", f"-meta={meta}"),
+    ]
     expect_same(query, [xmllint, *rivals, *ours])
-    kept = subprocess.check_output(["qopt-run", "-x=xpath", f"-data={data}", "-e",
-                                    query, "-project", "-trust=well-formed"])
-    ratios = [xmllint.seconds / run.seconds for run in [*rivals, pugixml, *ours]]
+    kept = subprocess.check_output(
+        [
+            "qopt-run",
+            "-x=xpath",
+            f"-data={data}",
+            "-e",
+            query,
+            "-project",
+            "-trust=well-formed",
+        ]
+    )
+    ratios = [
+        xmllint.seconds / run.seconds for run in [*rivals, pugixml, *ours]
+    ]
     lines = measure(["wc", "-l", data], rounds=3)
-    print(f"| `{query}` | {len(kept) / data.stat().st_size:.1%} | "
-          f"{xmllint.seconds:.1f} s, {xmllint.megabytes / 1e3:.1f} GB | "
-          + "".join(f"{ratio:.1f}x | " for ratio in ratios)
-          + f"{xmllint.seconds / lines.seconds:.0f}x |", flush=True)
+    print(
+        f"| `{query}` | {len(kept) / data.stat().st_size:.1%} | "
+        f"{xmllint.seconds:.1f} s, {xmllint.megabytes / 1e3:.1f} GB | "
+        + "".join(f"{ratio:.1f}x | " for ratio in ratios)
+        + f"{xmllint.seconds / lines.seconds:.0f}x |",
+        flush=True,
+    )
     return ours
 
 
-def compare_streams(data: pathlib.Path, records: bytes, megabytes: int) -> None:
+def compare_streams(
+    data: pathlib.Path, records: bytes, megabytes: int
+) -> None:
     query = CASES["dictionary"][0].get_query()
     subprocess.run(["gzip", "--keep", data], check=True)
     packed = data.with_suffix(".xml.gz")
     theirs = run_xmllint(query, packed)
     ours = run_qopt(query, packed, "-trust=well-formed")
     expect_same(query, [theirs, ours])
-    print(f"gzip: {ours.seconds:.2f} s, "
-          f"{theirs.seconds / ours.seconds:.0f}x xmllint")
-    long = run_qopt(CASES["dictionary"][2].get_query(), "-", "-trust=well-formed",
-                    feed=repeat(records, 10 * megabytes), rounds=1)
-    print(f"{megabytes / 100:g} GB through a pipe: {long.seconds:.1f} s, "
-          f"in {long.megabytes:.0f} MB")
+    print(
+        f"gzip: {ours.seconds:.2f} s, "
+        f"{theirs.seconds / ours.seconds:.0f}x xmllint"
+    )
+    long = run_qopt(
+        CASES["dictionary"][2].get_query(),
+        "-",
+        "-trust=well-formed",
+        feed=repeat(records, 10 * megabytes),
+        rounds=1,
+    )
+    print(
+        f"{megabytes / 100:g} GB through a pipe: {long.seconds:.1f} s, "
+        f"in {long.megabytes:.0f} MB"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, default=300)
     megabytes = parser.parse_args().megabytes
-    print("| query | kept | xmllint | iterparse | Saxon-HE | pugixml | qopt-run "
-          "| well-formed | described | `wc -l` |\n" + "| --- " * 10 + "|")
+    print(
+        "| query | kept | xmllint | iterparse | Saxon-HE | pugixml | qopt-run "
+        "| well-formed | described | `wc -l` |\n" + "| --- " * 10 + "|"
+    )
     ours = []
     with tempfile.TemporaryDirectory() as folder:
         for name, cases in CASES.items():
@@ -171,12 +227,19 @@ def main() -> None:
             meta = pathlib.Path(folder, "meta.xml")
             with data.open("wb") as out:
                 out.writelines(repeat(read_records(name), megabytes))
-            subprocess.run(["qopt-meta", "infer", data, "-o", meta], check=True)
+            subprocess.run(
+                ["qopt-meta", "infer", data, "-o", meta], check=True
+            )
             for case in cases:
                 ours += compare(case, data, meta)
-        print(f"\nthe most memory: {max(run.megabytes for run in ours):.0f} MB")
-        compare_streams(pathlib.Path(folder, "dictionary.xml"),
-                        read_records("dictionary"), megabytes)
+        print(
+            f"\nthe most memory: {max(run.megabytes for run in ours):.0f} MB"
+        )
+        compare_streams(
+            pathlib.Path(folder, "dictionary.xml"),
+            read_records("dictionary"),
+            megabytes,
+        )
 
 
 if __name__ == "__main__":
