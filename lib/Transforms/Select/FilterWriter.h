@@ -5,6 +5,7 @@
 
 #include "qopt/Analysis/RowFilters.h"
 #include "qopt/Conversion/SQLBuilder.h"
+#include "llvm/ADT/StringMap.h"
 
 namespace qopt {
 
