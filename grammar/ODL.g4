@@ -18,7 +18,7 @@ classDecl
   ;
 clause
   : (EXTENDS | COLON) scopedName (COMMA scopedName)*
-  | LPAREN property* RPAREN
+  | LPAREN (property (COMMA | SEMI)?)* RPAREN
   | TABLE table (WHERE word (EQ constant | IN constantSet))?
   | KEY columns
   | CHANGING
@@ -33,14 +33,17 @@ linkDecl
 
 memberDecl
   : (READONLY? ATTRIBUTE | RELATIONSHIP)? type declarator (COMMA declarator)*
-    inverse? (VIA mapping | EQ dottedName)? (simulation | inverse)*
+    inverse? (VIA mapping | EQ dottedName)? (simulation | inverse | order)*
   ;
 declarator : word (LBRACKET size RBRACKET)* ;
-size : NUMBER | scopedName ;
+size : sizeTerm ((OPERATOR | MINUS) sizeTerm)* ;
+sizeTerm : NUMBER | scopedName | LPAREN size RPAREN ;
 inverse : INVERSE scopedName ;
+// ODMG's first editions say `{order_by Section::number}`.
+order : LBRACE ORDER_BY scopedName (COMMA scopedName)* RBRACE ;
 
 methodDecl
-  : ONEWAY? type word LPAREN (parameter (COMMA parameter)*)? RPAREN
+  : ONEWAY? type? word LPAREN (parameter (COMMA parameter)*)? RPAREN
     methodClause*
   ;
 parameter : (IN | OUT | INOUT)? type word? ;
@@ -65,7 +68,7 @@ type
   | UNSIGNED (LONG LONG | word)
   | LONG (LONG | DOUBLE)
   ;
-typeArgument : type | NUMBER ;
+typeArgument : type | size ;
 newType
   : STRUCT own=word? fields
   | ENUM own=word LBRACE labels+=word (COMMA labels+=word)* RBRACE
@@ -141,9 +144,9 @@ name
   : NAME | QUOTED_NAME | ALWAYS | ATTRIBUTE | BY | CASE | CHANGING | CLASS
   | CONST | CONSTRAINT | CONTEXT | DEFAULT | DESCRIBED | DOUBLE | ENUM
   | EXCEPTION | EXTENDS | EXTENT | INOUT | INTERFACE | INVERSE | KEY | KEYS
-  | LONG | MODULE | OBSERVED | ONEWAY | OUT | PARTLY | RAISES | READONLY
-  | REFERENCES | RELATION | RELATIONSHIP | SET | SIMULATED | SWITCH | TABLE
-  | TYPEDEF | UNION | UNSIGNED | USING | VIA | VIEW
+  | LONG | MODULE | OBSERVED | ONEWAY | ORDER_BY | OUT | PARTLY | RAISES
+  | READONLY | REFERENCES | RELATION | RELATIONSHIP | SET | SIMULATED | SWITCH
+  | TABLE | TYPEDEF | UNION | UNSIGNED | USING | VIA | VIEW
   ;
 
 ALL : 'all' ;
@@ -185,6 +188,7 @@ NOT : 'not' ;
 OBSERVED : 'observed' ;
 ONEWAY : 'oneway' ;
 OR : 'or' ;
+ORDER_BY : 'order_by' ;
 OUT : 'out' ;
 PARTLY : 'partly' ;
 RAISES : 'raises' ;
@@ -226,7 +230,7 @@ RBRACE : '}' ;
 RBRACKET : ']' ;
 RPAREN : ')' ;
 SEMI : ';' ;
-// These occur only in the value of a constant.
+// These occur only in a size, and in the value of a constant.
 OPERATOR : [+*/%|&^~] ;
 
 NUMBER : [0-9]+ ('.' [0-9]+)? ('e' [+\-]? [0-9]+)? ;

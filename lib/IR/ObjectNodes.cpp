@@ -3,6 +3,7 @@
 #include "qopt/IR/ObjectNodes.h"
 #include "qopt/Schema/Schema.h"
 #include "llvm/Support/raw_ostream.h"
+#include <cmath>
 
 using namespace qopt;
 
@@ -39,11 +40,16 @@ bool qopt::comparesInJava(const ValueType &Ty, const LiteralNode &Value) {
   if (!Value.isNumber())
     return Ty.K == ValueType::Boolean &&
            Value.getLiteralKind() == LiteralKind::Boolean;
-  int64_t Number = 0;
-  bool IsTooLong = Value.getValue().find_first_of(".eE") == StringRef::npos &&
-                   Value.getValue().getAsInteger(10, Number);
-  return !IsTooLong && (Ty.K == ValueType::Integer ||
-                        (Ty.K == ValueType::Real && Ty.Spelling.empty()));
+  bool IsDouble = Ty.K == ValueType::Real && Ty.Spelling.empty();
+  if (!IsDouble && Ty.K != ValueType::Integer)
+    return false;
+  bool IsWhole = Value.getValue().find_first_of(".eE") == StringRef::npos;
+  if (int64_t Whole = 0; IsWhole && !IsDouble)
+    return !Value.getValue().getAsInteger(10, Whole);
+  // Java turns a `long` into a `double`, which holds those below 2^53 exactly.
+  double Number = 0;
+  return !Value.getValue().getAsDouble(Number) &&
+         ((IsDouble && !IsWhole) || std::abs(Number) < 0x1p53);
 }
 
 const Variable *qopt::getPathStart(const Node *N) {

@@ -20,7 +20,8 @@ const Node *GeodeReader::makeClause(SourceRange Range, NodeList Items,
   return make<ClauseNode>(Range, TypeKind::None, Items, Role);
 }
 
-const Node *GeodeReader::readIterator(Geode::IteratorContext *Tree) {
+const Node *GeodeReader::readIterator(Geode::IteratorContext *Tree,
+                                      size_t FirstOfBlock) {
   const Node *Items = readExpression(Tree->expression());
   if (Items && !typeOf(Items).isSet() && !hasTrait(Items, traits::MayFail))
     Items =
@@ -31,8 +32,12 @@ const Node *GeodeReader::readIterator(Geode::IteratorContext *Tree) {
     return nullptr;
   ValueType Ty = typeOf(Items).isSet() ? *typeOf(Items).Element : ValueType();
   std::string Name = Tree->name() ? getName(Tree->name()) : "";
+  // Of two iterators in one block, the first has the name that they share.
+  if (llvm::any_of(ArrayRef(Scope).drop_front(FirstOfBlock),
+                   [&](const Named &V) { return V.Name == Name; }))
+    Name.clear();
   auto *Var = B.allocate<Variable>();
-  Var->Name = Tree->name() ? Session.getText(Tree->name()) : "";
+  Var->Name = Name.empty() ? "" : Session.getText(Tree->name());
   Var->Of = Ty.Of;
   Var->IsHidden = Name.empty();
   Scope.push_back({Name, Var, Ty, true});
@@ -136,7 +141,7 @@ const Node *GeodeReader::readSelect(Geode::SelectContext *Tree) {
 
   NodeVector Parts(SelectNode::Parts), Sources, Outputs, Keys;
   for (Geode::IteratorContext *Item : Tree->iterator())
-    if (!Sources.emplace_back(readIterator(Item)))
+    if (!Sources.emplace_back(readIterator(Item, First)))
       return nullptr;
   SourceRange Range{getRange(Tree->FROM()).Begin,
                     Sources.back()->getRange().End};

@@ -42,7 +42,7 @@ private:
   // Geode.cpp
   std::string getName(ParseTree *Tree) const;
   const Node *readQuery(Geode::QueryContext *Tree, Position At = Value);
-  const Node *readIterator(Geode::IteratorContext *Tree);
+  const Node *readIterator(Geode::IteratorContext *Tree, size_t FirstOfBlock);
   const Node *readField(Geode::FieldContext *Tree, size_t Index,
                         bool IsDistinct);
   const Node *readAggregate(Geode::PrimaryContext *Tree, bool IsDistinct);

@@ -133,6 +133,12 @@ void SchemaReader::qualifyClasses() {
 
 void SchemaReader::readParents(ODL::ClauseContext *Clause, Class &C) {
   for (ODL::ScopedNameContext *Name : Clause->scopedName()) {
+    // ODMG's root has no members, and its first editions say here how long the
+    // objects last.
+    StringRef Text = Session.getText(Name);
+    if ((Text == "Object" || Text == "persistent" || Text == "transient") &&
+        !lookUp(S, getScopedName(Name), Scope))
+      continue;
     const Class *Parent = getClass(Name);
     if (!Parent)
       continue;

@@ -282,9 +282,15 @@ void SchemaReader::readMethod(ODL::MethodDeclContext *Tree, Class &Owner) {
   M.Name = getName(Tree->word());
   M.Range = getRange(Tree->word());
   M.IsOneWay = Tree->ONEWAY();
-  if (!Session.getText(Tree->type()).equals_insensitive("void"))
+  auto IsVoid = [&](ParseTree *Type) {
+    return !Type || Session.getText(Type).equals_insensitive("void");
+  };
+  if (!IsVoid(Tree->type()))
     M.Result = readType(Tree->type());
-  for (ODL::ParameterContext *Formal : Tree->parameter())
+  std::vector<ODL::ParameterContext *> Formals = Tree->parameter();
+  if (Formals.size() == 1 && IsVoid(Formals[0]))
+    Formals.clear();
+  for (ODL::ParameterContext *Formal : Formals)
     M.Parameters.push_back({Formal->OUT()     ? "out"
                             : Formal->INOUT() ? "inout"
                                               : "in",

@@ -200,13 +200,21 @@ const Node *OQLReader::compute(antlr4::Token *Op, SourceRange Range,
     return nullptr;
   if (Joins)
     return make<OperationNode>(Range, save(K), {Left, Right}, StringRef("||"));
-  return make<BinaryNode>(
+  const Node *Value = make<BinaryNode>(
       Range, save(*getCommonType(typeOf(Left), typeOf(Right))), {Left, Right},
       Token == OQL::PLUS    ? Operator::Add
       : Token == OQL::MINUS ? Operator::Subtract
       : Token == OQL::STAR  ? Operator::Multiply
       : Token == OQL::SLASH ? Operator::Divide
                             : Operator::Modulo);
+  // ODMG and PostgreSQL raise an error for a divisor of zero.
+  const auto *Divisor = dyn_cast<LiteralNode>(Right);
+  double Number = 0;
+  if (!Value || (Token != OQL::SLASH && Token != OQL::MOD) ||
+      (Divisor && !Divisor->getValue().getAsDouble(Number) && Number != 0))
+    return Value;
+  return make<OperationNode>(Range, Value->getType(), Value, StringRef("as is"),
+                             traits::MayFail);
 }
 
 const Node *OQLReader::readSum(OQL::SumContext *Tree) {
