@@ -122,9 +122,11 @@ class Jit:
                           key=lambda each: each.original.seconds
                           )[-MAX_TEXTS // 4:])
         self.records = {each.text: each for each in kept}
-        self.shapes = {shape: each for shape, each
-                       in self.shapes.copy().items() if each in kept}
-        self.prefixes = {each.text[:PREFIX] for each in self.shapes.values()}
+        # Other threads may add to whatever the Jit holds.
+        shapes = {shape: each for shape, each in self.shapes.copy().items()
+                  if each in kept}
+        self.prefixes = {each.text[:PREFIX] for each in shapes.values()}
+        self.shapes = shapes
         self.attempted = {each: None for each in list(self.attempted)
                           if each in kept}
 
@@ -219,7 +221,7 @@ class Session:
                 if not record.is_on:
                     jit.own_seconds += perf_counter() - start
                     start = perf_counter()
-            if rewrite.binding is not find_binding(values):
+            if rewrite.binding != find_binding(values):
                 return None
             timing = record.start_trial()
             limit = None if jit.always else record.get_time_limit()

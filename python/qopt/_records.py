@@ -48,8 +48,8 @@ class Rewrite:
     text: str
     # The fingerprint of the schema that it was made for.
     basis: bytes
-    # Whether the values came as a sequence, as a mapping, or not at all.
-    binding: type | None
+    # What find_binding() says of its values.
+    binding: object
 
 
 class Record:

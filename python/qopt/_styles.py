@@ -8,7 +8,7 @@ import decimal
 import itertools
 import re
 import uuid
-from typing import Any, Mapping
+from typing import Any, Mapping, Sequence
 
 # A driver may write any SQL for a value of another type, as for AsIs.
 PLAIN = frozenset([type(None), bool, int, float, str, bytes, memoryview,
@@ -16,9 +16,12 @@ PLAIN = frozenset([type(None), bool, int, float, str, bytes, memoryview,
                    datetime.datetime, datetime.timedelta])
 
 
-def find_binding(values: object) -> type | None:
-    return (None if values is None else list if type(values) is tuple else
-            dict if isinstance(values, Mapping) else list)
+def find_binding(values: Any) -> object:
+    """The length of a sequence, or else the kind of `values`. Once they have
+    names, a driver would no longer refuse too many values."""
+    if type(values) is tuple or isinstance(values, Sequence):
+        return len(values)
+    return dict if isinstance(values, Mapping) else type(values)
 
 
 def are_plain(values: Any) -> bool:
@@ -63,7 +66,7 @@ class DjangoSQLiteStyle(Style):
 
 class PsycopgStyle(Style):
     def to_qopt(self, text: str, values: Any) -> str | None:
-        if find_binding(values) is not list:
+        if values is None or isinstance(values, Mapping):
             return text
         numbers = itertools.count()
         return re.sub("%[%s]", lambda found: "%%" if found[0] == "%%"

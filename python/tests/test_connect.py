@@ -135,6 +135,11 @@ class AnyDriver:
         with self.assertRaisesRegex(self.connection.Error, "missing"):
             self.send(QUERY + " AND missing = 1", ["g1"])
 
+    def test_too_many_values_are_refused(self):
+        self.assert_terms("g1", ["a1", "b1"])
+        self.assertRaises((self.connection.Error, TypeError), self.send, QUERY,
+                          ["g1", "g2"])
+
     def test_rewrites_a_slow_statement_and_no_cheap_one(self):
         for spell in (lambda code: (QUERY, [code]),
                       lambda code: (QUERY.replace("?", f"'{code}'"), None)):
