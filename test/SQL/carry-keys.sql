@@ -93,6 +93,6 @@ WITH idle AS (SELECT 1) SELECT g.id FROM gene g JOIN (SELECT DISTINCT gene FROM 
 -- CHECK: WITH idle AS (SELECT 1) SELECT g.id FROM gene g JOIN (SELECT DISTINCT gene FROM role) d ON d.gene = g.id WHERE g.name = 'a';
 -- WHY: carried no filter: nothing reads this CTE
 
--- A condition whose value may change is not copied.
+-- SQLite's clock may move on during a statement, so this is not copied.
 SELECT g.id FROM gene g JOIN (SELECT DISTINCT gene FROM role) d ON d.gene = g.id WHERE g.name > CAST(current_date AS TEXT);
 -- CHECK: SELECT g.id FROM gene g JOIN (SELECT DISTINCT gene FROM role) d ON d.gene = g.id WHERE g.name > CAST(current_date AS TEXT);

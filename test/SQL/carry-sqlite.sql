@@ -4,6 +4,10 @@
 -- RUN: %load-sqlite %t.db %genes %S/Inputs/genes-sqlite.sql
 -- RUN: qopt-opt %{flags} -meta=%t.db -explain %s 2>%t.err | %check
 -- RUN: grep -E ': (remark|warning): ' %t.err | FileCheck %s --check-prefix=WHY
+--
+-- A limit that may keep any of the rows that tie is not copied.
+-- RUN: qopt-opt %{flags} -meta=%t.db -allow=ties -x sql -e "SELECT d.gene FROM (SELECT id FROM gene WHERE size > 1 ORDER BY name LIMIT 1) g LEFT JOIN (SELECT DISTINCT gene FROM role) d ON d.gene = g.id" | grep -F 'WHERE k.size > 1)) d'
+--
 -- RUN: qopt-run %{flags} -data=%t.db -compare -repeat=1 -bind=live -param=a -param=2001 %s
 
 -- A view is spelled out under its name, on one line, only if it gets a filter.

@@ -45,6 +45,8 @@ static void noteRewrites(const SQLTrial &Trial, const Result &Out,
   for (const Diagnostic &D : Out.Diagnostics)
     if (D.Name == "carried")
       V.Rewrites.insert(StringRef(D.Message).split(" to '").first.str());
+    else if (StringRef(D.Message).contains("to the range of"))
+      V.Rewrites.insert("made a list a range");
   StringRef Text = Out.Text, Query = Trial.Query;
   for (auto [Sign, Kind] :
        {std::pair("a copy of the view", "spelled out a view"),

@@ -255,6 +255,34 @@ static Barrier findInOrder(const QueryNode *Query, unsigned Allowed) {
           Key && hasTrait(Key, traits::Rounds) ? AllowRounding : ""};
 }
 
+/// A plan that reads rows in the right order stops at the limit, and one that
+/// sorts computes them all. So `SELECT 1 / n ... ORDER BY id LIMIT 5` may fail
+/// under the second only.
+static Barrier findFallibleBeyondLimit(const QueryNode *Query) {
+  const Node *Order = Query->getChild(QueryNode::OrderBy);
+  if (const auto *Block = dyn_cast<SelectNode>(Query->getBody())) {
+    NodeVector Keys = resolveKeys(getItems(Order), Block);
+    // No plan stops early on one row, or finds groups in the order of a sum.
+    if (Block->hasTrait(traits::Aggregate)
+            ? !Block->getChild(SelectNode::GroupBy) ||
+                  (!Keys.empty() && findOwnTrait(Keys[0], traits::Aggregate))
+            : !Block->hasTrait(traits::Unknown) && !findOpenSource({}, Block))
+      return {};
+  }
+  const Node *Found = nullptr;
+  for (const Node *Part : {Query->getBody(), Order})
+    if (Part)
+      walk(Part, [&](const Node *N) {
+        Found = !Found && hasTrait(N, traits::MayFail) ? N : Found;
+        return !Found;
+      });
+  if (!Found)
+    return {};
+  return {"this can fail, and the plan decides whether rows beyond the limit "
+          "reach it",
+          Found->getRange()};
+}
+
 Barrier qopt::findPlanDependence(const Node *N, bool IsUnderExists,
                                  PassContext &Ctx) {
   const Options &Opts = Ctx.getOptions();
@@ -270,7 +298,9 @@ Barrier qopt::findPlanDependence(const Node *N, bool IsUnderExists,
       return {"without a total order, the plan decides which rows its limit "
               "keeps",
               Limit->getRange(), suggestOrder(Query, Ctx)};
-    return findInOrder(Query, Allowed);
+    if (Barrier Found = findInOrder(Query, Allowed))
+      return Found;
+    return Limit && !IsUnderExists ? findFallibleBeyondLimit(Query) : Barrier();
   }
   if (hasTrait(N, traits::ReadsInOrder))
     return {OrderDecides, N->getRange()};

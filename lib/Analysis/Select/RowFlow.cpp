@@ -8,10 +8,12 @@ using namespace qopt;
 
 bool qopt::takesSameConstants(Dialect Engine, const ColumnInfo &A,
                               const ColumnInfo &B) {
-  // '3000000000' is a bigint, and an error beside an integer.
-  return comparesAlike(Engine, A, B) &&
-         (Engine == Dialect::SQLite || A.Kind != ColumnInfo::Integer ||
-          A.Type == B.Type);
+  if (!comparesAlike(Engine, A, B))
+    return false;
+  // '3000000000' is a bigint, and an error beside an integer. Beside a char(n),
+  // a varchar loses its trailing blanks, and a text keeps them.
+  return Engine == Dialect::SQLite || StringRef(A.Type).split('(').first ==
+                                          StringRef(B.Type).split('(').first;
 }
 
 static bool isOneColumn(const ColumnNode *A, const ColumnNode *B) {

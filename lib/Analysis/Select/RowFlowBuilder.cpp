@@ -73,23 +73,34 @@ void RowFlowBuilder::hold(StringRef Reason, SourceRange At) {
   Flow.HeldAt = At;
 }
 
+/// Whether \p N, which depends on the session or the time, stays the same
+/// within a statement. SQLite reads its clock anew for each row that it
+/// returns.
+static bool isFixedInStatement(const Node *N, Dialect Engine) {
+  const auto *Operation = dyn_cast<OperationNode>(N);
+  if (!Operation || Operation->hasTrait(traits::Unknown))
+    return false;
+  StringRef Name = Operation->getName();
+  return Name == "constructor" ||
+         (Engine != Dialect::SQLite &&
+          (Name == "clock" || Name == "now" || Name == "extract"));
+}
+
 /// Whether all of \p Condition is columns of \p Var and constants, which give
 /// the same value each time that the statement computes it.
-static bool readsOnly(const Node *Condition, const Variable *Var) {
+static bool readsOnly(const Node *Condition, const Variable *Var,
+                      Dialect Engine) {
   bool ReadsVar = false;
-  return !containsNode(Condition,
-                       [&](const Node *N) {
-                         if (const auto *Column = dyn_cast<ColumnNode>(N)) {
-                           ReadsVar = true;
-                           return Column->getVariable() != Var ||
-                                  Column->getPosition() == ColumnNode::Unknown;
-                         }
-                         return isQuery(N) ||
-                                isa<OutputRefNode, ExtentNode, StarNode>(N) ||
-                                (hasTrait(N, traits::Volatile) &&
-                                 !asOperation(N, "constructor"));
-                       }) &&
-         ReadsVar && Var;
+  auto ReadsMore = [&](const Node *N) {
+    if (const auto *Column = dyn_cast<ColumnNode>(N)) {
+      ReadsVar = true;
+      return Column->getVariable() != Var ||
+             Column->getPosition() == ColumnNode::Unknown;
+    }
+    return isQuery(N) || isa<OutputRefNode, ExtentNode, StarNode>(N) ||
+           (hasTrait(N, traits::Volatile) && !isFixedInStatement(N, Engine));
+  };
+  return !containsNode(Condition, ReadsMore) && ReadsVar && Var;
 }
 
 NodeVector RowFlowBuilder::findOwnConditions(NodeList Conjuncts,
@@ -102,7 +113,7 @@ NodeVector RowFlowBuilder::findOwnConditions(NodeList Conjuncts,
       N = N->getChild(0);
     else if (!N->getOrigin() || isa<RestrictionNode>(N))
       continue;
-    if (readsOnly(N, Of.getVariable()))
+    if (readsOnly(N, Of.getVariable(), Flow.Engine))
       Own.push_back(N);
   }
   return Own;

@@ -18,7 +18,12 @@ unsigned Lowering::getCastTraits(const Node *Value, StringRef Type) {
   MayHaveEffects |= !Values;
   unsigned Traits =
       Values == ColumnInfo::Portable ? traits::None : traits::Volatile;
-  if (Engine != Dialect::SQLite && readsRows(Value) &&
+  const auto *Column = dyn_cast<ColumnNode>(skipParens(Value));
+  const TableInfo *Table =
+      Column && Column->getVariable() ? Column->getVariable()->Table : nullptr;
+  bool IsOwnType = Table && !Table->IsView && Column->getInfo() &&
+                   Type.equals_insensitive(Column->getInfo()->Type);
+  if (Engine != Dialect::SQLite && readsRows(Value) && !IsOwnType &&
       !isListed(Type.lower(), "text varchar bpchar string") &&
       !Type.equals_insensitive("character varying") &&
       !Numbers.fits(Value, Type))
@@ -150,7 +155,13 @@ const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
   unsigned Traits = getFunctionTraits(Engine, isUserFunction(Name) ? "" : Name,
                                       Arguments->expr().size());
   NodeVector Parts;
+  // An aggregate or a window is computed before any CASE around it.
+  auto Divisors = S.Divisors;
+  if (Call->OVER() || Call->WITHIN() ||
+      (Traits & (traits::Aggregate | traits::Unknown)))
+    S.Divisors.clear();
   lowerParts(Call, S, Parts);
+  S.Divisors = std::move(Divisors);
   // count(*) reads no column.
   if (Name == "count" && Arguments->star() && !Arguments->star()->name(0))
     Parts.erase(Parts.begin());
@@ -190,6 +201,33 @@ const Node *Lowering::lowerCall(Tree::CallContext *Call, Scope &S) {
     refuse(range(Call), "an aggregate that may belong to an outer block");
   S.Traits |= Traits & (traits::Aggregate | traits::Window | traits::Unknown);
   return N;
+}
+
+/// `CASE WHEN n > 0 THEN 1 / n END` cannot fail.
+const Node *Lowering::lowerCase(Tree::PrimaryContext *E, Scope &S) {
+  std::vector<Tree::ExprContext *> Items = E->expr();
+  size_t NumTested = 2 * E->WHEN().size(), NumOuter = S.Divisors.size();
+  bool IsSearched = Items.size() == NumTested + (E->ELSE() != nullptr);
+  NodeVector Parts;
+  for (auto [Index, Item] : llvm::enumerate(Items)) {
+    Parts.push_back(lower(Item, S));
+    S.Divisors.resize(NumOuter);
+    NodeVector Conjuncts;
+    if (IsSearched && Index < NumTested && Index % 2 == 0)
+      collectConjuncts(Parts.back(), Conjuncts);
+    for (const Node *N : Conjuncts) {
+      const auto *Test = dyn_cast<BinaryNode>(skipParens(N));
+      // Two placeholders may look alike.
+      if (Test && isZero(Test->getRight()) && !containsParameter(Test) &&
+          (Test->getOperator() == Operator::Greater ||
+           Test->getOperator() == Operator::NotEqual))
+        S.Divisors.push_back({text(skipParens(Test->getLeft())->getRange()),
+                              Test->getOperator() == Operator::Greater});
+    }
+  }
+  return operation(range(E), "case", Parts,
+                   convertsImplicitly(Parts) ? traits::MayFail : 0U,
+                   TypeKind::Unknown, E);
 }
 
 /// Whether \p Block reads one table, and gives its unique key a constant value.

@@ -215,6 +215,10 @@ const Node *Lowering::lower(Tree::OperandContext *E, Scope &S) {
   NodeVector Operands;
   for (Tree::FactorContext *Factor : E->factor())
     Operands.push_back(lower(Factor, S));
+  for (const Scope::Divisor &Tested : S.Divisors)
+    for (const Node *Operand : Operands)
+      if (text(skipParens(Operand)->getRange()) == Tested.Text)
+        Numbers.recordGuard(Operand, Tested.IsPositive);
   unsigned Traits = traits::None;
   bool IsArithmetic = true;
   SmallVector<StringRef> Signs;
@@ -379,16 +383,14 @@ const Node *Lowering::lower(Tree::PrimaryContext *E, Scope &S) {
   }
   if (E->query())
     return lowerScalarQuery(E, S);
+  if (E->CASE())
+    return lowerCase(E, S);
   NodeVector Parts;
   lowerParts(E, S, Parts);
   if (text(Range).front() == '(')
     return Parts.size() == 1
                ? B.parsed<ParenNode>(Range, Parts[0]->getType(), Parts)
                : operation(Range, "row", Parts, traits::None, TypeKind::Tuple);
-  if (E->CASE())
-    return operation(Range, "case", Parts,
-                     convertsImplicitly(Parts) ? traits::MayFail : 0U,
-                     TypeKind::Unknown, E);
   if (E->type()) {
     if (const Node *Time = lowerTimeLiteral(Range, Parts[0], text(E->type())))
       return Time;

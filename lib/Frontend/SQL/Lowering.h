@@ -127,6 +127,7 @@ private:
 
   // Calls.cpp
   const Node *lowerCall(Tree::CallContext *Call, Scope &S);
+  const Node *lowerCase(Tree::PrimaryContext *E, Scope &S);
   const Node *lowerScalarQuery(Tree::PrimaryContext *E, Scope &S);
   unsigned getAggregateTraits(Tree::CallContext *Call, StringRef Name,
                               NodeList Parts, unsigned Traits);

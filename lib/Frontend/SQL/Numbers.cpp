@@ -79,13 +79,17 @@ static bool isPositiveLiteral(const Node *N) {
          !Literal->getValue().getAsDouble(Value) && Value > 0;
 }
 
+bool sql::isZero(const Node *N) {
+  const auto *Literal = dyn_cast<LiteralNode>(N);
+  return Literal && Literal->isNumber() &&
+         Literal->getValue().trim("0.").empty();
+}
+
 /// Whether \p N is `NULLIF(x, 0)`.
 static bool isNeverZero(const Node *N) {
   const auto *Call = dyn_cast<OperationNode>(skipParens(N));
-  if (!Call || Call->getName() != "nullif" || Call->getChildren().size() != 2)
-    return false;
-  const auto *Zero = dyn_cast<LiteralNode>(Call->getChild(1));
-  return Zero && Zero->isNumber() && Zero->getValue().trim("0.").empty();
+  return Call && Call->getName() == "nullif" &&
+         Call->getChildren().size() == 2 && isZero(Call->getChild(1));
 }
 
 NumberRange NumberRanges::combine(NumberRange Left, StringRef Sign,
@@ -131,9 +135,9 @@ NumberRange NumberRanges::evaluate(NodeList Operands, ArrayRef<StringRef> Signs,
       continue;
     }
     // The lowest integer overflows if it is divided by -1.
-    if (Sign != "*" && !isPositiveLiteral(Operand))
-      MayFail |=
-          !isNeverZero(Operand) || Product.join(Next).K != NumberRange::Decimal;
+    if (Sign != "*" && !isPositiveLiteral(Operand) && !Guarded.lookup(Operand))
+      MayFail |= !(isNeverZero(Operand) || Guarded.contains(Operand)) ||
+                 Product.join(Next).K != NumberRange::Decimal;
     Product = combine(Product, Sign, Next, MayFail);
   }
   return Pending.empty() ? Product : combine(Sum, Pending, Product, MayFail);

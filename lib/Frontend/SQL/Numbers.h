@@ -27,6 +27,9 @@ struct NumberRange {
   NumberRange join(const NumberRange &Other) const;
 };
 
+/// Whether \p N is the literal 0, in any spelling without an exponent.
+bool isZero(const Node *N);
+
 /// Follows exact numbers through the expressions of one statement.
 class NumberRanges {
 public:
@@ -35,6 +38,8 @@ public:
   /// Says what a column of a query, or a scalar subquery, holds.
   void record(const Node *N, NumberRange Values) { Known[N] = Values; }
   NumberRange get(const Node *N);
+  /// Says that \p N is computed only where it is not 0, or is above 0.
+  void recordGuard(const Node *N, bool IsPositive) { Guarded[N] |= IsPositive; }
   /// Whether \p Signs, with one of \p Operands on each side, never overflow and
   /// never divide by zero.
   bool cannotFail(NodeList Operands, ArrayRef<StringRef> Signs);
@@ -52,6 +57,7 @@ private:
 
   Dialect Engine;
   llvm::DenseMap<const Node *, NumberRange> Known;
+  llvm::DenseMap<const Node *, bool> Guarded;
 };
 
 } // namespace qopt::sql

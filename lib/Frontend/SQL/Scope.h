@@ -75,6 +75,12 @@ struct Scope {
   unsigned Traits = 0;
   /// How many names have resolved to this scope, or may have.
   unsigned Uses = 0;
+  /// What the CASEs around the present expression have found not to be 0.
+  struct Divisor {
+    StringRef Text;
+    bool IsPositive = false;
+  };
+  SmallVector<Divisor, 1> Divisors;
 
   Meaning resolve(Identifier Name);
   Meaning resolve(Identifier Table, Identifier Name);

@@ -73,7 +73,7 @@ private:
   std::vector<const Candidate *> chooseByCost();
   std::vector<const Candidate *> chooseByEstimates();
   std::vector<const Candidate *> chooseAll() const;
-  void addRange(Candidate &C, NodeList Link, ArrayRef<Row> Keys);
+  void addRange(Candidate &C, NodeList Link, ArrayRef<Row> Keys, bool IsForced);
   double getSkew(const Candidate &C);
   std::optional<double> askPlanner(ArrayRef<const Candidate *> Chosen);
   const Candidate *findMissedGain();
@@ -197,15 +197,17 @@ std::optional<Candidate> RegionRestrictor::propose(const Region::Edge &Link) {
     holdBack(Link.From, "no-key-list",
              "its keys are too many, or have no exact literals");
     return std::nullopt;
-  } else if (Keys->Rows.size() > MaxKeysWithoutRange) {
-    addRange(C, Columns, Keys->Rows);
+  } else if (bool IsTried =
+                 Chooser(Ctx).explores() && !Chooser(Ctx).toss(At, 0);
+             IsTried || Keys->Rows.size() > MaxKeysWithoutRange) {
+    addRange(C, Columns, Keys->Rows, IsTried);
   }
   return C;
 }
 
 /// Puts a range in the place of a long list, or beside it.
-void RegionRestrictor::addRange(Candidate &C, NodeList Link,
-                                ArrayRef<Row> Keys) {
+void RegionRestrictor::addRange(Candidate &C, NodeList Link, ArrayRef<Row> Keys,
+                                bool IsForced) {
   auto [Range, Width] = Conditions.isWithin(Link, Keys);
   if (!Range)
     return;
@@ -214,7 +216,7 @@ void RegionRestrictor::addRange(Candidate &C, NodeList Link,
   bool IsExact =
       Density == 1 && Ctx.getTarget().Engine != Dialect::SQLite &&
       cast<ColumnNode>(Link[0])->getInfo()->Kind == ColumnInfo::Integer;
-  if (IsExact || (Keys.size() > MaxCheapKeys && 2 * Density >= 1)) {
+  if (IsExact || IsForced || (Keys.size() > MaxCheapKeys && 2 * Density >= 1)) {
     C.Condition = Range;
     C.Filter.NumKeys = 1;
     C.Filter.Share = std::min(1.0, C.Filter.Share / Density);
