@@ -79,8 +79,9 @@ def list_queries(checkout: pathlib.Path) -> dict[str, pathlib.Path]:
 
 
 def find_fault(opt: str, schema: str, query: str) -> Optional[str]:
-    passes = ["-schema", schema, "-pass=describe-prune", "-verify-each"]
-    for flags in [[], passes]:
+    runs: list[list[str]] = [
+        [], ["-schema", schema, "-pass=describe-prune", "-verify-each"]]
+    for flags in runs:
         done = subprocess.run([opt, "-x", "oql", *flags, "-"], input=query,
                               capture_output=True, encoding="utf-8")
         if done.returncode:

@@ -4,6 +4,7 @@
 #include "qopt/Engine/Databases.h"
 #include "qopt/Frontend/ODL.h"
 #include "qopt/Infer/DatabaseSchema.h"
+#include "qopt/Infer/SourceFiles.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/GraphFile.h"
 #include "qopt/Support/Files.h"
@@ -142,18 +143,25 @@ qopt_result *qopt_optimize_source(const qopt_optimizer *Optimizer,
   });
 }
 
-static std::vector<XMLSource> convertSources(const qopt_source *Sources,
-                                             size_t Count) {
-  std::vector<XMLSource> Converted;
-  for (const qopt_source &S : ArrayRef(Sources, Count)) {
-    XMLSource &Added = Converted.emplace_back();
-    if (S.bytes && S.size == QOPT_LIBXML2_TREE)
-      Added = XMLSource::fromTree(reinterpret_cast<const _xmlNode *>(S.bytes));
-    else if (S.bytes)
-      Added.Bytes = StringRef(S.bytes, S.size);
-    Added.Name = S.name ? S.name : "<document>";
+static Error convertSources(ArrayRef<qopt_source> Sources, FolderUse Use,
+                            std::vector<XMLSource> &Converted, Result &Out) {
+  for (const qopt_source &S : Sources) {
+    std::string Name = S.name ? S.name : "<document>";
+    if (S.bytes) {
+      Converted.push_back(
+          S.size == QOPT_LIBXML2_TREE
+              ? XMLSource::fromTree(reinterpret_cast<const _xmlNode *>(S.bytes))
+              : XMLSource{"", StringRef(S.bytes, S.size)});
+      Converted.back().Name = Name;
+      continue;
+    }
+    auto Files = expandFolders(Name, Use, Out.Diagnostics);
+    if (!Files)
+      return Files.takeError();
+    for (std::string &File : *Files)
+      Converted.push_back({std::move(File)});
   }
-  return Converted;
+  return Error::success();
 }
 
 /// The one database among \p Sources, or \p Own if there is no source.
@@ -184,7 +192,10 @@ qopt_result *qopt_infer(const qopt_options *O, const qopt_source *Sources,
   return makeCResult([&](Result &Out) -> Error {
     if (Error E = checkCOptions(O))
       return E;
-    std::vector<XMLSource> All = convertSources(Sources, Count);
+    std::vector<XMLSource> All;
+    if (Error E =
+            convertSources({Sources, Count}, FolderUse::Inference, All, Out))
+      return E;
     if (All.empty() && !O->Query)
       return O->Opts.Meta.empty()
                  ? makeMisuseError("there is nothing to infer from")
@@ -210,13 +221,17 @@ qopt_result *qopt_check(const qopt_optimizer *Optimizer,
       return makeMisuseError("the optimizer is NULL");
     const Resources &Data = Optimizer->Opt.getResources();
     const Options &Opts = Optimizer->Opt.getOptions();
-    std::vector<XMLSource> All = convertSources(Sources, Count);
+    std::vector<XMLSource> All;
+    if (Error E =
+            convertSources({Sources, Count}, FolderUse::Documents, All, Out))
+      return E;
     if (Data.Graph && !All.empty()) {
       CheckOptions How;
       How.MuAttribute = Opts.MuAttribute;
-      Out.Diagnostics = All.size() == 1 && All[0].Tree
-                            ? Optimizer->Trees.check(*Data.Graph, All[0], How)
-                            : checkDocuments(*Data.Graph, All, How);
+      llvm::append_range(Out.Diagnostics,
+                         All.size() == 1 && All[0].Tree
+                             ? Optimizer->Trees.check(*Data.Graph, All[0], How)
+                             : checkDocuments(*Data.Graph, All, How));
       return Error::success();
     }
     if (!Data.TheSchema)

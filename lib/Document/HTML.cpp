@@ -28,10 +28,15 @@ static std::optional<StringRef> consumeHTMLTag(StringRef &Text,
   return Tag.ltrim(XMLSpace);
 }
 
-bool qopt::isHTML(StringRef Name, StringRef Head) {
+StringRef qopt::dropPackingExtension(StringRef Name) {
   for (StringRef Packed : {".gz", ".xz", ".bz2"})
     Name.consume_back_insensitive(Packed);
-  std::string Extension = llvm::sys::path::extension(Name).lower();
+  return Name;
+}
+
+bool qopt::isHTML(StringRef Name, StringRef Head) {
+  std::string Extension =
+      llvm::sys::path::extension(dropPackingExtension(Name)).lower();
   if (Extension == ".html" || Extension == ".htm")
     return true;
   if (Extension == ".xml" || Extension == ".xhtml")
@@ -84,13 +89,58 @@ Expected<XMLTree> qopt::parseHTML(StringRef Name, StringRef Bytes) {
       });
   StringRef Why;
   xmlSetStructuredErrorFunc(&Why, noteHTMLLoss);
+  // Unlike lxml and xmllint, htmlReadMemory() would start out in UTF-8.
+  std::unique_ptr<htmlParserCtxt, decltype(&htmlFreeParserCtxt)> Parser(
+      htmlNewParserCtxt(), htmlFreeParserCtxt);
+  if (!Parser)
+    return makeError(Name, "bad-html", "out of memory");
   // Without HUGE, a page would be cut off where it is nested 256 deep.
-  XMLTree Tree(htmlReadMemory(
-      Bytes.data(), int(Bytes.size()), getFileURI(Name).c_str(), nullptr,
-      HTML_PARSE_RECOVER | HTML_PARSE_NONET | int(XML_PARSE_HUGE)));
+  XMLTree Tree(htmlCtxtReadMemory(
+      Parser.get(), Bytes.data(), int(Bytes.size()), getFileURI(Name).c_str(),
+      nullptr, HTML_PARSE_RECOVER | HTML_PARSE_NONET | int(XML_PARSE_HUGE)));
   if (Why.empty() && (!Tree || !xmlDocGetRootElement(Tree.get())))
     Why = "this was read as HTML, and has no element";
   if (!Why.empty())
     return makeError(Name, "bad-html", Why);
   return Tree;
+}
+
+/// UTF-8 starts a character with a byte from C2 to F4, and goes on with bytes
+/// from 80 to BF. As characters of their own, those are C3 82 to C3 B4, and C2
+/// 80 to C2 BF. A real `É` or `ß` may stand before a no-break space or a `»`
+/// too. So one such pair counts only if it begins with `Â` or `Ã`.
+static bool isMisreadUTF8(StringRef Text) {
+  while ((Text = Text.split('\xC3').second).size() > 2) {
+    auto Lead = uint8_t(Text[0]);
+    StringRef Next = Text.substr(3, 3);
+    if (Lead >= 0x82 && Lead <= 0xB4 && Text[1] == '\xC2' &&
+        (Lead <= 0x83 ||
+         (Lead >= 0xA0 ? Next.starts_with("\xC2")
+                       : Next.starts_with("\xC3") && Next.ends_with("\xC2"))))
+      return true;
+  }
+  return false;
+}
+
+const xmlNode *qopt::findMisreadUTF8(const xmlDoc &Page) {
+  auto HasSuchText = [](const xmlNode *N) {
+    for (; N; N = N->next)
+      if (N->type == XML_TEXT_NODE && isMisreadUTF8(toText(N->content)))
+        return true;
+    return false;
+  };
+  std::vector<const xmlNode *> Work = {xmlDocGetRootElement(&Page)};
+  while (!Work.empty()) {
+    const xmlNode *Element = Work.back();
+    Work.pop_back();
+    for (const xmlAttr *A = Element->properties; A; A = A->next)
+      if (HasSuchText(A->children))
+        return Element;
+    if (HasSuchText(Element->children))
+      return Element;
+    for (const xmlNode *Child = Element->last; Child; Child = Child->prev)
+      if (Child->type == XML_ELEMENT_NODE)
+        Work.push_back(Child);
+  }
+  return nullptr;
 }

@@ -1,6 +1,7 @@
 //===- TreeWalker.cpp - A host's tree as a stream of facts ----------------===//
 
 #include "Document/TreeWalker.h"
+#include "llvm/ADT/StringExtras.h"
 #include <cstring>
 #include <libxml/tree.h>
 
@@ -62,6 +63,8 @@ void TreeWalker::addAttribute(const xmlAttr *A) {
     Added.Value = "";
   else if (Piece->type == XML_TEXT_NODE && !Piece->next)
     Added.Value = toText(Piece->content);
+  if (KnowsOnlyASCII && Added.Value && !llvm::isASCII(*Added.Value))
+    Added.Value.reset();
 }
 
 void TreeWalker::startElement(const xmlNode *Element, XMLListener &Listener) {
@@ -133,13 +136,16 @@ void TreeWalker::endElement(XMLListener &Listener) {
   const Frame &F = Open.back();
   XMLEnd End{std::nullopt, false, F.HasEntity, false, F.Nodes - F.Elements};
   if (F.Elements == 0 && !F.HasEntity && F.Element)
-    if (std::optional<StringRef> Text = getText(F.Element))
+    if (std::optional<StringRef> Text = getText(F.Element);
+        Text && (!KnowsOnlyASCII || llvm::isASCII(*Text)))
       describeText(End, *Text, F.IsSplit, /*IsTrimmed=*/false);
   Listener.end(End);
   Open.pop_back();
 }
 
-StringRef TreeWalker::walk(const xmlNode *Top, XMLListener &Listener) {
+StringRef TreeWalker::walk(const xmlNode *Top, XMLListener &Listener,
+                           bool MayBeMisread) {
+  KnowsOnlyASCII = MayBeMisread;
   // The addresses in the last tree may now hold other names.
   Recent.fill({});
   Irregularity = "";

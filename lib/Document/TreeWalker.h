@@ -24,8 +24,9 @@ public:
   explicit TreeWalker(NameTable &Names) : Names(Names) {}
 
   /// Returns what the tree has that XPath's data model has not, or an empty
-  /// string. libxml2's axes may do anything there.
-  StringRef walk(const _xmlNode *Top, XMLListener &Listener);
+  /// string. libxml2's axes may do anything there. If the tree \p MayBeMisread,
+  /// only values in ASCII are known.
+  StringRef walk(const _xmlNode *Top, XMLListener &Listener, bool MayBeMisread);
   unsigned getLine() const { return Line; }
 
 private:
@@ -60,6 +61,7 @@ private:
   std::string Joined;
   StringRef Irregularity;
   unsigned Line = 0;
+  bool KnowsOnlyASCII = false;
 };
 
 } // namespace qopt

@@ -3,6 +3,7 @@
 #include "qopt/Document/XMLReader.h"
 #include "Document/PrefixBinder.h"
 #include "Document/TreeWalker.h"
+#include "qopt/Document/HTML.h"
 #include "qopt/Support/Progress.h"
 #include "qopt/Support/Unwindable.h"
 #include "llvm/ADT/DenseMap.h"
@@ -385,23 +386,36 @@ XMLReader::~XMLReader() = default;
 
 Error XMLReader::read(const XMLSource &Source, XMLListener &Listener) {
   StringRef Path = Source.Name;
-  auto Walk = [&](const xmlNode *Top) {
-    if (StringRef Odd = S->Walker.walk(Top, Listener); !Odd.empty())
+  auto Walk = [&](const xmlNode *Top, bool MayBeMisread) {
+    if (StringRef Odd = S->Walker.walk(Top, Listener, MayBeMisread);
+        !Odd.empty())
       S->Warnings.push_back(Diagnostic::get(
           Severity::Remark, Path, "irregular-tree",
           "run only the original queries on this tree: it has " + Odd));
     return Error::success();
   };
   if (Source.Tree)
-    return Walk(Source.Tree);
+    return Walk(Source.Tree, false);
   Pass P(Path, *S, Listener);
   S->Current = &P;
   XMLTree Tree;
   Error E = (Source.Bytes ? P.parseBytes(*Source.Bytes) : P.parseFile())
                 .moveInto(Tree);
   S->Current = nullptr;
-  if (!E && Tree->type == XML_HTML_DOCUMENT_NODE)
-    return Walk(reinterpret_cast<const xmlNode *>(Tree.get()));
+  if (!E && Tree->type == XML_HTML_DOCUMENT_NODE) {
+    const xmlNode *Misread = findMisreadUTF8(*Tree);
+    if (Misread)
+      S->Warnings.push_back(Diagnostic::get(
+          Severity::Warning, Path, "misread-encoding",
+          "the text in line " + Twine(Misread->line) +
+              " seems to be UTF-8, and is read as Latin-1, so it equals no "
+              "string with those letters; put <meta charset=\"utf-8\"> before "
+              "all text"));
+    // A host may have the true encoding from the page's server.
+    return Walk(reinterpret_cast<const xmlNode *>(Tree.get()),
+                Misread ||
+                    !toText(Tree->encoding).starts_with_insensitive("utf"));
+  }
   if (!E)
     P.endElement();
   if (!P.getUnreadEntity().empty())

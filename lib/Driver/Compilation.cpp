@@ -38,8 +38,9 @@ std::string Compilation::emit(SourceRange Range, const Node *Old,
   case EmitKind::Conjunctive:
   case EmitKind::Constraints:
     if (!Ctx.getSchema()) {
-      Ctx.error(makeError(getSource().getName(), "no-schema",
-                          "this kind of -emit needs a schema"));
+      Ctx.error(makeError(
+          getSource().getName(), "no-schema",
+          "this kind of -emit needs a schema; name one with -schema=FILE.odl"));
     } else if (getOptions().Emit == EmitKind::Conjunctive) {
       Text = printConjunctiveForm(Old, Ctx);
     } else if (!std::exchange(HasShownConstraints, true)) {
@@ -52,7 +53,8 @@ std::string Compilation::emit(SourceRange Range, const Node *Old,
   default:
     getDiagnostics().report(
         makeError(getSource().getName(), "bad-emit",
-                  "this kind of -emit does not apply to this language"));
+                  "this kind of -emit does not apply to this language; leave "
+                  "it out, or write -emit=ir"));
   }
   return Text;
 }

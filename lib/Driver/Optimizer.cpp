@@ -161,7 +161,10 @@ static Error compileSource(const Optimizer &Opt, const Bindings &Values,
         "", "bad-option",
         L->Name + " needs " +
             (IsPath ? "the meta-level of documents" : "a database") +
-            " as -meta");
+            " as -meta, such as " +
+            (IsPath ? "-meta=schema.xsd, or what 'qopt-meta infer DOCUMENT -o "
+                      "meta.xml' writes"
+                    : "-meta=shop.db or -meta=postgresql:///shop"));
   auto Compile = [&](SourceRange Range) {
     Compilation C(Opt, Diags, *T, Out, Views);
     bindParameters(C.getContext(), Range, Values);

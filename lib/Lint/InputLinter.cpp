@@ -4,6 +4,7 @@
 #include "Driver/PathScopes.h"
 #include "qopt/Document/MarkupFile.h"
 #include "qopt/Document/URI.h"
+#include "qopt/Driver/ChooseLanguage.h"
 #include "qopt/Frontend/SQL.h"
 #include "qopt/Frontend/Sheets.h"
 #include "qopt/Meta/Database.h"
@@ -82,6 +83,7 @@ static unsigned countStatements(const SourceFile &Source, Dialect Engine) {
 
 Error InputLinter::lintQueries(const SourceFile &Source, StringRef Language) {
   Options Own = Opts;
+  Own.Language = Language;
   Own.Passes = "lint,empty-dead-blocks";
   if (Own.Target.empty() && Language == "xpath")
     Own.Target = WidestTarget;
@@ -115,7 +117,8 @@ Error InputLinter::lintQueries(const SourceFile &Source, StringRef Language) {
 Error InputLinter::lintSheet(const SourceFile &Source, bool IsXSLT) {
   if (Data.TheDatabase)
     return makeError(Source.getName(), "bad-option",
-                     "this needs the meta-level of documents as -meta");
+                     "this needs the meta-level of documents as -meta, such as "
+                     "-meta=schema.xsd");
   const Target *Engine =
       findTarget(Opts.Target.empty() ? WidestTarget : StringRef(Opts.Target));
   if (!Engine || !Engine->runsXPath() || Engine->MatchesNamesAsWritten)
@@ -154,17 +157,18 @@ Error InputLinter::lintAny(const SourceFile &Source) {
     return makeError(Name, "unknown-language",
                      "rules are not read from the compact syntax; convert the "
                      "schema to .rng, as trang does");
-  Expected<StringRef> Language = isHostSchema(Name) && Opts.Language.empty()
-                                     ? StringRef("schematron")
-                                     : getLanguageName(Opts, Name);
+  Expected<LanguageChoice> Language =
+      isHostSchema(Name) && Opts.Language.empty()
+          ? LanguageChoice{"schematron"}
+          : chooseLanguage(Opts, Source, Data);
   if (!Language)
     return Language.takeError();
-  if (*Language != "xslt" && *Language != "schematron")
-    return lintQueries(Source, *Language);
+  if (Language->Name != "xslt" && Language->Name != "schematron")
+    return lintQueries(Source, Language->Name);
   // A part is best checked with the sheet that includes it.
   return State.DoneFiles.count(getAbsolutePath(Name))
              ? Error::success()
-             : lintSheet(Source, *Language == "xslt");
+             : lintSheet(Source, Language->Name == "xslt");
 }
 
 std::vector<Finding> InputLinter::lint(const SourceFile &Source) {

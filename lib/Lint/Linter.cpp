@@ -3,11 +3,44 @@
 #include "Lint/InputLinter.h"
 #include "qopt/Document/URI.h"
 #include "qopt/Driver/Optimizer.h"
+#include "qopt/Engine/Databases.h"
+#include "qopt/Infer/SourceFiles.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Support/Files.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
 using namespace qopt;
+
+/// Adds the queries in \p Folder that suit the options, or if there is none,
+/// the schemas in which rules may be embedded.
+static Error addFolder(StringRef Folder, const Options &Opts,
+                       std::vector<LintInput> &Inputs) {
+  Expected<std::vector<std::string>> Files = listFolder(Folder);
+  if (!Files)
+    return Files.takeError();
+  auto IsQuery = [&](StringRef File) {
+    StringRef Language =
+        llvm::expectedToOptional(getLanguageName({}, File)).value_or("odl");
+    bool IsSelect = Language == "sql" || Language == "oql";
+    if (!Opts.Language.empty())
+      return Language == Opts.Language;
+    return Language != "odl" && !isSameFile(File, Opts.Meta) &&
+           (Opts.Meta.empty() || IsSelect == isDatabaseSource(Opts.Meta));
+  };
+  bool HasQueries = llvm::any_of(*Files, IsQuery);
+  size_t Before = Inputs.size();
+  for (const std::string &File : *Files)
+    if (HasQueries ? IsQuery(File) : isHostSchema(File))
+      Inputs.push_back({File});
+  if (Inputs.size() != Before)
+    return Error::success();
+  return makeError(Folder, "empty-folder",
+                   "this folder has nothing to check, such as a .sch, .xsl, "
+                   ".xpath or .sql file; name a file by its own path, or give "
+                   "schemas and pages as -meta=" +
+                       quoteForShell(Folder));
+}
 
 /// A schema with embedded rules describes the documents that they are for.
 static void addHostSchemas(ArrayRef<LintInput> Inputs, Options &Opts) {
@@ -113,6 +146,13 @@ static Error applyBaselines(LintResult &Out, Baseline Old,
 
 Expected<LintResult> qopt::lint(ArrayRef<LintInput> Inputs, Options Opts,
                                 const LintOptions &Settings, Resources Given) {
+  std::vector<LintInput> Files;
+  for (const LintInput &Input : Inputs)
+    if (Input.Bytes || !llvm::sys::fs::is_directory(Input.Name))
+      Files.push_back(Input);
+    else if (Error E = addFolder(Input.Name, Opts, Files))
+      return E;
+  Inputs = Files;
   Expected<Suppressions> Off = Suppressions::create(Settings);
   if (!Off)
     return Off.takeError();

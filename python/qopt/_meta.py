@@ -310,7 +310,8 @@ def load(path: Path | Sequence[Path], database: object = None, *,
             raise TypeError("a database takes one schema, not a list")
         return load_xml(list(path), root, mu_attr)
     suffix = pathlib.Path(path).suffix.lower()
-    if suffix in (".dtd", ".xsd", ".rng", ".rnc"):
+    if suffix in (".dtd", ".xsd", ".rng", ".rnc", ".html", ".htm") or (
+            database is None and os.path.isdir(path)):
         return load_xml([path], root, mu_attr)
     content = read_description(path)
     if database is None and suffix != ".odl":

@@ -1,10 +1,12 @@
 //===- CommandLine.cpp - The options that the programs share --------------===//
 
 #include "CommandLine.h"
+#include "Advice.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Pass/Plugin.h"
 #include "llvm/ADT/Statistic.h"
 #include "llvm/Support/Format.h"
+#include "llvm/Support/Process.h"
 #include "llvm/Support/raw_ostream.h"
 #include <csignal>
 
@@ -37,13 +39,19 @@ bool qopt::parseCommandLine(int Argc, const char *const *Argv,
                      hidePassword(Argument.substr(Value)));
     Shown.push_back(Argument.c_str());
   }
+  auto Parse = [&](const char *const *Words) {
+    if (cl::ParseCommandLineOptions(Argc, Words, Overview, &llvm::errs()))
+      return true;
+    if (StringRef Examples = Overview.split("\n\n").second; !Examples.empty())
+      llvm::errs() << "For example:\n" << Examples;
+    return false;
+  };
   if (!std::equal(Hidden.begin(), Hidden.end(), Argv)) {
-    if (!cl::ParseCommandLineOptions(Argc, Shown.data(), Overview,
-                                     &llvm::errs()))
+    if (!Parse(Shown.data()))
       return false;
     cl::ResetAllOptionOccurrences();
   }
-  return cl::ParseCommandLineOptions(Argc, Argv, Overview, &llvm::errs());
+  return Parse(Argv);
 }
 
 void qopt::printDiagnostics(ArrayRef<Diagnostic> Diags) {
@@ -82,10 +90,25 @@ int qopt::getExitStatus(Error E) {
   return 1;
 }
 
+Error qopt::openFolders(std::vector<std::string> &Paths, FolderUse Use) {
+  std::vector<Diagnostic> Warnings;
+  Error E = expandFolders(Paths, Use, Warnings).moveInto(Paths);
+  printDiagnostics(Warnings);
+  return E;
+}
+
+void InputFlags::advise() const {
+  adviseOnFiles(Place::Schema, Schema.getValue());
+  adviseOnFiles(Place::Meta, Metas);
+}
+
 Error InputFlags::addTo(Options &Opts) const {
   Opts.Language = Language;
   Opts.Schema = Schema;
-  for (const std::string &Source : Metas)
+  std::vector<std::string> Sources(Metas.begin(), Metas.end());
+  if (Error E = openFolders(Sources, FolderUse::MetaLevel))
+    return E;
+  for (const std::string &Source : Sources)
     Opts.addMeta(Source);
   Opts.Target = Target;
   Opts.EachLine = EachLine;
@@ -203,6 +226,8 @@ Expected<Options> OptimizerFlags::getOptions(StringRef DefaultPasses) const {
   Opts.PrintAfterAll = F->PrintAfterAll;
   Opts.VerifyEach = F->VerifyEach;
   Opts.Samples = F->Samples;
+  if (Error E = openFolders(Opts.Samples, FolderUse::Documents))
+    return E;
   Opts.TimePasses = F->TimePasses;
   Opts.Statistics = llvm::AreStatisticsEnabled();
   if (F->BisectLimit < -1)
@@ -231,7 +256,17 @@ bool OptimizerFlags::isInputInline() const {
   return F->Shared.Inline.getNumOccurrences();
 }
 
+void OptimizerFlags::advise() const {
+  adviseOnFiles(Place::Query, F->Input.getValue());
+  F->Shared.advise();
+}
+
 Expected<SourceFile> OptimizerFlags::loadInput() const {
+  if (!isInputInline() && !F->Input.getNumOccurrences() &&
+      llvm::sys::Process::StandardInIsUserInput())
+    printDiagnostics(Diagnostic::get(
+        Severity::Note, "", "waiting",
+        "type the query and then Ctrl-D, or give a FILE or -e QUERY"));
   if (!isInputInline())
     return SourceFile::load(F->Input);
   if (F->Input.getNumOccurrences())

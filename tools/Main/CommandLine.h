@@ -4,6 +4,7 @@
 #define QOPT_TOOLS_MAIN_COMMANDLINE_H
 
 #include "qopt/Driver/Optimizer.h"
+#include "qopt/Infer/SourceFiles.h"
 #include "llvm/Support/CommandLine.h"
 
 namespace qopt {
@@ -27,6 +28,9 @@ void printPassLog(const PassLog &Log);
 /// Prints \p E, if it is an error, and returns the exit status.
 int getExitStatus(Error E);
 
+/// Replaces each folder in \p Paths by its files, and prints any warning.
+Error openFolders(std::vector<std::string> &Paths, FolderUse Use);
+
 /// The options that say how to read a query, and what describes its data.
 struct InputFlags {
   using Text = cl::opt<std::string>;
@@ -36,13 +40,15 @@ struct InputFlags {
   Text Inline{"e", cl::desc("The query itself, in place of a file"),
               cl::value_desc("query"), Ours};
   Text Language{"x",
-                cl::desc("oql, rpq, xpath, xquery, sql, xslt or schematron"),
+                cl::desc("oql, rpq, xpath, xquery, sql, xslt or schematron, "
+                         "where the files do not tell"),
                 cl::value_desc("language"), Ours};
   Text Schema{"schema", cl::desc("Classes, description and constraints"),
               cl::value_desc("file.odl"), Ours};
   cl::list<std::string> Metas{
       "meta",
-      cl::desc("The meta-level: .xml, .dtd, .xsd, .rng or .rnc files, of which "
+      cl::desc("The meta-level: .xml, .dtd, .xsd, .rng or .rnc files or their "
+               "folder, of which "
                "a document may fit any; or one database"),
       cl::value_desc("source"), Ours};
   Text Target{"target",
@@ -66,6 +72,8 @@ struct InputFlags {
             cl::value_desc("name"), Ours};
 
   Error addTo(Options &Opts) const;
+  /// After an error: what to type if a file is of the wrong kind.
+  void advise() const;
 };
 
 /// Construct one before parseCommandLine().
@@ -80,6 +88,8 @@ public:
   /// The file, standard input, or the text of -e.
   Expected<SourceFile> loadInput() const;
   bool isInputInline() const;
+  /// As InputFlags::advise().
+  void advise() const;
 
 private:
   struct Flags;

@@ -1,8 +1,10 @@
 //===- OptMain.cpp - qopt-opt as a library --------------------------------===//
 
 #include "qopt/Driver/OptMain.h"
+#include "Advice.h"
 #include "CommandLine.h"
 #include "Reports.h"
+#include "qopt/Driver/ChooseLanguage.h"
 #include "qopt/Driver/Tuner.h"
 #include "qopt/Support/Files.h"
 #include "llvm/Support/FileSystem.h"
@@ -13,8 +15,10 @@ using namespace qopt;
 static const char OptOverview[] =
     "rewrites a query into a cheaper one with the same answer\n\n"
     "  qopt-meta infer shop.xml -o meta.xml\n"
-    "  qopt-opt -x xpath -pass=describe-prune -meta=meta.xml -e "
-    "'//item/name'\n";
+    "  qopt-opt -pass=describe-prune -meta=meta.xml -e '//item/name'\n"
+    "  qopt-opt -pass=describe-prune validator.xsl -o fast.xsl\n"
+    "  qopt-opt -pass=describe-prune -schema=shop.odl -meta=shop.db "
+    "query.sql\n";
 
 /// Whether \p Line is a comment that holds only five dashes.
 static bool isSplitMarker(StringRef Line) {
@@ -139,8 +143,22 @@ Expected<int> OptTool::run(const PassRegistry &Registry) {
   Expected<SourceFile> Source = Flags.loadInput();
   if (!Source)
     return Source.takeError();
+  Expected<LanguageChoice> Language =
+      chooseLanguage(*Opts, *Source, Opt->getResources());
+  if (!Language)
+    return Language.takeError();
+  if (Language->IsGuess) {
+    Opts->Language = Language->Name;
+    if (Error E = Optimizer::create(*Opts, Opt->getResources(), Registry)
+                      .moveInto(*Opt))
+      return E;
+  }
 
   Result R;
+  if (llvm::sys::fs::is_directory(Tune))
+    return makeError(Tune, "bad-option",
+                     "-tune takes one document or database; name a typical "
+                     "file of this folder");
   if (Tune.empty())
     R = Split ? optimizePieces(*Opt, *Source) : Opt->optimize(*Source);
   else if (Error E = optimizeByTiming(*Opt, Registry, *Source, {Tune, TuneTime})
@@ -150,8 +168,10 @@ Expected<int> OptTool::run(const PassRegistry &Registry) {
   if (!Remarks.empty())
     if (Error E = writeRemarksFile(Remarks, R.Diagnostics))
       return E;
-  if (Opts->Passes.empty() && Opts->Emit == EmitKind::Query &&
-      !(Opts->Meta.empty() && Opts->Schema.empty()))
+  if (R.hasErrors() && !Verify)
+    llvm::append_range(R.Diagnostics, Language->explain(*Opts, *Source));
+  else if (Opts->Passes.empty() && Opts->Emit == EmitKind::Query &&
+           !(Opts->Meta.empty() && Opts->Schema.empty()))
     R.Diagnostics.push_back(Diagnostic::get(
         Severity::Note, "", "no-pass",
         "no pass was named, so nothing changes; try -pass=describe-prune"));
@@ -187,5 +207,10 @@ int qopt::runOptMain(int Argc, const char *const *Argv, PassRegistry Registry) {
   if (Error E = Tool.Flags.loadPlugins(Registry))
     return getExitStatus(std::move(E));
   Expected<int> Status = Tool.run(Registry);
-  return Status ? *Status : getExitStatus(Status.takeError());
+  if (int Exit = Status ? *Status : getExitStatus(Status.takeError())) {
+    Tool.Flags.advise();
+    adviseOnFiles(Place::Data, Tool.Tune.getValue());
+    return Exit;
+  }
+  return 0;
 }

@@ -1,5 +1,6 @@
 //===- Main.cpp - qopt-lint -----------------------------------------------===//
 
+#include "Main/Advice.h"
 #include "Main/CommandLine.h"
 #include "Main/Reports.h"
 #include "qopt/Support/Files.h"
@@ -10,7 +11,8 @@ using namespace qopt;
 
 static const char Overview[] =
     "finds what can never match in rule sets and queries\n\n"
-    "  qopt-lint -meta=invoice.xsd rules.sch\n";
+    "  qopt-lint -meta=invoice.xsd rules.sch\n"
+    "  qopt-lint -meta=page.html -e '//table/tbody/tr'\n";
 
 namespace {
 enum class Format { Text, JSON, SARIF };
@@ -22,7 +24,7 @@ struct LintTool {
   using Switch = cl::opt<bool>;
   cl::cat Ours{getOptionCategory()};
 
-  List Files{cl::Positional, cl::desc("FILE..."), Ours};
+  List Files{cl::Positional, cl::desc("FILE|FOLDER..."), Ours};
   InputFlags Input;
   Text Checks{"checks",
               cl::desc("Checks to turn on, or with a '-' off, as globs"),
@@ -106,7 +108,8 @@ Expected<ExitStatus> LintTool::run() {
     Inputs.push_back({"<query>", Input.Inline.getValue()});
   if (Inputs.empty())
     return makeError("", "bad-option",
-                     "name the files to check, or '-' for standard input");
+                     "name the files to check, or '-' for standard input, as "
+                     "in 'qopt-lint -meta=invoice.xsd rules.sch'");
   std::vector<std::string> Read = Opts.getMetas();
   llvm::append_range(Read, Files);
   Read.insert(Read.end(), {Opts.Schema, Baseline});
@@ -120,6 +123,12 @@ Expected<ExitStatus> LintTool::run() {
     return Result.takeError();
   if (Error E = print(*Result))
     return E;
+  if (Result->NumExpressions && !Result->NumChecked && Opts.Meta.empty() &&
+      Opts.Schema.empty())
+    printDiagnostics(Diagnostic::get(
+        Severity::Note, "", "no-meta",
+        "only the syntax was checked; name what describes the data, as in "
+        "-meta=schema.xsd, -meta=page.html or -meta=shop.db"));
   return Result->count(Severity::Error)     ? HasFailed
          : Result->count(Severity::Warning) ? HasWarnings
                                             : IsClean;
@@ -130,8 +139,10 @@ int main(int Argc, char **Argv) {
   if (!parseCommandLine(Argc, Argv, Overview))
     return HasFailed;
   Expected<ExitStatus> Status = Tool.run();
-  if (Status)
+  if (Status && *Status != HasFailed)
     return *Status;
   printDiagnostics(takeDiagnostics(Status.takeError()));
+  adviseOnFiles(Place::Rules, Tool.Files);
+  Tool.Input.advise();
   return HasFailed;
 }

@@ -43,7 +43,9 @@ static Expected<int>
 withSchemaAndDatabase(const MetaRequest &R,
                       function_ref<Expected<int>(Schema &, Database &)> Work) {
   if (R.Schema.empty())
-    return makeError("", "bad-option", "name the schema with -schema=FILE.odl");
+    return makeError("", "bad-option",
+                     "name the schema with -schema=FILE.odl, such as what "
+                     "'qopt-meta infer DATABASE -o FILE.odl' writes");
   Expected<std::shared_ptr<Schema>> S = loadSchema(R.Schema);
   if (!S)
     return S.takeError();

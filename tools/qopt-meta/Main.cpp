@@ -1,6 +1,7 @@
 //===- Main.cpp - Makes, checks and draws meta-levels and schemas ---------===//
 
 #include "Commands.h"
+#include "Main/Advice.h"
 #include "Main/ReferenceFlags.h"
 #include "qopt/Engine/Databases.h"
 #include "qopt/Infer/DatabaseSchema.h"
@@ -25,6 +26,15 @@ static const char MetaOverview[] =
 
 static Expected<int> runCommand(StringRef Command, const MetaRequest &R) {
   bool OnDatabase = llvm::any_of(R.Sources, isDatabaseSource);
+  if (!OnDatabase && !R.Sources.empty() &&
+      (Command == "mine" || Command == "enforce" ||
+       (Command == "check" && !R.Schema.empty())) &&
+      identifyFile(R.Sources[0]) == FileKind::Document)
+    return makeError(R.Sources[0], "bad-option",
+                     "this is not a SQLite or DuckDB database, which -schema, "
+                     "mine and enforce are for; check a document with "
+                     "'qopt-meta check -meta=meta.xml " +
+                         quoteForShell(R.Sources[0]) + "'");
   if (Command == "infer" && OnDatabase)
     return inferFromDatabase(R);
   if (Command == "check" && (OnDatabase || !R.Schema.empty()))
@@ -41,6 +51,10 @@ static Expected<int> runCommand(StringRef Command, const MetaRequest &R) {
     return drawSchemaFile(R);
   if (Command == "enforce")
     return enforceOnDatabase(R);
+  if (identifyFile(Command) != FileKind::Missing)
+    return makeError("", "bad-option",
+                     "a command comes first, as in 'qopt-meta infer " +
+                         quoteForShell(hidePassword(Command)) + "'");
   return makeUnknownNameError("command", Command,
                               {"infer", "check", "mine", "enforce", "draw"});
 }
@@ -82,13 +96,15 @@ struct MetaTool {
   ReferenceFlags References;
 
   Expected<int> run();
+  void advise() const;
 };
 } // namespace
 
 Expected<int> MetaTool::run() {
   if (Words.empty())
     return makeError("", "bad-option",
-                     "name a command: infer, check, mine, enforce or draw");
+                     "name a command: infer, check, mine, enforce or draw, as "
+                     "in 'qopt-meta infer shop.xml -o meta.xml'");
   if (Values.getNumOccurrences() && Values != "none")
     return makeError("", "bad-option", "-values takes only 'none'");
   MetaRequest R;
@@ -96,6 +112,24 @@ Expected<int> MetaTool::run() {
   R.Output = Output;
   R.Schema = Schema;
   R.Metas = Metas;
+  if (Words.front() == "draw" && R.Metas.empty() && R.Schema.empty()) {
+    if (R.Sources.size() == 1 && identifyFile(R.Sources[0]) == FileKind::ODL)
+      R.Schema = R.Sources[0];
+    else
+      R.Metas = R.Sources;
+    R.Sources.clear();
+  }
+  if (Error E = openFolders(R.Sources, Words.front() == "infer"
+                                           ? FolderUse::Inference
+                                           : FolderUse::Documents))
+    return E;
+  if (Error E = openFolders(R.Metas, FolderUse::MetaLevel))
+    return E;
+  if (Words.front() == "infer" && R.Sources.empty())
+    return makeError("", "no-input",
+                     "there is no document to infer from; name documents, "
+                     "schemas, a folder or a database after the command, as "
+                     "in 'qopt-meta infer shop.xml -o meta.xml'");
   R.Target = Target;
   R.Root = Root;
   R.AssumeAbsent = AssumeAbsent;
@@ -115,10 +149,21 @@ Expected<int> MetaTool::run() {
   return runCommand(Words.front(), R);
 }
 
+void MetaTool::advise() const {
+  adviseOnFiles(Place::Schema, Schema.getValue());
+  adviseOnFiles(Place::Meta, Metas);
+  if (!Words.empty() && Words[0] != "draw")
+    adviseOnFiles(Words[0] == "infer" ? Place::Source : Place::Subject,
+                  ArrayRef<std::string>(Words).drop_front());
+}
+
 Expected<std::unique_ptr<Database>>
 qopt::openOnlyDatabase(const MetaRequest &R) {
   if (R.Sources.size() != 1)
-    return makeError("", "bad-option", "name exactly one database");
+    return makeError(
+        "", "bad-option",
+        "name exactly one database, after the command and with no option "
+        "before it, as in 'qopt-meta check -schema=shop.odl shop.db'");
   std::optional<Dialect> Engine = parseDialect(R.Target);
   if (!R.Target.empty() && !Engine)
     return makeUnknownNameError("target", R.Target, {"sqlite", "duckdb"});
@@ -136,5 +181,8 @@ int main(int Argc, char **Argv) {
   if (!parseCommandLine(Argc, Argv, MetaOverview))
     return 1;
   Expected<int> Status = Tool.run();
-  return Status ? *Status : getExitStatus(Status.takeError());
+  int Exit = Status ? *Status : getExitStatus(Status.takeError());
+  if (Exit)
+    Tool.advise();
+  return Exit;
 }

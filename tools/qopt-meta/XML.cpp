@@ -22,7 +22,9 @@ static Expected<std::shared_ptr<const MetaGraph>>
 loadRequestedGraph(const MetaRequest &R) {
   if (R.Metas.empty())
     return makeError("", "bad-option",
-                     "name a meta-level with -meta, or a schema with -schema");
+                     "name a meta-level with -meta, or a schema with -schema, "
+                     "as in -meta=meta.xml or -meta=schema.xsd for documents, "
+                     "and -schema=shop.odl for a database");
   Options Opts;
   for (const std::string &Source : R.Metas)
     Opts.addMeta(Source);
@@ -77,7 +79,9 @@ Expected<int> qopt::checkXML(const MetaRequest &R) {
   if (!Graph)
     return Graph.takeError();
   if (R.Sources.empty())
-    return makeError("", "bad-option", "name the documents to check");
+    return makeError("", "bad-option",
+                     "name the documents to check, or their folder, as in "
+                     "'qopt-meta check -meta=meta.xml shop.xml'");
   if (Error E = addLinks(*Graph, R.MuAttribute, R.Metas.front()))
     return E;
   std::vector<Diagnostic> Diags =

@@ -187,7 +187,7 @@ Expected<bool> DatabaseRun::compare(StringRef Old, StringRef New) {
 
 Expected<int> DatabaseRun::run() {
   Options Opts = Request.Opts;
-  Resources Shared;
+  Resources Shared = Request.Loaded;
   if (Opts.Meta.empty() || Opts.Meta == Request.Data.front())
     Shared.TheDatabase = Data;
   auto New = Request.Rival.empty() ? compile(Opts, Shared) : readRival();
@@ -227,15 +227,16 @@ Expected<int> DatabaseRun::run() {
 Expected<int> qopt::runOnDatabase(RunRequest &Request) {
   Options &Opts = Request.Opts;
   if (Request.Data.size() > 1)
-    return makeError("", "bad-option", "-data takes only one database");
-  Expected<StringRef> Language =
-      getLanguageName(Opts, Request.Source.getName());
-  if (!Language)
-    return Language.takeError();
-  if (*Language != "sql" && *Language != "oql")
-    return makeError(hidePassword(Request.Data.front()), "bad-option",
-                     "a database runs SQL and OQL, not " + *Language);
-  Opts.Emit = *Language == "oql" ? EmitKind::SQL : EmitKind::Query;
+    return makeError(
+        "", "bad-option",
+        "-data takes only one database; run the query once for each");
+  const std::string &Language = Opts.Language;
+  if (Language != "sql" && Language != "oql")
+    return makeError(
+        hidePassword(Request.Data.front()), "bad-option",
+        "a database runs SQL and OQL, not " + Language +
+            "; name a document with -data, or one of these with -x");
+  Opts.Emit = Language == "oql" ? EmitKind::SQL : EmitKind::Query;
   Expected<std::unique_ptr<Database>> Data =
       openDatabase(Request.Data.front(),
                    parseDialect(Opts.Target).value_or(Dialect::SQLite));

@@ -1,8 +1,11 @@
 //===- Main.cpp - Optimizes a query, and runs it --------------------------===//
 
+#include "Main/Advice.h"
 #include "Main/ReferenceFlags.h"
 #include "Run.h"
+#include "qopt/Driver/ChooseLanguage.h"
 #include "qopt/Engine/Databases.h"
+#include "qopt/Frontend/ODL.h"
 #include "llvm/Support/FormatVariadic.h"
 #include <chrono>
 #include <cmath>
@@ -11,7 +14,8 @@ using namespace qopt;
 
 static const char RunOverview[] =
     "optimizes a query, runs it and prints the answer\n\n"
-    "  qopt-meta infer shop.db -o shop.odl\n"
+    "  qopt-run -data=shop.xml -e '//name'\n"
+    "  qopt-run -data=pages/ report.xsl\n"
     "  qopt-run -data=shop.db -schema=shop.odl -compare query.sql\n";
 
 Expected<std::string> qopt::compareTimes(const RunRequest &Request,
@@ -47,9 +51,9 @@ struct RunTool {
   cl::cat Ours{getOptionCategory()};
   OptimizerFlags Flags;
   ReferenceFlags References;
-  cl::list<std::string> Data{"data",
-                             cl::desc("The database or document to run on"),
-                             cl::value_desc("source"), Ours};
+  cl::list<std::string> Data{
+      "data", cl::desc("The database, document or folder to run on"),
+      cl::value_desc("source"), Ours};
   cl::opt<bool> Compare{
       "compare", cl::desc("Run both forms; print if they agree, and the times"),
       Ours};
@@ -84,6 +88,7 @@ struct RunTool {
                               cl::value_desc("file"), cl::init("-"), Ours};
 
   Expected<int> run(const PassRegistry &Registry);
+  Expected<int> dispatch(RunRequest &Request, bool OnDatabase);
 };
 } // namespace
 
@@ -93,19 +98,41 @@ Expected<int> RunTool::run(const PassRegistry &Registry) {
     return Opts.takeError();
   if (Data.empty())
     return makeError("", "bad-option",
-                     "name the database or document to run on with -data");
+                     "name the database or document to run on with -data, as "
+                     "in \"qopt-run -data=shop.xml -e '//name'\"");
   Expected<SourceFile> Source = Flags.loadInput();
   if (!Source)
     return Source.takeError();
   RunRequest Request{*Opts,      Registry, *Source, Data,
                      Parameters, Compare,  Repeat,  Rival};
-  if (!Rival.empty() && !(Compare && isDatabaseSource(Data.front())))
+  if (Error E = openFolders(Request.Data, FolderUse::Documents))
+    return E;
+  bool OnDatabase = isDatabaseSource(Request.Data.front());
+  if (OnDatabase && !Opts->Schema.empty())
+    if (Error E = loadSchema(Opts->Schema).moveInto(Request.Loaded.TheSchema))
+      return E;
+  Expected<LanguageChoice> Choice =
+      chooseLanguage(*Opts, *Source, Request.Loaded,
+                     OnDatabase ? DataKind::Database : DataKind::Documents);
+  if (!Choice)
+    return Choice.takeError();
+  // Only a path query follows references.
+  if (Choice->IsGuess && Choice->Name == "xpath" && References.get().any())
+    Choice->Name = "rpq";
+  Request.Opts.Language = Choice->Name;
+  Expected<int> Status = dispatch(Request, OnDatabase);
+  int Exit = Status ? *Status : getExitStatus(Status.takeError());
+  if (Exit)
+    printDiagnostics(Choice->explain(*Opts, *Source));
+  return Exit;
+}
+
+Expected<int> RunTool::dispatch(RunRequest &Request, bool OnDatabase) {
+  const std::string &Language = Request.Opts.Language;
+  if (!Rival.empty() && !(Compare && OnDatabase))
     return makeError("", "bad-option", "-with needs -compare and a database");
   Request.References = References.get();
   if (Tune.getNumOccurrences()) {
-    StringRef Language =
-        llvm::expectedToOptional(getLanguageName(*Opts, Source->getName()))
-            .value_or("");
     if (Language != "xslt" && Language != "schematron")
       return makeError("", "bad-option",
                        "here -tune is for XSLT and Schematron; tune a query "
@@ -119,17 +146,17 @@ Expected<int> RunTool::run(const PassRegistry &Registry) {
   if (Output.getNumOccurrences() && !Project)
     return makeError("", "bad-option",
                      "-o needs -project; an answer goes to standard output");
-  if (Project && (Compare || Request.Tuning || Data.size() != 1))
+  if (Project && (Compare || Request.Tuning || Request.Data.size() != 1))
     return makeError(
         "", "bad-option",
         "-project takes one -data, and neither -compare nor -tune");
-  if ((Project || Trusted != Trust::Nothing) && isDatabaseSource(Data.front()))
+  if ((Project || Trusted != Trust::Nothing) && OnDatabase)
     return makeError(Data.front(), "bad-option",
                      "-project and -trust are for documents, not databases");
   Request.Trusted = Trusted;
   if (Project)
     Request.Projection = Output;
-  if (isDatabaseSource(Data.front()))
+  if (OnDatabase)
     return runOnDatabase(Request);
   return runOnXML(Request);
 }
@@ -142,5 +169,10 @@ int main(int Argc, char **Argv) {
   if (Error E = Tool.Flags.loadPlugins(Registry))
     return getExitStatus(std::move(E));
   Expected<int> Status = Tool.run(Registry);
-  return Status ? *Status : getExitStatus(Status.takeError());
+  int Exit = Status ? *Status : getExitStatus(Status.takeError());
+  if (Exit) {
+    Tool.Flags.advise();
+    adviseOnFiles(Place::Data, Tool.Data);
+  }
+  return Exit;
 }

@@ -13,6 +13,7 @@
 namespace qopt {
 
 struct RunRequest {
+  /// They name the language.
   Options Opts;
   const PassRegistry &Registry;
   const SourceFile &Source;
@@ -31,6 +32,8 @@ struct RunRequest {
   Trust Trusted = Trust::Nothing;
   /// Under -project, where the projection goes.
   std::optional<std::string> Projection = std::nullopt;
+  /// For a database, the schema.
+  Resources Loaded = {};
 };
 
 /// Each returns the exit status.

@@ -10,6 +10,7 @@
 #include "qopt/Infer/Graphs.h"
 #include "qopt/Meta/Links.h"
 #include "qopt/Support/Files.h"
+#include "qopt/Support/Passwords.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace qopt;
@@ -145,26 +146,33 @@ runOnDocument(const RunRequest &Request,
 }
 
 Expected<int> qopt::runOnXML(RunRequest &Request) {
-  Expected<StringRef> Language =
-      getLanguageName(Request.Opts, Request.Source.getName());
-  if (!Language)
-    return Language.takeError();
-  bool IsSheet = *Language == "xslt" || *Language == "schematron";
-  if (*Language != "xpath" && *Language != "rpq" && !IsSheet &&
+  const std::string &Language = Request.Opts.Language;
+  if (!Request.Opts.Schema.empty())
+    printDiagnostics(Diagnostic::get(
+        Severity::Warning, Request.Opts.Schema, "bad-option",
+        "-schema takes ODL, for a database; give the schema of documents as "
+        "-meta=" +
+            quoteForShell(hidePassword(Request.Opts.Schema))));
+  bool IsSheet = Language == "xslt" || Language == "schematron";
+  if (Language != "xpath" && Language != "rpq" && !IsSheet &&
       !Request.Projection)
-    return makeError(Request.Data.front(), "bad-option",
-                     "this is not a database, and a document runs XPath, path "
-                     "queries, XSLT and Schematron, not " +
-                         *Language);
-  if (*Language != "rpq" && !Request.Projection &&
+    return makeError(
+        Request.Data.front(), "bad-option",
+        "this is not a database, and a document runs XPath, path "
+        "queries, XSLT and Schematron, not " +
+            Language +
+            (Language == "xquery"
+                 ? "; rewrite it with qopt-opt, and run it on Saxon or BaseX"
+                 : "; name a database, as in -data=shop.db"));
+  if (Language != "rpq" && !Request.Projection &&
       !Request.Opts.Target.empty() && Request.Opts.Target != "libxml2")
     return makeError("", "bad-option", "qopt-run runs XPath only on libxml2");
-  if (*Language != "rpq" && Request.References.any())
+  if (Language != "rpq" && Request.References.any())
     return makeError("", "bad-option",
                      "XPath's axes do not follow references; -ref-attr and "
                      "-idrefs are for -x rpq");
   Request.Opts.Emit = EmitKind::Query;
-  bool NeedsTree = *Language == "rpq" || *Language == "schematron" ||
+  bool NeedsTree = Language == "rpq" || Language == "schematron" ||
                    Request.Compare || Request.Tuning ||
                    !Request.Opts.MuAttribute.empty();
   if (NeedsTree && Request.Trusted != Trust::Nothing)
@@ -173,7 +181,7 @@ Expected<int> qopt::runOnXML(RunRequest &Request) {
         "-trust is for XPath, XSLT and -project, without -compare, "
         "-tune and -mu-attr, which need the whole document");
   if (IsSheet && !Request.Projection)
-    return runSheet(Request, *Language == "schematron");
+    return runSheet(Request, Language == "schematron");
   std::shared_ptr<const MetaGraph> Given;
   std::vector<Diagnostic> Warnings;
   if (!Request.Opts.Meta.empty())
@@ -194,7 +202,7 @@ Expected<int> qopt::runOnXML(RunRequest &Request) {
   int Status = 0;
   for (const std::string &Path : Request.Data) {
     Expected<int> One =
-        runOnDocument(Request, Given, Path, *Language == "xpath");
+        runOnDocument(Request, Given, Path, Language == "xpath");
     if (!One)
       return One.takeError();
     Status |= *One;

@@ -17,6 +17,9 @@ namespace qopt {
 /// licence in a comment.
 constexpr size_t HTMLSniffBytes = 4096;
 
+/// \p Name without a last `.gz`, `.xz` or `.bz2`.
+StringRef dropPackingExtension(StringRef Name);
+
 /// Whether the file \p Name is read as HTML. \p Head is its start, after any
 /// decompression. `.html` and `.htm` mean HTML, and `.xml` and `.xhtml` do not.
 /// Any other is HTML if it begins with HTML's DOCTYPE or with `<html`, and has
@@ -29,6 +32,10 @@ bool mentionsHTML(StringRef Head);
 
 /// It fails only if there is no element, or the parser would stop early.
 Expected<XMLTree> parseHTML(StringRef Name, StringRef Bytes);
+
+/// The first element whose text or attributes are what UTF-8 looks like when it
+/// is read as Latin-1, or null.
+const _xmlNode *findMisreadUTF8(const _xmlDoc &Page);
 
 } // namespace qopt
 

@@ -34,14 +34,14 @@ struct SourceOptions {
 /// Fails if \p Sources has a database and anything else.
 Error checkDatabaseIsAlone(ArrayRef<std::string> Sources);
 
-/// What -meta names: schemas, and the files of meta-levels. The result
-/// describes each document that one of them does.
-Expected<MetaGraph> loadMetaLevels(ArrayRef<std::string> Paths,
+/// What -meta names: schemas, the files of meta-levels, and folders. The
+/// result describes each document that one of them does.
+Expected<MetaGraph> loadMetaLevels(ArrayRef<std::string> Named,
                                    const SourceOptions &Opts,
                                    std::vector<Diagnostic> &Diags);
 
 /// What -samples names: documents, or one meta-level that has their counts.
-Expected<MetaGraph> loadSamples(ArrayRef<std::string> Paths,
+Expected<MetaGraph> loadSamples(ArrayRef<std::string> Named,
                                 std::vector<Diagnostic> &Diags);
 
 /// What `qopt-meta infer` makes of documents and schemas. Beside a schema, the

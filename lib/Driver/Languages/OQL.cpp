@@ -80,8 +80,10 @@ std::string qopt::compileOQL(Compilation &C, SourceRange Range) {
   if (!Old)
     return {};
   if (!Ctx.getSchema() && !OnlyParses) {
-    Ctx.error(makeError(C.getSource().getName(), "no-schema",
-                        "OQL needs a schema; name one with -schema"));
+    Ctx.error(
+        makeError(C.getSource().getName(), "no-schema",
+                  "OQL needs a schema; name one with -schema=FILE.odl, such as "
+                  "what 'qopt-meta infer DATABASE -o FILE.odl' writes"));
     return {};
   }
   if (Opts.Bind == BindKind::Checked) {

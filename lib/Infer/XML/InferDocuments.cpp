@@ -36,7 +36,9 @@ Expected<MetaGraph> qopt::inferMetaGraph(ArrayRef<XMLSource> Sources,
                                          const InferOptions &Opts,
                                          std::vector<Diagnostic> &Diags) {
   if (Sources.empty())
-    return makeError("", "no-input", "there is no document to infer from");
+    return makeError(
+        "", "no-input",
+        "there is no document to infer from; name files or a folder");
   // A summary is void after an error, since it stands inside that document.
   std::vector<Summary> Parts(countWorkers(Sources.size()),
                              Summary(Opts.KeepValues));

@@ -10,11 +10,13 @@ using namespace qopt;
 void Summary::Values::add(std::optional<StringRef> Value, uint64_t Count) {
   if (Open)
     return;
-  if (Value && Value->size() <= MaxValueBytes) {
+  if (Value &&
+      Value->size() <= (AreClasses ? MaxClassListBytes : MaxValueBytes)) {
     auto [It, IsNew] = Counts.try_emplace(*Value);
     It->second += Count;
     // HTML may have text that the file of a meta-level cannot hold.
-    if (!IsNew || (Counts.size() <= MaxValues && isXMLText(*Value)))
+    if (!IsNew || (Counts.size() <= (AreClasses ? MaxClassLists : MaxValues) &&
+                   isXMLText(*Value)))
       return;
   }
   Open = true;
@@ -31,6 +33,8 @@ void Summary::Values::add(const Values &Other) {
 Summary::Summary(bool KeepValues)
     : KeepValues(KeepValues), Names(WildToken + 1), Nodes(1), Frames(1) {
   Nodes[0].Key = {DocumentToken};
+  // The first name, and so ClassToken.
+  getToken("", "class");
 }
 
 Summary::Token Summary::getToken(StringRef URI, StringRef Local) {
@@ -85,6 +89,7 @@ Summary::Attribute *Summary::getAttribute(Node &Owner, Token Name) {
     return nullptr;
   }
   Owner.Attributes.emplace_back().Name = Name;
+  Owner.Attributes.back().Seen.AreClasses = Name == ClassToken;
   return &Owner.Attributes.back();
 }
 
@@ -228,7 +233,9 @@ void Summary::add(const MetaGraph &Graph) {
     return Name.Local.empty() ? WildToken : getToken(Name.URI, Name.Local);
   };
   auto ValuesOf = [](const ValueSet &Set) {
+    // Those that take these values have the limits of their own attribute.
     Values Result;
+    Result.AreClasses = true;
     if (!Set.Closed)
       Result.add(std::nullopt, 0);
     for (const auto &[Value, Count] : Set.Counts)
@@ -269,19 +276,22 @@ void Summary::add(const MetaGraph &Graph) {
   coarsen();
 }
 
-ValueSet Summary::exportValues(const Values &From) const {
+ValueSet Summary::exportValues(const Values &From, bool IsHTML) const {
+  auto IsShort = [](StringRef Value) { return Value.size() <= MaxValueBytes; };
   ValueSet Set;
-  Set.Closed = KeepValues && !From.Open;
+  Set.Closed = KeepValues && !From.Open &&
+               (IsHTML || (From.Counts.size() <= MaxValues &&
+                           llvm::all_of(From.Counts.keys(), IsShort)));
   if (Set.Closed)
     for (const auto &Entry : From.Counts)
       Set.Counts[Entry.getKey().str()] = Entry.getValue();
   return Set;
 }
 
-void Summary::exportNode(const Node &From, MetaNode &To) const {
+void Summary::exportNode(const Node &From, bool IsHTML, MetaNode &To) const {
   To.OtherNodes = From.OtherNodes;
   To.AttributesClosed = !From.MoreAttributes;
-  To.Text = exportValues(From.Text);
+  To.Text = exportValues(From.Text, IsHTML);
   for (const Attribute &A : From.Attributes) {
     bool Always = A.Certain == From.Count;
     // An unread DTD may fill a missing attribute with any value.
@@ -289,7 +299,7 @@ void Summary::exportNode(const Node &From, MetaNode &To) const {
       To.Attributes.push_back(
           {{Names[A.Name].second, Names[A.Name].first, A.Prefixes},
            Always,
-           exportValues(A.Seen),
+           exportValues(A.Seen, IsHTML),
            A.Count});
   }
   llvm::sort(To.Attributes, [](const MetaAttribute &A, const MetaAttribute &B) {
@@ -303,11 +313,14 @@ MetaGraph Summary::getGraph() const {
   Graph.Basis.Kind = MetaBasis::Documents;
   Graph.Basis.NumDocuments = Nodes[0].Count;
   Graph.Basis.PathLength = PathLength;
+  bool IsHTML = llvm::any_of(Nodes[0].Edges, [&](const Edge &Root) {
+    return Names[Root.Name].first == "html";
+  });
   for (const Node &N : ArrayRef(Nodes).drop_front()) {
     const auto &[Local, URI] = Names[N.Key.back()];
     unsigned Index = Graph.addNode(
         {URI, Local, Local.empty() ? std::set<std::string>() : N.Prefixes});
-    exportNode(N, Graph[Index]);
+    exportNode(N, IsHTML, Graph[Index]);
   }
   for (unsigned I = 0; I < Nodes.size(); ++I) {
     std::vector<Edge> Edges = Nodes[I].Edges;

@@ -32,6 +32,9 @@ public:
   static constexpr unsigned MaxNames = 256;
   /// Enough for an enumeration. More values are data, which would go stale.
   static constexpr unsigned MaxValues = 32;
+  /// Queries on a page mostly test `class`. A menu may have a list of classes
+  /// for each link, and a list may be a line of style.
+  static constexpr unsigned MaxClassLists = 512, MaxClassListBytes = 1024;
 
   explicit Summary(bool KeepValues);
 
@@ -46,11 +49,12 @@ public:
 private:
   /// A number for each name. The first two stand for no name.
   using Token = unsigned;
-  static constexpr Token DocumentToken = 0, WildToken = 1;
+  static constexpr Token DocumentToken = 0, WildToken = 1, ClassToken = 2;
 
   struct Values {
     bool Open = false;
     llvm::StringMap<uint64_t> Counts;
+    bool AreClasses = false;
 
     void add(std::optional<StringRef> Value, uint64_t Count);
     void add(const Values &Other);
@@ -102,8 +106,8 @@ private:
   /// Merges nodes until all limits hold.
   void coarsen();
   void rebuild();
-  void exportNode(const Node &From, MetaNode &To) const;
-  ValueSet exportValues(const Values &From) const;
+  void exportNode(const Node &From, bool IsHTML, MetaNode &To) const;
+  ValueSet exportValues(const Values &From, bool IsHTML) const;
 
   bool KeepValues;
   unsigned PathLength = LongestPath;

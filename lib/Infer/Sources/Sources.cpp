@@ -2,6 +2,7 @@
 
 #include "qopt/Document/HTML.h"
 #include "qopt/Engine/Databases.h"
+#include "qopt/Infer/SourceFiles.h"
 #include "qopt/Infer/XMLSchemas.h"
 #include "qopt/Meta/ExtensionPoints.h"
 #include "qopt/Meta/GraphFile.h"
@@ -76,15 +77,20 @@ static Error adviseOnSchemaNames(Error E) {
   });
 }
 
-Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Paths,
+Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Named,
                                          const SourceOptions &Opts,
                                          std::vector<Diagnostic> &Diags) {
+  std::vector<std::string> Paths;
+  if (Error E =
+          expandFolders(Named, FolderUse::MetaLevel, Diags).moveInto(Paths))
+    return E;
   if (Error E = checkDatabaseIsAlone(Paths))
     return E;
   if (Paths.empty() || isDatabaseSource(Paths.front()))
     return makeError(
         "", "bad-option",
-        "-meta must name a schema or a meta-level of documents here");
+        "-meta must name a schema or a meta-level of documents here, such as "
+        "-meta=schema.xsd; a database goes with SQL and OQL");
   std::vector<std::string> Schemas;
   llvm::copy_if(Paths, std::back_inserter(Schemas), isXMLSchemaFile);
   if (Schemas.empty() && !Opts.Root.empty())
@@ -122,8 +128,12 @@ Expected<MetaGraph> qopt::loadMetaLevels(ArrayRef<std::string> Paths,
   return All;
 }
 
-Expected<MetaGraph> qopt::loadSamples(ArrayRef<std::string> Paths,
+Expected<MetaGraph> qopt::loadSamples(ArrayRef<std::string> Named,
                                       std::vector<Diagnostic> &Diags) {
+  std::vector<std::string> Paths;
+  if (Error E =
+          expandFolders(Named, FolderUse::Documents, Diags).moveInto(Paths))
+    return E;
   std::vector<XMLSource> Documents;
   for (const std::string &Path : Paths) {
     // The message names no source, since one may hold a password.
