@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Measures what qopt.connect costs and gains, on the data of genes.py.
 
-Each workload runs on a bare connection and on a new wrapped one, and must give
-the same rows on both.
+Each workload takes turns on one connection, bare and through a new wrapper, and
+must give the same rows both ways.
 """
 import argparse
 import collections
@@ -40,12 +40,12 @@ def run(connection: Any, work: Work) -> tuple[float, list[Any]]:
     return time.perf_counter() - start, answers
 
 
-def take_turns(bare: Any, wrapped: Any, work: Work, turn: int,
+def take_turns(wrapped: Any, work: Work, turn: int,
                bare_work: Work | None = None) -> list[tuple[float, float]]:
-    """The times of both connections, for each `turn` statements."""
+    """The times without the wrapper and with it, for each `turn` statements."""
     times = []
     for at in range(0, len(work), turn):
-        sides = [(bare, bare_work or work), (wrapped, work)]
+        sides = [(wrapped.__wrapped__, bare_work or work), (wrapped, work)]
         # Whichever goes second finds the pages in the cache.
         order = 1 if at // turn % 2 else -1
         (before, wanted), (after, found) = [
@@ -90,7 +90,7 @@ def measure(args: argparse.Namespace, name: str,
         connection.commit()
         if name != "sqlite3":
             connection.autocommit = True
-        return connection
+        return qopt.connect(connection)
 
     def spell(work: Work) -> Work:
         mark = "?" if name == "sqlite3" else "%s"
@@ -101,27 +101,32 @@ def measure(args: argparse.Namespace, name: str,
         print(f"| {name} | {what} | {before:.1f} µs | {after:.1f} µs | "
               f"{after - before:+.1f} µs |", flush=True)
 
-    def show_total(what: str, work: Work, turn: int) -> None:
-        wrapped = qopt.connect(open_one())
-        before, after = map(sum, zip(*take_turns(open_one(), wrapped,
-                                                 spell(work), turn)))
+    def show_total(what: str, work: Work, turn: int, repeat: int = 1) -> None:
+        """Shows the run whose ratio is the median."""
+        totals = []
+        for _ in range(repeat):
+            wrapped = open_one()
+            before, after = map(sum, zip(*take_turns(wrapped, spell(work),
+                                                     turn)))
+            totals.append((before / after, before, after))
+            if args.verbose:
+                print(wrapped.report())
+        ratio, before, after = sorted(totals)[(repeat - 1) // 2]
         print(f"| {name} | {what} | {before:.2f} s | {after:.2f} s | "
-              f"{before / after:.3f}x |", flush=True)
-        if args.verbose:
-            print(wrapped.report())
+              f"{ratio:.3f}x |", flush=True)
 
     if "cheap" in args.parts:
         show_extra("a cheap statement", take_turns(
-            open_one(), qopt.connect(open_one()),
-            spell([(LOOKUP, (7,))] * 5000), 100))
-        wrapped, text = qopt.connect(open_one()), CACHED.text.format("'9'")
-        run(wrapped, [(text, ())] * 20)
+            open_one(), spell([(LOOKUP, (7,))] * 5000), 100))
+        wrapped, text = open_one(), CACHED.text.format("'9'")
+        while not wrapped.report().statements:
+            run(wrapped, [(text, ())] * 5)
         rewrite = wrapped.report().statements[0].rewrite
         show_extra("a cached rewrite", take_turns(
-            open_one(), wrapped, [(text, ())] * 2000, 100,
-            [(rewrite, ())] * 2000))
+            wrapped, [(text, ())] * 2000, 100, [(rewrite, ())] * 2000))
     if "mixed" in args.parts:
-        show_total("a mix with nothing to gain", make_mixed_work(30000), 50)
+        show_total("a mix with nothing to gain", make_mixed_work(30000), 50,
+                   args.repeat)
     if "genes" in args.parts:
         show_total("the gene queries", make_gene_work(args.rounds, False), 1)
     if "literals" in args.parts:
@@ -135,6 +140,8 @@ def main() -> None:
     parser.add_argument("--parts", default="cheap,mixed,genes,literals")
     parser.add_argument("--rounds", type=int, default=20,
                         help="how often each gene query is sent")
+    parser.add_argument("--repeat", type=int, default=5,
+                        help="how often the mix is run")
     parser.add_argument("--verbose", action="store_true",
                         help="show the wrapper's reports")
     genes.add_options(parser)

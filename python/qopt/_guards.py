@@ -37,6 +37,9 @@ class Guard:
         """None where it would not show every change."""
         raise NotImplementedError
 
+    def count_tables(self) -> int:
+        raise NotImplementedError
+
     def shield(self) -> ContextManager[None]:
         """After an error in this block, the transaction is as it was."""
         return NOTHING
@@ -74,6 +77,11 @@ class SQLiteGuard(Guard):
         if not self.connection.in_transaction and names == ["main", "temp"]:
             self.token, self.fingerprint = token, fingerprint
         return fingerprint
+
+    def count_tables(self) -> int:
+        (count,), = self.cursor.execute("SELECT count(*) FROM sqlite_master "
+                                        "WHERE type IN ('table', 'view')")
+        return int(count)
 
     def limit(self, seconds: float) -> ContextManager[None]:
         return interrupting(self.cursor, math.ceil(1000 * seconds))
@@ -134,6 +142,12 @@ class PostgresGuard(Guard):
                                        self.run(POSTGRES_DEFINITIONS)])
             self.token = token
         return self.fingerprint
+
+    def count_tables(self) -> int:
+        count, = self.run("SELECT pg_catalog.count(*)::text FROM "
+                          "pg_catalog.pg_class WHERE oid >= 16384 AND "
+                          "relkind IN ('r', 'p', 'v', 'm', 'f')")
+        return int(str(count))
 
     def find_status(self) -> int:
         return int(self.connection.info.transaction_status)

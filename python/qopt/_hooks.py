@@ -10,7 +10,7 @@ from ._connections import find_driver
 from ._guards import GUARDS
 from ._jit import Jit, Report, Session, make_report
 from ._styles import DjangoSQLiteStyle
-from ._wrapper import Cursor
+from ._wrapper import Cursor, wrap_cursor
 
 
 class Hook:
@@ -67,7 +67,7 @@ def hook_sqlalchemy(engine: Any, *, allow: str | None = None,
         if not info[hook]:
             return False
         # The rows are fetched from there.
-        context.cursor = Cursor(cursor, info[hook])
+        context.cursor = wrap_cursor(cursor, info[hook])
         context.cursor.execute(statement, *values)
         return True
 
@@ -93,10 +93,10 @@ def hook_django(*, allow: str | None = None, always: bool = False) -> Hook:
                  context: dict[str, Any]) -> Any:
             holder = context["cursor"]
             cursor = holder.cursor
-            if (session and hook._undo and type(cursor) is not Cursor
+            if (session and hook._undo and not isinstance(cursor, Cursor)
                     and not many and cursor.connection is session.connection
                     and not getattr(cursor, "name", None)):
-                holder.cursor = Cursor(cursor, session)
+                holder.cursor = wrap_cursor(cursor, session)
             return execute(sql, values, many, context)
 
         setattr(wrap, "qopt_hook", hook)

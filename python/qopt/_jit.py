@@ -9,7 +9,7 @@ from typing import Any, Callable, Iterable
 from ._connections import Connection, find_driver
 from ._guards import GUARDS, Guard
 from ._meta import MetaLevel, Optimizer, make_settings
-from ._records import Record, Rewrite, Timing
+from ._records import PATIENCE, Record, Rewrite, Timing
 from ._styles import PsycopgStyle, Style, find_binding
 
 match_query = re.compile(r"(?:[\s(]|--.*\n|/\*(?s:(?!\*/).)*\*/)*"
@@ -25,9 +25,11 @@ MIN_SHAPE_SECONDS = 0.005
 # Bounds on memory: the texts that are timed, their length, and the rewrites
 # that are kept for the texts of one shape.
 MAX_TEXTS, MAX_LENGTH, MAX_REWRITES = 2048, 100_000, 64
-# What it is taken to cost to read a catalogue, or to optimize a text, until
-# that has been timed. A longer text than USUAL_LENGTH costs in proportion.
-FIRST_COST_SECONDS, USUAL_LENGTH = 0.003, 500
+# What it is taken to cost to optimize a text, until that has been timed. A
+# longer text than USUAL_LENGTH costs in proportion.
+TEXT_SECONDS, USUAL_LENGTH = 0.003, 500
+# The same for reading a catalogue: at the least, and for each of its tables.
+CATALOGUE_SECONDS, TABLE_SECONDS = 0.02, 0.001
 # The application waits for each description query.
 TIMEOUT_MS = 250
 
@@ -93,7 +95,8 @@ class Jit:
         self.prefixes: set[str] = set()
         self.newest: Record | None = None
         self.attempted: dict[Record, None] = {}
-        self.text_cost = self.catalogue_cost = FIRST_COST_SECONDS
+        self.text_cost, self.catalogue_cost = TEXT_SECONDS, CATALOGUE_SECONDS
+        self.has_counted_tables = always
         self.own_seconds = 0.0
 
     def admit(self, text: str) -> Record | None:
@@ -131,10 +134,18 @@ class Jit:
                           if each in kept}
 
     def has_earned(self, record: Record, has_catalogue: bool) -> bool:
-        cost = (self.text_cost * weigh(record.text)
-                + (0 if has_catalogue else self.catalogue_cost))
-        credit = sum(map(Record.count_saved, list(self.attempted)))
-        return record.has_earned(cost, credit - self.own_seconds)
+        """A statement pays for its own attempt, and all of them together for
+        the catalogue."""
+        cost = self.text_cost * weigh(record.text)
+        credit = (sum(map(Record.count_saved, list(self.attempted)))
+                  - self.own_seconds)
+        has_earned = record.has_earned(cost, credit)
+        if not has_earned or has_catalogue:
+            return has_earned
+        record.due = record.original.seconds + self.catalogue_cost
+        total = sum(each.original.seconds
+                    for each in set(self.records.copy().values()))
+        return total / PATIENCE + credit >= cost + self.catalogue_cost
 
     def forget(self) -> None:
         for record in list(self.attempted):
@@ -158,8 +169,8 @@ class Session:
         self.jit = jit
         self.connection = connection
         self.driver = find_driver(connection)
-        self.style = style or (Style() if "sqlite" in (self.driver or "")
-                               else PsycopgStyle())
+        self.is_sqlite = "sqlite" in (self.driver or "")
+        self.style = style or (Style() if self.is_sqlite else PsycopgStyle())
         # Another thread's write must not fall into a savepoint of qopt's.
         self.lock = threading.RLock()
         self.reset()
@@ -167,6 +178,17 @@ class Session:
     def reset(self) -> None:
         self.guard: Guard | None = None
         self.meta: tuple[bytes, MetaLevel] | None = None
+
+    def affords_catalogue(self, guard: Guard, record: Record) -> bool:
+        """Before the first attempt, its price is set by the schema's size."""
+        jit = self.jit
+        if jit.has_counted_tables:
+            return True
+        jit.has_counted_tables = True
+        with guard.shield():
+            jit.catalogue_cost = max(jit.catalogue_cost,
+                                     TABLE_SECONDS * guard.count_tables())
+        return jit.has_earned(record, has_catalogue=False)
 
     def optimize(self, guard: Guard, text: str, values: Any) -> Rewrite | None:
         # A second statement might end the transaction.
@@ -208,7 +230,8 @@ class Session:
         start, guard, deadline = perf_counter(), self.guard, math.inf
         try:
             guard = self.guard = guard or GUARDS[self.driver](self.connection)
-            if not guard.is_ready():
+            if not (guard.is_ready()
+                    and self.affords_catalogue(guard, record)):
                 return None
             if not (rewrite := record.rewrites.get(text)):
                 jit.attempted[record] = None

@@ -1,5 +1,6 @@
 """A DB-API connection whose slow statements are rewritten as it runs."""
 import itertools
+import operator
 from time import perf_counter
 from typing import Any, Callable, Iterator
 
@@ -75,18 +76,17 @@ def stop_clock(timing: Timing, start: float) -> Iterator[Any]:
     yield from ()
 
 
+def pass_on(name: str) -> Any:
+    """An attribute of the driver's cursor, read with no call of Python's."""
+    return property(operator.attrgetter("_run.cursor." + name))
+
+
 class Cursor:
     """Stands for a driver's cursor, and has all its attributes."""
 
     __slots__ = ("_run", "__weakref__")
     _run: Run
-
-    def __init__(self, cursor: Any, session: Session,
-                 owner: "Connection | None" = None) -> None:
-        run = Run()
-        run.cursor, run.session, run.owner = cursor, session, owner
-        run.timing, run.fall_back = UNTIMED, None
-        set_run(self, run)
+    description, rowcount = pass_on("description"), pass_on("rowcount")
 
     def execute(self, query: Any, *arguments: Any, **keywords: Any) -> Any:
         run = self._run
@@ -149,10 +149,6 @@ class Cursor:
         self._run.cursor.close()
 
     @property
-    def description(self) -> Any:
-        return self._run.cursor.description
-
-    @property
     def connection(self) -> Any:
         return self._run.owner or self._run.cursor.connection
 
@@ -170,7 +166,28 @@ class Cursor:
         setattr(self._run.cursor, name, value)
 
 
+class PostgresCursor(Cursor):
+    """The server has done all its work before the first row is fetched."""
+
+    __slots__ = ()
+    fetchall, fetchone = pass_on("fetchall"), pass_on("fetchone")
+    fetchmany, close = pass_on("fetchmany"), pass_on("close")
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._run.cursor)
+
+
 set_run = Cursor.__dict__["_run"].__set__
+
+
+def wrap_cursor(cursor: Any, session: Session,
+                owner: "Connection | None" = None) -> Cursor:
+    run = Run()
+    run.cursor, run.session, run.owner = cursor, session, owner
+    run.timing, run.fall_back = UNTIMED, None
+    wrapped = Cursor() if session.is_sqlite else PostgresCursor()
+    set_run(wrapped, run)
+    return wrapped
 
 
 class Connection:
@@ -192,15 +209,18 @@ class Connection:
         return make_report([self._session.jit])
 
     def cursor(self, *arguments: Any, **keywords: Any) -> Any:
-        cursor = self._session.connection.cursor(*arguments, **keywords)
+        session = self._session
+        if not arguments and not keywords:
+            return wrap_cursor(session.connection.cursor(), session, self)
+        cursor = session.connection.cursor(*arguments, **keywords)
         # A named cursor runs on the server, as its rows are fetched.
-        if (arguments or keywords) and getattr(cursor, "name", None):
+        if getattr(cursor, "name", None):
             return cursor
-        return Cursor(cursor, self._session, self)
+        return wrap_cursor(cursor, session, self)
 
     def execute(self, query: Any, *arguments: Any, **keywords: Any) -> Any:
         session = self._session
-        cursor = Cursor(session.connection.cursor(), session, self)
+        cursor = wrap_cursor(session.connection.cursor(), session, self)
         cursor.execute(query, *arguments, **keywords)
         return cursor
 

@@ -2,6 +2,7 @@
 import contextlib
 import dataclasses
 import importlib
+import itertools
 import os
 import sqlite3
 import tempfile
@@ -140,19 +141,36 @@ class AnyDriver:
         self.assertRaises((self.connection.Error, TypeError), self.send, QUERY,
                           ["g1", "g2"])
 
+    def send_taking(self, seconds, *statement):
+        """Each look at the wrapper's clock finds it that much later."""
+        with unittest.mock.patch("qopt._wrapper.perf_counter",
+                                 itertools.count(0, seconds).__next__):
+            return self.send(*statement)
+
     def test_rewrites_a_slow_statement_and_no_cheap_one(self):
         for spell in (lambda code: (QUERY, [code]),
                       lambda code: (QUERY.replace("?", f"'{code}'"), None)):
             self.connection = self.wrap()
-            self.assertEqual(self.send(*spell("g1")), ["a1", "b1"])
-            self.assertEqual(self.connection.report().statements, ())
-            for number in range(2, 5000):
-                self.send("SELECT 1")
-                self.assertEqual(self.send(*spell(f"g{number}")),
+            for number in range(1, 4):
+                self.assertEqual(self.connection.report().statements, ())
+                for _ in range(50):
+                    self.send_taking(0.00005, "SELECT 1")
+                self.assertEqual(self.send_taking(5, *spell(f"g{number}")),
                                  [f"a{number}", f"b{number}"])
-                if self.connection.report().statements:
-                    break
-            self.assertIn("note", self.connection.report().statements[0].text)
+            looked_at, = self.connection.report().statements
+            self.assertIn("note", looked_at.text)
+
+    def test_a_large_catalogue_takes_longer_to_earn(self):
+        self.commit_elsewhere(*(f"CREATE VIEW more{number} AS SELECT 1"
+                                for number in range(200)))
+        self.connection = self.wrap()
+        self.send(QUERY, ["g1"])
+        record, = self.connection._session.jit.records.values()
+        for seconds, attempts in ((5, 0), (50, 1)):
+            record.original.runs, record.original.seconds = 10, seconds
+            self.assertEqual(self.send(QUERY, ["g1"]), ["a1", "b1"])
+            self.assertEqual(len(self.connection.report().statements),
+                             attempts)
 
     def test_acts_as_the_connection(self):
         with self.connection as same:

@@ -74,6 +74,15 @@ class RecordTest(unittest.TestCase):
                             lambda run: 0.01 if run < 100 else 5)
         self.assertLess(total, 1000)
 
+    def test_all_statements_together_pay_for_the_catalogue(self):
+        jit = Jit(None, False)
+        slow, other = jit.admit("SELECT slow"), jit.admit("SELECT other")
+        slow.original.runs, slow.original.seconds = 10, 1
+        self.assertTrue(jit.has_earned(slow, has_catalogue=True))
+        self.assertFalse(jit.has_earned(slow, has_catalogue=False))
+        other.original.seconds = 2
+        self.assertTrue(jit.has_earned(slow, has_catalogue=False))
+
     def test_memory_is_bounded_and_slow_texts_stay(self):
         jit = Jit(None, False)
         jit.admit("SELECT slow").original.seconds = 1
