@@ -1,8 +1,8 @@
 //===- Decompressor.cpp - One face for ISA-L, zlib, liblzma and libbz2 ----===//
 
 #include "Document/Decompressor.h"
+#include "qopt/Support/SharedLibrary.h"
 #include <bzlib.h>
-#include <dlfcn.h>
 #include <isa-l/igzip_lib.h>
 #include <lzma.h>
 #include <zlib.h>
@@ -56,28 +56,18 @@ private:
 
 /// ISA-L inflates three times as fast as zlib. It is loaded at its first use,
 /// so that no other run pays for it, and qopt works without it.
-struct LibISAL {
-  decltype(&isal_inflate_init) Init = nullptr;
-  decltype(&isal_read_gzip_header) ReadHeader = nullptr;
-  decltype(&isal_inflate) Inflate = nullptr;
+struct LibISAL : SharedLibrary {
+  LibISAL() : SharedLibrary("libisal.so.2") {}
 
-  LibISAL() {
-    void *Library = dlopen("libisal.so.2", RTLD_NOW | RTLD_LOCAL);
-    auto Load = [&](auto &Function, const char *Name) {
-      Function = reinterpret_cast<std::decay_t<decltype(Function)>>(
-          Library ? dlsym(Library, Name) : nullptr);
-    };
-    Load(Init, "isal_inflate_init");
-    Load(ReadHeader, "isal_read_gzip_header");
-    Load(Inflate, "isal_inflate");
-  }
-  bool isLoaded() const { return Init && ReadHeader && Inflate; }
+  QOPT_IMPORT(isal_inflate)
+  QOPT_IMPORT(isal_inflate_init)
+  QOPT_IMPORT(isal_read_gzip_header)
 };
 
 class FastGzipDecompressor final : public Decompressor {
 public:
   explicit FastGzipDecompressor(const LibISAL &Lib) : Lib(Lib) {
-    Lib.Init(&State);
+    Lib.isal_inflate_init(&State);
     State.crc_flag = ISAL_GZIP_NO_HDR_VER;
   }
 
@@ -86,7 +76,8 @@ public:
     // isal_inflate() would read the header too, but not one that comes in
     // parts.
     int Code = decodeBetween(State, In, Out, [&] {
-      return HasHeader ? Lib.Inflate(&State) : Lib.ReadHeader(&State, &Header);
+      return HasHeader ? Lib.isal_inflate(&State)
+                       : Lib.isal_read_gzip_header(&State, &Header);
     });
     if (Code == ISAL_END_INPUT)
       return GoesOn;
@@ -168,7 +159,7 @@ std::unique_ptr<Decompressor> Decompressor::create(StringRef Head,
                                                    bool AvoidsISAL) {
   if (Head.starts_with("\x1F\x8B")) {
     static const LibISAL Lib;
-    if (Lib.isLoaded() && !AvoidsISAL)
+    if (Lib.Failure.empty() && !AvoidsISAL)
       return std::make_unique<FastGzipDecompressor>(Lib);
     return std::make_unique<GzipDecompressor>();
   }

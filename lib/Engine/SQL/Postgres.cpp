@@ -7,57 +7,36 @@
 //===----------------------------------------------------------------------===//
 
 #include "Connections.h"
+#include "qopt/Support/SharedLibrary.h"
 #include "llvm/ADT/StringExtras.h"
-#include <dlfcn.h>
 #include <libpq-fe.h>
 
 using namespace qopt;
 
-// clang-format off
-#define QOPT_LIBPQ_FUNCTIONS(X) \
-  X(PQclear) \
-  X(PQconnectdbParams) \
-  X(PQconninfoFree) \
-  X(PQconninfoParse) \
-  X(PQerrorMessage) \
-  X(PQexec) \
-  X(PQexecParams) \
-  X(PQfinish) \
-  X(PQfname) \
-  X(PQftype) \
-  X(PQgetisnull) \
-  X(PQgetvalue) \
-  X(PQnfields) \
-  X(PQntuples) \
-  X(PQreset) \
-  X(PQresultErrorField) \
-  X(PQresultStatus) \
-  X(PQsetNoticeProcessor) \
-  X(PQstatus)
-// clang-format on
-
 namespace {
 
-struct LibPQ {
-  // NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name.
-#define QOPT_MEMBER(Name) decltype(&::Name) Name = nullptr;
-  QOPT_LIBPQ_FUNCTIONS(QOPT_MEMBER)
-#undef QOPT_MEMBER
-  /// Empty if the library is ready.
-  std::string Failure;
+struct LibPQ : SharedLibrary {
+  LibPQ() : SharedLibrary("libpq.so.5") {}
 
-  LibPQ() {
-    void *Library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL);
-    if (!Library) {
-      Failure = dlerror();
-      return;
-    }
-#define QOPT_LOAD(Name)                                                        \
-  if (!((Name) = reinterpret_cast<decltype(Name)>(dlsym(Library, #Name))))     \
-    Failure = "it lacks " #Name;
-    QOPT_LIBPQ_FUNCTIONS(QOPT_LOAD)
-#undef QOPT_LOAD
-  }
+  QOPT_IMPORT(PQclear)
+  QOPT_IMPORT(PQconnectdbParams)
+  QOPT_IMPORT(PQconninfoFree)
+  QOPT_IMPORT(PQconninfoParse)
+  QOPT_IMPORT(PQerrorMessage)
+  QOPT_IMPORT(PQexec)
+  QOPT_IMPORT(PQexecParams)
+  QOPT_IMPORT(PQfinish)
+  QOPT_IMPORT(PQfname)
+  QOPT_IMPORT(PQftype)
+  QOPT_IMPORT(PQgetisnull)
+  QOPT_IMPORT(PQgetvalue)
+  QOPT_IMPORT(PQnfields)
+  QOPT_IMPORT(PQntuples)
+  QOPT_IMPORT(PQreset)
+  QOPT_IMPORT(PQresultErrorField)
+  QOPT_IMPORT(PQresultStatus)
+  QOPT_IMPORT(PQsetNoticeProcessor)
+  QOPT_IMPORT(PQstatus)
 };
 
 class PostgresDatabase final : public Database {

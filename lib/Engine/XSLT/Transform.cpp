@@ -8,9 +8,9 @@
 #include "Engine/XSLT/Sandbox.h"
 
 #if __has_include(<libexslt/exslt.h>)
+#include "qopt/Support/SharedLibrary.h"
 #include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/StringExtras.h"
-#include <dlfcn.h>
 #include <libexslt/exslt.h>
 #include <libxslt/transform.h>
 #include <libxslt/variables.h>
@@ -18,48 +18,28 @@
 
 using namespace qopt;
 
-#define QOPT_XSLT_FUNCTIONS(X)                                                 \
-  X(exsltRegisterAll)                                                          \
-  X(xsltApplyStylesheetUser)                                                   \
-  X(xsltFreeStylesheet)                                                        \
-  X(xsltFreeTransformContext)                                                  \
-  X(xsltNewTransformContext)                                                   \
-  X(xsltParseStylesheetDoc)                                                    \
-  X(xsltQuoteUserParams)                                                       \
-  X(xsltSaveResultToString)                                                    \
-  X(xsltSetCtxtParseOptions)                                                   \
-  X(xsltSetGenericErrorFunc)
-
 namespace {
-struct LibXSLT {
-  LibXSLT();
+struct LibXSLT : SharedLibrary {
+  // This one brings libxslt along.
+  LibXSLT() : SharedLibrary("libexslt.so.0") {
+    if (!Failure.empty())
+      return;
+    exsltRegisterAll();
+    xsltSetGenericErrorFunc(nullptr, Sandbox::log);
+  }
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a declarator.
-#define QOPT_DECLARE(Name) decltype(&::Name) Name = nullptr;
-  QOPT_XSLT_FUNCTIONS(QOPT_DECLARE)
-#undef QOPT_DECLARE
-  /// Why it cannot be used, or an empty string.
-  std::string Failure;
+  QOPT_IMPORT(exsltRegisterAll)
+  QOPT_IMPORT(xsltApplyStylesheetUser)
+  QOPT_IMPORT(xsltFreeStylesheet)
+  QOPT_IMPORT(xsltFreeTransformContext)
+  QOPT_IMPORT(xsltNewTransformContext)
+  QOPT_IMPORT(xsltParseStylesheetDoc)
+  QOPT_IMPORT(xsltQuoteUserParams)
+  QOPT_IMPORT(xsltSaveResultToString)
+  QOPT_IMPORT(xsltSetCtxtParseOptions)
+  QOPT_IMPORT(xsltSetGenericErrorFunc)
 };
 } // namespace
-
-LibXSLT::LibXSLT() {
-  // This one brings libxslt along.
-  void *Library = dlopen("libexslt.so.0", RTLD_NOW | RTLD_LOCAL);
-  if (!Library) {
-    Failure = dlerror();
-    return;
-  }
-#define QOPT_LOAD(Name)                                                        \
-  if (!((Name) = reinterpret_cast<decltype(Name)>(dlsym(Library, #Name))))     \
-    Failure = "it lacks " #Name;
-  QOPT_XSLT_FUNCTIONS(QOPT_LOAD)
-#undef QOPT_LOAD
-  if (!Failure.empty())
-    return;
-  exsltRegisterAll();
-  xsltSetGenericErrorFunc(nullptr, Sandbox::log);
-}
 
 /// Returns false after an error.
 static bool applyStylesheet(const LibXSLT &Lib, xsltStylesheet *Compiled,

@@ -1,0 +1,19 @@
+//===- SharedLibrary.cpp - A C library that is loaded at its first use ----===//
+
+#include "qopt/Support/SharedLibrary.h"
+#include <dlfcn.h>
+
+using namespace qopt;
+
+SharedLibrary::SharedLibrary(const char *File)
+    : Handle(dlopen(File, RTLD_NOW | RTLD_LOCAL)) {
+  if (!Handle)
+    Failure = dlerror();
+}
+
+void *SharedLibrary::findFunction(const char *Name) {
+  void *Function = Handle ? dlsym(Handle, Name) : nullptr;
+  if (Handle && !Function)
+    Failure = std::string("it lacks ") + Name;
+  return Function;
+}
