@@ -39,5 +39,4 @@ if(LIBXSLT_FOUND)
 endif()
 target_compile_definitions(qopt-fuzz PRIVATE
   QOPT_PROGRAM_GRAMMAR="${CMAKE_CURRENT_SOURCE_DIR}/qopt-fuzz/Programs.grammar"
-  QOPT_SHEET_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/SheetRunner.java"
-  QOPT_XQUERY_RUNNER="${PROJECT_SOURCE_DIR}/utils/runners/XQueryRunner.java")
+  QOPT_RUNNERS="${PROJECT_SOURCE_DIR}/utils/runners/")

@@ -7,12 +7,12 @@
 
 using namespace qopt;
 
-Expected<ProgramMaker> ProgramMaker::load(bool ForSaxon) {
+Expected<ProgramMaker> ProgramMaker::load(StringRef Target) {
   Expected<SourceFile> File = SourceFile::load(QOPT_PROGRAM_GRAMMAR);
   if (!File)
     return File.takeError();
   ProgramMaker Maker;
-  Maker.ForSaxon = ForSaxon;
+  Maker.ForSaxon = Target == "saxon";
   std::vector<Alternative> *Rule = nullptr;
   for (StringRef Line : llvm::split(File->getText(), '\n')) {
     if (Line.empty() || Line[0] == '#')
@@ -24,7 +24,10 @@ Expected<ProgramMaker> ProgramMaker::load(bool ForSaxon) {
     } else {
       Alternative &Added = Rule->emplace_back();
       Added.NeedsLater = Line.consume_front("later: ");
-      bool IsLeftOut = Line.consume_front("libxslt: ") && ForSaxon;
+      bool IsLeftOut = false;
+      for (StringRef Engine : {"libxml2", "saxon", "xalan"})
+        IsLeftOut |=
+            Line.consume_front((Engine + ": ").str()) && Engine != Target;
       auto [First, Rest] = Line.split(' ');
       if (First.consume_back("x") && !First.getAsInteger(10, Added.Weight))
         Line = Rest;
@@ -75,8 +78,11 @@ static SheetElement convertElement(const xmlNode *N) {
   SheetElement Element{getQualifiedName(N->ns, N->name)};
   for (const xmlAttr *A = N->properties; A; A = A->next)
     Element.set(toText(A->name).str(), getAttributeValue(A));
-  for (const xmlNode *Child : getChildElements(N))
-    Element.add(convertElement(Child));
+  for (const xmlNode *Child = N->children; Child; Child = Child->next)
+    if (Child->type == XML_ELEMENT_NODE)
+      Element.add(convertElement(Child));
+    else if (StringRef Text = toText(Child->content).trim(); !Text.empty())
+      Element.add({"", {}, {}, Text.str()});
   return Element;
 }
 
@@ -106,6 +112,7 @@ static SheetProgram assembleStylesheet(std::vector<SheetElement> Parts,
   const SheetElement Root{"x:stylesheet",
                           {{"version", std::to_string(Version) + ".0"},
                            {"xmlns:x", XSLTNamespace.str()},
+                           {"xmlns:xs", "http://www.w3.org/2001/XMLSchema"},
                            {"xmlns:p", "urn:p"}}};
   SheetProgram Program;
   SheetElement Main = Root, Out{"out"};
@@ -150,8 +157,13 @@ Expected<SheetProgram> ProgramMaker::makeProgram(Random &R) {
 static XMLItem makeRecord(std::string Name, unsigned Depth, bool IsRegular,
                           Random &R) {
   // 01 equals 1 as a number, and not as a string.
-  auto PickValue = [&] { return R.pick({"1", "1", "2", "2", "01", "x", ""}); };
+  // A space equals nothing as a URI.
+  auto PickValue = [&] {
+    return R.chance(3) ? " " : R.pick({"1", "1", "2", "2", "01", "x", ""});
+  };
   XMLItem Element{std::move(Name), "", {}, {}};
+  if (!IsRegular && R.chance(5))
+    Element.Attributes.emplace_back("p:k='1'");
   for (std::string Attribute : {"k", "v"})
     if (R.chance(80))
       Element.Attributes.push_back(Attribute + "='" + PickValue() + "'");

@@ -2,8 +2,9 @@
 //
 // Programs.grammar is read at run time. A line `symbol:` is followed by its
 // alternatives, indented by two spaces; a deeper line goes on with the one
-// before. An alternative may start with `later:` (XSLT 2.0 on Saxon) or
-// `libxslt:`, and then with a weight such as `3x`. Between backquotes stands
+// before. An alternative may start with `later:` (XSLT 2.0 on Saxon), or with
+// the one target that it is for, as in `libxml2:`, and then with a weight such
+// as `3x`. Between backquotes stands
 //
 //   symbol       one of its alternatives, or the text that is bound to it
 //   symbol*1-3   that, one to three times
@@ -22,7 +23,7 @@ namespace qopt {
 
 class ProgramMaker {
 public:
-  static Expected<ProgramMaker> load(bool ForSaxon);
+  static Expected<ProgramMaker> load(StringRef Target);
   /// Fails if the grammar is at fault.
   Expected<SheetProgram> makeProgram(Random &R);
 

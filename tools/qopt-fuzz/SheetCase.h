@@ -13,6 +13,8 @@ struct SheetElement {
   std::string Name;
   std::vector<std::pair<std::string, std::string>> Attributes = {};
   std::vector<SheetElement> Children = {};
+  /// What it says if it has no name, and so is text.
+  std::string Text = {};
 
   SheetElement &set(std::string Attribute, std::string Value) {
     Attributes.emplace_back(std::move(Attribute), std::move(Value));
@@ -33,7 +35,7 @@ constexpr llvm::StringLiteral MainSheetName = "main.xsl",
 
 /// What a run of a stylesheet shows.
 struct SheetOutcome {
-  enum Ending { Ran, Failed, Refused, TooLong };
+  enum Ending { Ran, Failed, Refused, TooLong, CompilerCrashed };
   Ending End = Ran;
   /// The result and the messages, if it ran.
   std::string Output;
@@ -51,7 +53,8 @@ public:
 };
 
 Expected<std::unique_ptr<SheetJudge>> createLibxsltJudge();
-Expected<std::unique_ptr<SheetJudge>> createSaxonJudge();
+/// Saxon, or else Xalan.
+Expected<std::unique_ptr<SheetJudge>> createJavaJudge(bool IsSaxon);
 
 } // namespace qopt
 

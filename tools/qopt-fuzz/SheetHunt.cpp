@@ -1,8 +1,8 @@
 //===- SheetHunt.cpp - Hunts for wrong rewrites of stylesheets ------------===//
 
+#include "ProgramHunt.h"
 #include "ProgramMaker.h"
 #include "ProjectionHunt.h"
-#include "ScratchFolder.h"
 #include "SheetMaker.h"
 #include "Shrink.h"
 #include "XPathJudge.h"
@@ -14,13 +14,13 @@
 
 using namespace qopt;
 
-/// So many stylesheets share the cost of making a world.
-static constexpr unsigned SheetsPerWorld = 10;
 /// More documents find less than more stylesheets do in the same time.
 static constexpr unsigned DocumentsPerSheet = 2;
 
 std::string SheetElement::print(unsigned Indent) const {
   std::string Margin(Indent, ' '), Out = Margin + "<" + Name;
+  if (Name.empty())
+    return Margin + escapeXML(Text) + "\n";
   for (const auto &[Attribute, Value] : Attributes)
     Out += " " + Attribute + "=\"" + escapeXML(Value) + "\"";
   if (Children.empty())
@@ -32,30 +32,19 @@ std::string SheetElement::print(unsigned Indent) const {
 }
 
 namespace {
-/// One case at a time, with its files in one folder.
-class SheetHunt {
+class SheetHunt final : public ProgramHunt {
 public:
-  SheetHunt(SheetJudge &Judge, const ScratchFolder &Folder)
-      : Judge(Judge), Folder(Folder) {}
+  explicit SheetHunt(bool WholePrograms) : WholePrograms(WholePrograms) {}
 
-  XMLWorld World;
-  /// other.xml, which the meta-level does not describe.
-  XMLItem Other;
-  SheetProgram Program;
-  Options Opts;
-  /// What qopt is told. Its graph is that of World, or null.
-  Resources Data;
-  /// Whether the documents change, and not the program.
-  bool Projects = false;
+private:
+  Error start() override;
+  Error makeData(Random &R) override;
+  Error makeCase(Random &R) override;
+  Expected<std::string> judge(FuzzTally &Tally) override;
+  std::string shrinkToTest() override;
 
   void writeData();
   void writeProgram();
-  /// Says how the rewrite differs, or gives an empty string.
-  Expected<std::string> judge(FuzzTally &Tally);
-  /// Makes the failing case small, and prints it as a lit test.
-  std::string shrinkToTest();
-
-private:
   Expected<std::string> judgeProjections(ArrayRef<SheetOutcome> Old,
                                          FuzzTally &Tally);
   bool isSchematron() const { return Program.count(MainSchemaName.str()); }
@@ -63,28 +52,33 @@ private:
     return (isSchematron() ? MainSchemaName : MainSheetName).str();
   }
   /// Runs the files as they are written now.
-  Expected<std::vector<SheetOutcome>> run();
-  bool stillFails();
+  Expected<std::vector<SheetOutcome>> runSheet();
   bool shrinkSheet(SheetElement &Element);
 
-  SheetJudge &Judge;
-  const ScratchFolder &Folder;
+  bool WholePrograms;
+  std::unique_ptr<SheetJudge> Judge;
+  /// Without it, the programs are SheetMaker's, which looks at the Guide.
+  std::optional<ProgramMaker> Maker;
+  std::optional<XPathEngine> Guide;
+  XMLWorld World;
+  /// other.xml, which the meta-level does not describe.
+  XMLItem Other;
+  SheetProgram Program;
   std::vector<std::string> DocumentPaths;
-  std::string Fault;
 };
 } // namespace
 
 void SheetHunt::writeData() {
-  Folder.write("other.xml", Other.print());
+  Folder->write("other.xml", Other.print());
   DocumentPaths.clear();
   for (auto [Index, Document] : llvm::enumerate(World.Documents))
     DocumentPaths.push_back(
-        Folder.write("doc" + Twine(Index) + ".xml", Document.print()));
+        Folder->write("doc" + Twine(Index) + ".xml", Document.print()));
 }
 
 void SheetHunt::writeProgram() {
   for (const auto &[Name, Root] : Program)
-    Folder.write(Name, Root.print());
+    Folder->write(Name, Root.print());
 }
 
 /// \p Sheet without the attributes in which a report quotes the schema.
@@ -101,17 +95,17 @@ static std::string dropQuotedExpressions(StringRef Sheet) {
   return Out;
 }
 
-Expected<std::vector<SheetOutcome>> SheetHunt::run() {
-  std::string Main = Folder.getPath(getMainName());
+Expected<std::vector<SheetOutcome>> SheetHunt::runSheet() {
+  std::string Main = Folder->getPath(getMainName());
   if (isSchematron()) {
     std::optional<XMLInput> Sheet = llvm::expectedToOptional(
         translateSchematron(llvm::cantFail(XMLInput::load(Main))));
     if (!Sheet)
       return std::vector<SheetOutcome>(DocumentPaths.size(),
                                        {SheetOutcome::Refused, ""});
-    Main = Folder.write(MainSheetName, dropQuotedExpressions(Sheet->Bytes));
+    Main = Folder->write(MainSheetName, dropQuotedExpressions(Sheet->Bytes));
   }
-  return Judge.run(Main, DocumentPaths);
+  return Judge->run(Main, DocumentPaths);
 }
 
 static StringRef findDifference(const SheetOutcome &Old,
@@ -130,7 +124,7 @@ static StringRef findDifference(const SheetOutcome &Old,
 Expected<std::string> SheetHunt::judgeProjections(ArrayRef<SheetOutcome> Old,
                                                   FuzzTally &Tally) {
   Expected<std::vector<std::string>> Parts = projectDocuments(
-      Opts, llvm::cantFail(SourceFile::load(Folder.getPath(getMainName()))),
+      Opts, llvm::cantFail(SourceFile::load(Folder->getPath(getMainName()))),
       Data.Graph.get(), World.Documents);
   if (!Parts)
     return "qopt reports an error: " + toString(Parts.takeError());
@@ -139,8 +133,8 @@ Expected<std::string> SheetHunt::judgeProjections(ArrayRef<SheetOutcome> Old,
   ++Tally.Rewritten;
   llvm::SaveAndRestore Whole(DocumentPaths);
   for (auto [Index, Part] : llvm::enumerate(*Parts))
-    DocumentPaths[Index] = Folder.write("part" + Twine(Index) + ".xml", Part);
-  Expected<std::vector<SheetOutcome>> New = run();
+    DocumentPaths[Index] = Folder->write("part" + Twine(Index) + ".xml", Part);
+  Expected<std::vector<SheetOutcome>> New = runSheet();
   if (!New)
     return New.takeError();
   for (auto [Before, After] : llvm::zip(Old, *New))
@@ -151,22 +145,22 @@ Expected<std::string> SheetHunt::judgeProjections(ArrayRef<SheetOutcome> Old,
 }
 
 Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
-  static const PassRegistry Registry = getBuiltinPasses();
   writeProgram();
-  std::string Main = Folder.getPath(getMainName());
-  Expected<std::vector<SheetOutcome>> Old = run();
+  std::string Main = Folder->getPath(getMainName());
+  Expected<std::vector<SheetOutcome>> Old = runSheet();
   if (!Old)
     return Old.takeError();
   ++Tally.Cases;
-  if (Old->front().End == SheetOutcome::Refused)
+  if (Old->front().End == SheetOutcome::Refused ||
+      Old->front().End == SheetOutcome::CompilerCrashed)
     return "";
   Tally.Answered += llvm::any_of(
       *Old, [](const SheetOutcome &O) { return O.End == SheetOutcome::Ran; });
 
   if (Projects)
     return judgeProjections(*Old, Tally);
-  Result Rewritten = llvm::cantFail(Optimizer::create(Opts, Data, Registry))
-                         .optimize(llvm::cantFail(SourceFile::load(Main)));
+  Result Rewritten =
+      createOptimizer().optimize(llvm::cantFail(SourceFile::load(Main)));
   if (Rewritten.hasErrors())
     return "qopt reports an error";
   if (!Rewritten.Changed)
@@ -178,20 +172,27 @@ Expected<std::string> SheetHunt::judge(FuzzTally &Tally) {
     if (Counters["changes"])
       ++Tally.Fired[Pass];
   for (const OutputFile &File : Rewritten.Files)
-    Folder.write(File.Path, File.Bytes);
-  Expected<std::vector<SheetOutcome>> New = run();
+    Folder->write(File.Path, File.Bytes);
+  Expected<std::vector<SheetOutcome>> New = runSheet();
   if (!New)
     return New.takeError();
-  for (auto [Before, After] : llvm::zip(*Old, *New))
+  for (auto [Before, After] : llvm::zip(*Old, *New)) {
+    // XPath 2.0 lets an engine raise the error of a part that it does not need.
+    // Saxon does, in a way that depends on the spelling.
+    if (Opts.Target == "saxon" && Before.End == SheetOutcome::Failed &&
+        After.End == SheetOutcome::Ran) {
+      ++Tally.Fired["runs in which only the original fails"];
+      continue;
+    }
+    if (After.End == SheetOutcome::CompilerCrashed) {
+      ++Tally.Fired["runs in which the engine's compiler crashes"];
+      continue;
+    }
     if (StringRef Difference = findDifference(Before, After);
         !Difference.empty())
       return Difference.str();
+  }
   return "";
-}
-
-bool SheetHunt::stillFails() {
-  FuzzTally Ignored;
-  return llvm::expectedToOptional(judge(Ignored)) == Fault;
 }
 
 bool SheetHunt::shrinkSheet(SheetElement &Element) {
@@ -216,8 +217,6 @@ bool SheetHunt::shrinkSheet(SheetElement &Element) {
 }
 
 std::string SheetHunt::shrinkToTest() {
-  FuzzTally Ignored;
-  Fault = llvm::expectedToOptional(judge(Ignored)).value_or("");
   auto FailsOnData = [&] {
     writeData();
     return !World.Documents.empty() &&
@@ -243,16 +242,17 @@ std::string SheetHunt::shrinkToTest() {
           ? "%python %source/test/Programs/Inputs/svrl.py main.sch ../doc.xml"
       : Opts.Target == "saxon" ? "java -cp /usr/share/java/Saxon-HE.jar "
                                  "net.sf.saxon.Transform ../doc.xml main.xsl"
-                               : "xsltproc main.xsl ../doc.xml";
+      : Opts.Target == "xalan"
+          ? "java -cp /usr/share/java/xalan2.jar org.apache.xalan.xslt.Process "
+            "-in ../doc.xml -xsl main.xsl"
+          : "xsltproc main.xsl ../doc.xml";
   std::string Test = "## Here " + Fault +
                      ".\n# RUN: split-file %s %t && cd %t/old\n" +
                      "# RUN: qopt-opt " + getMainName() + " -o ../new/" +
                      (Data.Graph     ? " -meta=../meta.xml"
                       : Data.Samples ? " -samples=../meta.xml"
                                      : "") +
-                     " -pass=" + Opts.Passes + " -target=" + Opts.Target +
-                     " -variant=" + std::to_string(Opts.Variant) +
-                     (Opts.Always ? " -always" : "") + "\n# RUN: " + Run +
+                     " " + getFlags() + "\n# RUN: " + Run +
                      " > ../old.out 2>&1\n# RUN: cd ../new && " + Run +
                      " 2>&1 | diff ../old.out -\n\n";
   for (const auto &[Name, Root] : Program)
@@ -262,85 +262,50 @@ std::string SheetHunt::shrinkToTest() {
          printMetaGraph(Data.Samples ? *Data.Samples : *World.Graph);
 }
 
-/// Half of these programs have no meta-level, and some of those have samples
-/// that are unlike their documents.
-static Error makeWholeProgram(ProgramMaker &Maker, SheetHunt &Hunt, Random &R) {
-  if (R.chance(50))
-    Hunt.Data.Graph = nullptr;
-  if (!Hunt.Data.Graph && R.chance(25))
-    Hunt.Data.Samples = makeRecordWorld(R).Graph;
-  return Maker.makeProgram(R).moveInto(Hunt.Program);
+Error SheetHunt::start() {
+  Opts.FollowsIncludes = true;
+  Opts.Statistics = WholePrograms;
+  if (WholePrograms)
+    if (Error E = ProgramMaker::load(Opts.Target).moveInto(Maker))
+      return E;
+  return (Opts.Target == "libxml2" ? createLibxsltJudge()
+                                   : createJavaJudge(Opts.Target == "saxon"))
+      .moveInto(Judge);
 }
 
-/// Without \p Maker, the programs are SheetMaker's.
-static Error huntSheets(const FuzzRequest &Request, SheetHunt &Hunt,
-                        std::optional<ProgramMaker> &Maker, FuzzTally &Tally) {
-  for (uint64_t Round = 0; Tally.Cases < Request.Cases; ++Round) {
-    // The seed takes the upper half, so that no two seeds share a round.
-    Random R((Request.Seed << 32) + Round);
-    Expected<XMLWorld> World =
-        Maker && R.chance(65) ? makeRecordWorld(R) : makeRandomWorld(R);
-    if (!World)
-      return World.takeError();
-    Hunt.World = std::move(*World);
-    if (Hunt.World.Documents.size() > DocumentsPerSheet)
-      Hunt.World.Documents.resize(DocumentsPerSheet);
-    Hunt.Other = Maker ? makeRecordWorld(R).Documents[0]
-                       : makeRandomDocument(makeRandomGraph(R), R);
-    Hunt.writeData();
-    XPathEngine Guide = openFuzzDocument(Hunt.World.Documents[0].print());
-    for (unsigned I = 0; I < SheetsPerWorld && Tally.Cases < Request.Cases;
-         ++I) {
-      Hunt.Data = {};
-      Hunt.Data.Graph = Hunt.World.Graph;
-      if (!Maker)
-        Hunt.Program =
-            SheetMaker(Guide, R, Hunt.Opts.Target == "saxon", Hunt.Projects)
-                .makeProgram();
-      else if (Error E = makeWholeProgram(*Maker, Hunt, R))
-        return E;
-      Hunt.Opts.Always = R.chance(70);
-      Hunt.Opts.Variant = R.chance(70) ? R.below(1000) : 0;
-      Hunt.Opts.Explain = R.chance(10);
-      Expected<std::string> Fault = Hunt.judge(Tally);
-      if (!Fault)
-        return Fault.takeError();
-      if (!Fault->empty()) {
-        Tally.Failure = Hunt.shrinkToTest();
-        return Error::success();
-      }
-    }
-  }
+Error SheetHunt::makeData(Random &R) {
+  if (Error E =
+          (Maker && R.chance(65) ? makeRecordWorld(R) : makeRandomWorld(R))
+              .moveInto(World))
+    return E;
+  if (World.Documents.size() > DocumentsPerSheet)
+    World.Documents.resize(DocumentsPerSheet);
+  Other = Maker ? makeRecordWorld(R).Documents[0]
+                : makeRandomDocument(makeRandomGraph(R), R);
+  writeData();
+  if (!Maker)
+    Guide.emplace(openFuzzDocument(World.Documents[0].print()));
+  return Error::success();
+}
+
+Error SheetHunt::makeCase(Random &R) {
+  Data = {};
+  // Half of the whole programs have no meta-level, and some of those have
+  // samples that are unlike their documents.
+  if (!Maker || !R.chance(50))
+    Data.Graph = World.Graph;
+  else if (R.chance(25))
+    Data.Samples = makeRecordWorld(R).Graph;
+  if (!Maker)
+    Program =
+        SheetMaker(*Guide, R, Opts.Target == "saxon", Projects).makeProgram();
+  else if (Error E = Maker->makeProgram(R).moveInto(Program))
+    return E;
+  Opts.Always = R.chance(70);
   return Error::success();
 }
 
 Expected<FuzzTally> qopt::fuzzXSLT(const FuzzRequest &Request,
                                    bool WholePrograms) {
-  if (Request.Engines.size() > 1 || !Request.Dump.empty())
-    return makeError("", "bad-option",
-                     "this hunt takes one -engine, and no -dump");
-  std::string Engine = Request.Engines.empty() ? "libxml2" : Request.Engines[0];
-  if (Engine != "libxml2" && Engine != "saxon")
-    return makeUnknownNameError("engine", Engine, {"libxml2", "saxon"});
-  Expected<std::unique_ptr<SheetJudge>> Judge =
-      Engine == "saxon" ? createSaxonJudge() : createLibxsltJudge();
-  if (!Judge)
-    return Judge.takeError();
-  Expected<std::unique_ptr<ScratchFolder>> Folder = ScratchFolder::create();
-  if (!Folder)
-    return Folder.takeError();
-
-  SheetHunt Hunt(**Judge, **Folder);
-  Hunt.Opts.Target = Engine;
-  Hunt.Projects = Request.Projects;
-  Hunt.Opts.VerifyEach = Hunt.Opts.FollowsIncludes = true;
-  Hunt.Opts.Statistics = WholePrograms;
-  std::optional<ProgramMaker> Maker;
-  if (WholePrograms)
-    if (Error E = ProgramMaker::load(Engine == "saxon").moveInto(Maker))
-      return E;
-  FuzzTally Tally;
-  if (Error E = huntSheets(Request, Hunt, Maker, Tally))
-    return E;
-  return Tally;
+  return SheetHunt(WholePrograms).run(Request, {"libxml2", "saxon", "xalan"});
 }

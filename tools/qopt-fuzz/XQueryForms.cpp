@@ -144,6 +144,7 @@ static const char *const JoinForms[] = {
     ("for %F let $m := (for %B in $d//* where %K %O %k return %v) return "
      "<r>{ count($m), $m ! name() }</r>"),
     "for %F where `some~every` %B in $d//* satisfies %K %O %k return %u",
+    "for %F return $d//*[@* = `namespace-uri~name~string`(%u)]",
     "let %L for %F return %u[%>%. %O %K]",
     ("for %F, %B in $d//* where `number~string~upper-case`((%K)[1]) %O "
      "`number((%k)[1])~string((%k)[1])~count(%u/*)` return (%u, %v)"),

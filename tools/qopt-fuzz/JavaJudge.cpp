@@ -1,4 +1,4 @@
-//===- SaxonJudge.cpp - Runs stylesheets on Saxon, in one JVM -------------===//
+//===- JavaJudge.cpp - Runs stylesheets on Saxon or Xalan, in one JVM -----===//
 //
 // utils/runners/SheetRunner.java is the other end, and explains the protocol.
 //
@@ -11,9 +11,9 @@
 using namespace qopt;
 
 namespace {
-class SaxonJudge final : public SheetJudge {
+class JavaJudge final : public SheetJudge {
 public:
-  explicit SaxonJudge(std::unique_ptr<JavaProcess> Runner)
+  explicit JavaJudge(std::unique_ptr<JavaProcess> Runner)
       : Runner(std::move(Runner)) {}
 
   Expected<std::vector<SheetOutcome>>
@@ -25,7 +25,7 @@ private:
 } // namespace
 
 Expected<std::vector<SheetOutcome>>
-SaxonJudge::run(const std::string &Sheet, ArrayRef<std::string> Documents) {
+JavaJudge::run(const std::string &Sheet, ArrayRef<std::string> Documents) {
   Expected<std::string> Reply =
       Runner->ask(Sheet + "\t" + llvm::join(Documents, "\t"));
   if (!Reply)
@@ -37,10 +37,14 @@ SaxonJudge::run(const std::string &Sheet, ArrayRef<std::string> Documents) {
   return Outcomes;
 }
 
-Expected<std::unique_ptr<SheetJudge>> qopt::createSaxonJudge() {
+Expected<std::unique_ptr<SheetJudge>> qopt::createJavaJudge(bool IsSaxon) {
   Expected<std::unique_ptr<JavaProcess>> Runner =
-      JavaProcess::start("/usr/share/java/Saxon-HE.jar", QOPT_SHEET_RUNNER);
+      IsSaxon ? JavaProcess::start("/usr/share/java/Saxon-HE.jar",
+                                   QOPT_RUNNERS "SheetRunner.java")
+              : JavaProcess::start(
+                    "/usr/share/java/xalan2.jar:/usr/share/java/serializer.jar",
+                    QOPT_RUNNERS "XalanSheetRunner.java");
   if (!Runner)
     return Runner.takeError();
-  return std::make_unique<SaxonJudge>(std::move(*Runner));
+  return std::make_unique<JavaJudge>(std::move(*Runner));
 }
