@@ -102,7 +102,7 @@ static const PathCosts SaxonCosts = {
     /*IsLazy=*/true,
     MisordersTextParents | ChecksStaticTypes | FoldsDescendantNodes |
         ComparesNothingToEmpty | MisparsesSimpleMaps | LoopsOnLooseWhere |
-        CountsDuplicates,
+        CountsDuplicates | SkipsUnreadStarts,
     JavaLeastGain,
     /*IndexesNames=*/true,
     /*SearchesForPatterns=*/false,
@@ -124,7 +124,8 @@ static const PathCosts XalanCosts = {
     /*Streams=*/false,
     /*IsLazy=*/true,
     MisreadsUnions | FoldsCountedSlashes | MisordersOrSelf |
-        SharesNamespaceNodes | LooksUpEmptySets,
+        SharesNamespaceNodes | LooksUpEmptySets | MiscountsFilters |
+        MiswalksDescendants | KeepsFoundOrder,
     JavaLeastGain,
     /*IndexesNames=*/true,
     /*SearchesForPatterns=*/false,

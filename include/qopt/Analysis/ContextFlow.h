@@ -64,6 +64,8 @@ private:
   const SourceFile &Source;
   /// Whether the target converts a value to its declared type.
   bool HonoursTypes;
+  /// Whether the parent of a namespace node is the element that declares it.
+  bool SharesNamespaces;
   MetaGraph Anything;
   const Places *Space;
   ModuleValues Values;

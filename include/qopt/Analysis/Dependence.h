@@ -34,6 +34,12 @@ unsigned findReads(const Node *N);
 inline bool readsOnly(const Node *N, unsigned Allowed) {
   return !(findReads(N) & ~Allowed);
 }
+/// Whether \p N surely depends on the context item, apart from its document.
+bool dependsOnItem(const Node *N);
+/// Whether last() stands anywhere in \p N.
+bool callsLast(const Node *N);
+/// Whether \p N is a filter that ends in `[1]`.
+bool takesFirst(const Node *N);
 
 /// Whether \p A and \p B are the same expression, but for layout and prefixes.
 /// The answer may be false for what findReads() does not know.

@@ -15,6 +15,10 @@
 
 namespace qopt {
 
+/// Whether an engine with the quirk MiswalksDescendants may give \p Path a node
+/// too many. No rewrite may make such a path.
+bool mayBeMiswalked(const Node *Path);
+
 /// It needs no meta-level, but finds fewer hazards with one.
 class PathHazards : public Analysis {
 public:
@@ -54,6 +58,8 @@ private:
   // In PathOrder.cpp.
   void findMisordered(const Node *N, bool NeedsOrder);
   bool mayBeMisordered(const Node *Set, bool StopsEarly);
+  bool mayComeUnsorted(const Node *Set);
+  bool hasOneDepth(const Node *Set);
   void markMisordered(const Node *Set, bool IsFiltered);
 
   // In PathEffects.cpp.

@@ -26,9 +26,12 @@ struct ValueShape {
     /// What a variable with content holds.
     Fragment = 1 << 4,
     Other = 1 << 5,
-    /// `=` compares two of these as strings.
-    Text = Nodes | String | Fragment,
-    Any = (Other << 1) - 1,
+    /// An xs:anyURI. A node's text loses its outer space to be compared with
+    /// one.
+    URI = 1 << 6,
+    /// `=` compares two of these without an error.
+    Text = Nodes | String | Fragment | URI,
+    Any = (URI << 1) - 1,
   };
 
   unsigned Kinds = 0;
@@ -48,6 +51,10 @@ struct ValueShape {
 /// The kinds of ValueShape that a value of type \p Ty may be of.
 unsigned getShapeKinds(Type Ty);
 
+/// Whether \p Module has an xsl:try. An error that a rewrite takes away may
+/// then change the output of a run that succeeds.
+bool catchesErrors(const ModuleNode *Module);
+
 /// Each question names the whole expression \p E in which its node stands. With
 /// null there, the answer holds in any context on any document.
 class SheetValues : public Analysis {
@@ -65,7 +72,8 @@ public:
   const ElementNode *getFocusOwner(const Node *N) const;
   /// The calls of a named template.
   ArrayRef<const ElementNode *> getCalls(const ElementNode *Template) const;
-  /// All that declare \p Var. A global may have several.
+  /// The elements that declare \p Var. A global may have several, and one that
+  /// an expression binds has none.
   ArrayRef<const ElementNode *> getBinders(const Variable *Var) const;
   /// If \p Use is a variable that always has the value of one `select`: that.
   const EmbeddedNode *getDefinition(const Node *Use) const;
@@ -93,6 +101,8 @@ private:
   void survey(const ElementNode *Element);
   bool isSafeKey(const ElementNode *Key);
   bool isSingleStep(const EmbeddedNode *E, const StepNode *Step);
+  ValueShape getItemShape(const EmbeddedNode *E, const Node *N);
+  ValueShape getUnmodelledShape(const EmbeddedNode *E, const Node *N);
   ValueShape getPathShape(const EmbeddedNode *E, const Node *N);
   bool mayRefuse(const Node *N, ArrayRef<ValueShape> Operands) const;
   ValueShape getVariableShape(const Variable *Var);
@@ -102,15 +112,20 @@ private:
   bool findSources(const ElementNode *Binder,
                    SmallVectorImpl<const ElementNode *> &Sources) const;
   bool isHarmless(const ElementNode *Element);
+  bool mayRunTemplates(const Variable *Global) const;
 
   const ContextFlow &Flow;
   /// Whether the rules of XPath 2.0 apply, and whether the engine has them.
   bool HasTypes, EngineHasTypes;
   /// Whether each variable is computed where it is declared.
   bool IsEager;
-  bool KeysAreSafe = true;
+  bool KeysAreSafe = true, DefinesFunctions = false;
   llvm::DenseMap<const Node *, const ElementNode *> Parents;
   llvm::DenseMap<const Variable *, SmallVector<const ElementNode *, 1>> Binders;
+  /// The variables that a `for`, `let`, `some` or `every` binds, and where.
+  llvm::DenseMap<const Variable *,
+                 std::pair<const EmbeddedNode *, const Node *>>
+      InnerBinders;
   /// By their names. The arguments are those that may reach a template rule.
   llvm::StringMap<SmallVector<const ElementNode *, 1>> Calls, RuleArguments;
   llvm::StringMap<SmallVector<const ElementNode *, 1>> Keys;

@@ -59,6 +59,14 @@ enum PathQuirk : unsigned {
   /// It finds dead paths itself, and drops the code around them with its
   /// errors.
   DropsDeadCode = 131072,
+  /// `//a/$v` gives the nodes of $v even if there is no `a`.
+  SkipsUnreadStarts = 262144,
+  /// In `$v[p][last()]`, last() counts the nodes that fail `p` too.
+  MiscountsFilters = 524288,
+  /// descendant::a/descendant::b gives a `b` once for each `a` above it.
+  MiswalksDescendants = 1048576,
+  /// It sorts neither `$v/a`, nor any path that xsl:value-of prints.
+  KeepsFoundOrder = 2097152,
 };
 
 struct PathCosts {

@@ -12,7 +12,10 @@ using namespace qopt;
 ContextFlow::ContextFlow(const Node *Root, PassContext &Ctx)
     : Module(dyn_cast<ModuleNode>(Root)), Source(Ctx.getSource()),
       HonoursTypes(Ctx.getTarget().runsXPath() &&
-                   Ctx.getTarget().getPathCosts().has(ChecksStaticTypes)) {
+                   Ctx.getTarget().getPathCosts().has(ChecksStaticTypes)),
+      SharesNamespaces(
+          Ctx.getTarget().runsXPath() &&
+          Ctx.getTarget().getPathCosts().has(SharesNamespaceNodes)) {
   Anything.addEdge(MetaGraph::Document, Anything.getAnything());
   Anything.finish();
   Space = &(Ctx.getGraph() ? *Ctx.getGraph() : Anything).getPlaces();

@@ -1,7 +1,9 @@
 //===- ExpressionFlow.cpp - The flow of contexts through one expression ---===//
 
 #include "Analysis/Modules/ContextSolver.h"
+#include "qopt/Analysis/Dependence.h"
 #include "qopt/Analysis/Reachability.h"
+#include "qopt/Analysis/TemplateRules.h"
 #include "qopt/IR/Rewrite.h"
 
 using namespace qopt;
@@ -27,6 +29,28 @@ static void addNamesakes(const Node *Pattern, const Reachability &Reach,
       Matched.set(P);
 }
 
+/// In libxslt the `*` of `*//a` may be the root. Adds what \p Pattern then
+/// matches to \p Matched, and returns whether that is more.
+static bool addMatchesBelowRoot(const Node *Pattern, const Places &Space,
+                                PlaceSet &Matched) {
+  bool Grew = false;
+  for (const Node *Branch : getBranches(Pattern)) {
+    NodeList Parts = getParts(Branch);
+    if (Parts.size() < 3 || isAbsolutePath(Branch) ||
+        !llvm::all_of(Parts, llvm::IsaPred<StepNode>) ||
+        cast<StepNode>(Parts[0])->getTest().Kind != NodeTest::AnyName ||
+        !isBareStep(Parts[1], Axis::DescendantOrSelf))
+      continue;
+    PlaceSet At = Space.getOnly(MetaGraph::Document);
+    for (const Node *Part : Parts.drop_front())
+      At = Space.follow(cast<StepNode>(Part)->getAxis(),
+                        cast<StepNode>(Part)->getTest(), At);
+    Grew |= At.test(Matched);
+    Matched |= At;
+  }
+  return Grew;
+}
+
 void ContextSolver::analyse(const EmbeddedNode *E, ExpressionState &State) {
   ContextFlow::Facts &F = Flow.Table[E];
   const Node *Root = E->getRoot();
@@ -39,8 +63,17 @@ void ContextSolver::analyse(const EmbeddedNode *E, ExpressionState &State) {
     return Atomic.Places;
   };
   F.Result |= Follow(Root, F.Context);
+  if (Flow.SharesNamespaces && !E->isPattern() &&
+      containsNode(Root, [](const Node *N) {
+        return getStepAlong(N, Axis::Namespace) != nullptr;
+      }))
+    F.Result |= Atomic.Places;
   if (Reach.isKnown() && E->isPattern())
     addNamesakes(Root, Reach, F.Result);
+  // What is known of the pattern's steps does not hold for those nodes.
+  if (E->isPattern() && !Flow.HonoursTypes &&
+      addMatchesBelowRoot(Root, Space, F.Result))
+    F.MeetsOtherTrees = true;
   State.Passed.clear();
   for (const CallNode *Call : llvm::make_first_range(State.Sources.Calls)) {
     const Reachability::Facts *At = Reach.lookUp(Call);

@@ -208,16 +208,6 @@ unsigned PathHazards::findOwnEffects(const Node *N) {
   return MayFail ? unsigned(Fails) : 0;
 }
 
-/// Whether \p N surely depends on the context item, apart from its document.
-static bool dependsOnItem(const Node *N) {
-  NodeList Parts = N->getChildren();
-  if (isa<PathNode, FilterNode, MappingNode>(N))
-    return !isAbsolutePath(N) && (Parts.empty() || dependsOnItem(Parts[0]));
-  return isa<StepNode>(N) || isCallWith(N, builtin::ReadsPosition) ||
-         (Parts.empty() && isCallWith(N, builtin::DefaultsToItem)) ||
-         (sharesFocusWithOperands(N) && llvm::any_of(Parts, dependsOnItem));
-}
-
 /// Saxon tests a term of a predicate that is the same for all nodes before it
 /// looks for any. So a[$v] fails with $v, even if there is no `a`.
 bool PathHazards::hasFailingInvariant(const Node *N) const {

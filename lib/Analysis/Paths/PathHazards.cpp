@@ -1,6 +1,7 @@
 //===- PathHazards.cpp - Where an engine departs from the standard --------===//
 
 #include "qopt/Analysis/PathHazards.h"
+#include "qopt/Analysis/Dependence.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/XQueryNodes.h"
@@ -33,7 +34,39 @@ static bool mayLoseSelf(const PathNode *Path) {
   return NeedsSelf;
 }
 
+/// Xalan removes no duplicates from a path that has no step to children or
+/// attributes. It also runs up to three steps as one search if all but the last
+/// test for node(), and may then start a level too high.
+bool qopt::mayBeMiswalked(const Node *Path) {
+  if (!isa<PathNode>(Path) || Path->getChildren().size() < 2)
+    return false;
+  unsigned Searches = 0, Sets = 0;
+  bool IsSorted = false, TestsNothing = true;
+  for (const Node *Part : Path->getChildren()) {
+    const auto *Step = dyn_cast<StepNode>(Part);
+    Axis Direction = Step ? Step->getAxis() : Axis::Self;
+    bool IsSearch =
+        Direction == Axis::Descendant || Direction == Axis::DescendantOrSelf;
+    Searches += IsSearch;
+    Sets += !Step && !isCallOf(Part, Builtin::Current);
+    IsSorted |= !IsSearch && Direction != Axis::Self;
+    TestsNothing &= Part == Path->getChildren().back() ||
+                    (Step && Step->getTest().Kind == NodeTest::AnyNode &&
+                     Direction <= Axis::Attribute);
+  }
+  if (!IsSorted && Searches > 0 && Searches + Sets > 1)
+    return true;
+  NodeList Parts = Path->getChildren();
+  // These are //a and .//a.
+  bool IsSlashes =
+      isBareStep(Parts[Parts.size() - 2], Axis::DescendantOrSelf) &&
+      (Parts.size() == 2 || isBareStep(Parts[0], Axis::Self));
+  return TestsNothing && Searches > 0 && Parts.size() <= 3 && !IsSlashes;
+}
+
 static bool isUnstablePath(const Node *Path, const PathCosts &Engine) {
+  if (Engine.has(MiswalksDescendants) && mayBeMiswalked(Path))
+    return true;
   if (Engine.has(LosesSelf) && mayLoseSelf(cast<PathNode>(Path)))
     return true;
   const StepNode *Before = nullptr;
@@ -135,8 +168,36 @@ static bool hasLooseWhere(const Node *N) {
   });
 }
 
+/// Where Saxon 9.9 would sort the nodes of `A/B`, and B neither reads the item
+/// nor builds a node, it takes B alone. With one start there is nothing to
+/// sort.
+static bool maySkipStart(const Node *N) {
+  const auto *Map = dyn_cast<MappingNode>(N);
+  if (Map ? !Map->isSlash() : !isa<PathNode>(N))
+    return false;
+  NodeList Parts = N->getChildren();
+  for (size_t I = 1; I < Parts.size(); ++I) {
+    // key() does read the document, unless the start is known to be in that of
+    // the focus.
+    bool IsSafe = I == 1 && !isAbsolutePath(N) &&
+                  (takesFirst(Parts[0]) ||
+                   (isa<ParameterNode, CallNode>(Parts[0]) &&
+                    containsNode(Parts[1], [](const Node *Part) {
+                      return isCallWith(Part, builtin::ReadsDocument);
+                    })));
+    if (!IsSafe && Parts[I]->getType().mayBe(TypeKind::NodeSet) &&
+        !dependsOnItem(Parts[I]) &&
+        !containsNode(Parts[I], [](const Node *Part) {
+          return isCompound(Part, CompoundKind::Constructor);
+        }))
+      return true;
+  }
+  return false;
+}
+
 static bool isUnstable(const Node *N, const PathCosts &Engine) {
-  if ((Engine.has(BindsKindTestsEarly) && mayMisreadKindTest(N)) ||
+  if ((Engine.has(SkipsUnreadStarts) && maySkipStart(N)) ||
+      (Engine.has(BindsKindTestsEarly) && mayMisreadKindTest(N)) ||
       (Engine.has(LoopsOnLooseWhere) && hasLooseWhere(N)))
     return true;
   if (Engine.has(ComparesNothingToEmpty) &&
@@ -144,6 +205,9 @@ static bool isUnstable(const Node *N, const PathCosts &Engine) {
         return mayCompareNothingToNumber(Child) &&
                !llvm::is_contained(getConditions(N), Child);
       }))
+    return true;
+  if (Engine.has(MiscountsFilters) && isa<FilterNode>(N) &&
+      llvm::any_of(N->getChildren().drop_front(2), callsLast))
     return true;
   if (isa<PathNode>(N))
     return isUnstablePath(N, Engine);
@@ -253,12 +317,14 @@ PathHazards::PathHazards(const Node *Root, PassContext &Ctx)
               Scope->Use != ResultUse::Truth && mayCompareNothingToNumber(Root);
   ChecksTypes = Engine.has(ChecksStaticTypes) || Scope->HasTypes;
   findEffects(Root);
+  // How far Xalan computes a variable that is not read depends on its spelling.
+  Unstable |= Engine.has(KeepsFoundOrder) && Scope->Site && mayAct(Root);
   if (Engine.has(CountsDuplicates))
     findMiscounted();
   if (Engine.has(MisparsesSimpleMaps))
     findMisparsedMaps();
   Unstable |= Engine.has(MisordersBuiltNodes) && maySortBuiltNodes();
-  if (Engine.has(MisordersMixedSets))
+  if (Engine.has(MisordersMixedSets) || Engine.has(KeepsFoundOrder))
     findMisordered(Root, /*NeedsOrder=*/Scope->Use != ResultUse::Truth);
 }
 

@@ -1,4 +1,4 @@
-//===- PathOrder.cpp - The sets that libxml2 cannot sort ------------------===//
+//===- PathOrder.cpp - The sets that libxml2 or Xalan does not sort -------===//
 //
 // libxslt has libxml2 number the elements of each document in order
 // (xmlXPathOrderDocElems). From then on xmlXPathCmpNodesExt places a leaf, that
@@ -20,6 +20,10 @@
 
 #include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/PathHazards.h"
+#include "qopt/Analysis/TemplateRules.h"
+#include "qopt/IR/Builtins.h"
+#include "qopt/IR/ModuleNodes.h"
+#include "qopt/Target/PathCosts.h"
 
 using namespace qopt;
 
@@ -99,10 +103,58 @@ void SetShape::add(const Node *Set) {
   }
 }
 
+/// Whether M has all nodes of \p Set equally far below the root. Steps down
+/// then find them in document order.
+bool PathHazards::hasOneDepth(const Node *Set) {
+  const Reachability::Facts *F = lookUp(Set);
+  if (!F || F->Out.empty())
+    return false;
+  const Places &Space = *Ctx.getPathScope()->Space;
+  if (F->Out.test(Space.getForeign()))
+    return false;
+  // A cycle gives a depth beyond the number of meta nodes.
+  PlaceSet Level = F->Out;
+  for (size_t Depth = 0; Depth <= Space.getGraph().size(); ++Depth) {
+    if (Level.none() || Level.test(MetaGraph::Document))
+      return Level.count() <= 1;
+    Level = Space.follow(Axis::Parent, Level);
+  }
+  return false;
+}
+
+/// On Xalan, the `b` children of an outer node of $v come before those of an
+/// inner one. xsl:value-of does the same for /r//b, which it does not sort.
+bool PathHazards::mayComeUnsorted(const Node *Set) {
+  NodeList Parts = Set->getChildren();
+  if (!isa<PathNode>(Set))
+    return isa<UnionNode, FilterNode>(Set) &&
+           llvm::any_of(
+               isa<UnionNode>(Set) ? Parts : Parts.take_front(),
+               [&](const Node *Part) { return mayComeUnsorted(Part); });
+  auto HasAxis = [&](auto Test) {
+    return llvm::any_of(Parts, [&](const Node *Part) {
+      return isa<StepNode>(Part) && Test(cast<StepNode>(Part)->getAxis());
+    });
+  };
+  const PathScope &Scope = *Ctx.getPathScope();
+  // A union is sorted, but may lose its other branches.
+  bool IsPrinted = llvm::is_contained(getBranches(Root), Set) && Scope.Site &&
+                   Scope.Site->getSyntax() == AttributeSyntax::Text;
+  bool StartsAtSet = Parts.size() > 1 && !isa<StepNode>(Parts[0]) &&
+                     !isCallOf(Parts[0], Builtin::Current) &&
+                     HasAxis([](Axis A) { return A < Axis::Self; });
+  bool Searches = HasAxis([](Axis A) {
+    return A == Axis::Descendant || A == Axis::DescendantOrSelf;
+  });
+  return (StartsAtSet || (IsPrinted && Searches)) && !hasOneDepth(Set);
+}
+
 /// With \p StopsEarly, the set is a union as in (a | b)[1]. There libxml2 ends
 /// the scan for b at a node that seems to lie beyond the first a, and that may
 /// be any node on the axis, not only one of the set.
 bool PathHazards::mayBeMisordered(const Node *Set, bool StopsEarly) {
+  if (Ctx.getTarget().getPathCosts().has(KeepsFoundOrder))
+    return mayComeUnsorted(Set);
   SetShape Shape;
   Shape.add(Set);
   if (Shape.HasNamespaces || (StopsEarly && Shape.EndsInPreceding))
@@ -138,10 +190,14 @@ void PathHazards::markMisordered(const Node *Set, bool IsFiltered) {
   // A union hands its branches on as they come, unless a position is asked of
   // it. So it may lose one that is empty.
   if (isa<UnionNode>(Set)) {
-    if (IsFiltered)
+    if (IsFiltered || Ctx.getTarget().getPathCosts().has(KeepsFoundOrder))
       Misordered.insert(Set);
     for (const Node *Branch : Set->getChildren())
       markMisordered(Branch, IsFiltered);
+  } else if (isa<CallNode>(Set)) {
+    // Xalan sorts after a call, but not after a variable with its value.
+    if (Ctx.getTarget().getPathCosts().has(KeepsFoundOrder))
+      Misordered.insert(Set);
   } else if (isa<PathNode, FilterNode>(Set) && !Set->getChildren().empty()) {
     Misordered.insert(Set);
     markMisordered(Set->getChild(0), isa<FilterNode>(Set));

@@ -2,7 +2,9 @@
 
 #include "qopt/Analysis/Dependence.h"
 #include "qopt/IR/Builtins.h"
+#include "qopt/IR/Rewrite.h"
 #include "qopt/IR/SelectNodes.h"
+#include "qopt/IR/XQueryNodes.h"
 
 using namespace qopt;
 
@@ -37,6 +39,7 @@ static unsigned findCallReads(const CallNode *Call) {
   case Builtin::Contains:
   case Builtin::SubstringBefore:
   case Builtin::SubstringAfter:
+  case Builtin::EndsWith:
     return NumArguments == 2 ? 0 : unsigned(reads::Anything);
   case Builtin::Sum:
   case Builtin::Round:
@@ -51,6 +54,11 @@ static unsigned findCallReads(const CallNode *Call) {
   case Builtin::False:
   case Builtin::Floor:
   case Builtin::Ceiling:
+  case Builtin::CountItems:
+  case Builtin::Exists:
+  case Builtin::Empty:
+  case Builtin::UpperCase:
+  case Builtin::LowerCase:
     return 0;
   default:
     return reads::Anything;
@@ -107,6 +115,27 @@ unsigned qopt::findReads(const Node *N) {
     Found |= findReads(Child) &
              (Index < FirstInner ? ~0U : ~(reads::Item | reads::Position));
   return Found;
+}
+
+bool qopt::dependsOnItem(const Node *N) {
+  NodeList Parts = N->getChildren();
+  if (isa<PathNode, FilterNode, MappingNode>(N))
+    return !isAbsolutePath(N) && (Parts.empty() || dependsOnItem(Parts[0]));
+  return isa<StepNode>(N) || isCallWith(N, builtin::ReadsPosition) ||
+         (Parts.empty() && isCallWith(N, builtin::DefaultsToItem)) ||
+         (sharesFocusWithOperands(N) && llvm::any_of(Parts, dependsOnItem));
+}
+
+bool qopt::callsLast(const Node *N) {
+  return containsNode(
+      N, [](const Node *Part) { return isCallOf(Part, Builtin::Last); });
+}
+
+bool qopt::takesFirst(const Node *N) {
+  const Node *Last = isa<FilterNode>(N) ? N->getChildren().back() : nullptr;
+  return isa_and_nonnull<LiteralNode>(Last) &&
+         Last->getType().is(TypeKind::Number) &&
+         cast<LiteralNode>(Last)->getValue() == "1";
 }
 
 static bool asksTheSame(const NodeTest &A, const NodeTest &B) {

@@ -5,7 +5,9 @@
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/SelectNodes.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "qopt/Target/PathCosts.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
@@ -14,6 +16,16 @@ using namespace qopt;
 /// which bounds the stack.
 static constexpr unsigned LongestChainOfVariables = 16;
 static constexpr ValueShape UnknownShape = {ValueShape::Any, true, true};
+
+bool qopt::catchesErrors(const ModuleNode *Module) {
+  bool Found = false;
+  forEachElement(Module, [&](const ElementNode *Element) {
+    StringRef Name = Element->getHead().Name;
+    Found |= Element->is(Construct::Other) &&
+             Name.substr(Name.find(':') + 1) == "try";
+  });
+  return Found;
+}
 
 SheetValues::SheetValues(const Node *Root, PassContext &Ctx)
     : Flow(Ctx.getAnalysis<ContextFlow>(Root)),
@@ -28,8 +40,15 @@ SheetValues::SheetValues(const Node *Root, PassContext &Ctx)
 
 void SheetValues::survey(const ElementNode *Element) {
   for (const Node *Attribute : Element->getAttributes())
-    for (const Node *E : Attribute->getChildren())
+    for (const Node *E : Attribute->getChildren()) {
       Parents[E] = Element;
+      if (EngineHasTypes)
+        walk(E, [&](const Node *N) {
+          if (isa<BinderNode>(N))
+            InnerBinders[N->getBound()] = {cast<EmbeddedNode>(E), N};
+          return true;
+        });
+    }
   for (const ElementNode *Child : getElements(Element->getContent()))
     Parents[Child] = Element;
   const ElementHead &Head = Element->getHead();
@@ -40,6 +59,8 @@ void SheetValues::survey(const ElementNode *Element) {
   if (Head.Kind == Construct::Argument &&
       !getParent(Element)->is(Construct::Call))
     RuleArguments[Head.Symbol].push_back(Element);
+  DefinesFunctions |= Head.Kind != Construct::Literal &&
+                      Head.Name.substr(Head.Name.find(':') + 1) == "function";
   // In a Schematron schema, a key is foreign markup.
   if (Head.Kind == Construct::Key ||
       (Head.Kind == Construct::Unknown &&
@@ -57,11 +78,19 @@ bool SheetValues::isSafeKey(const ElementNode *Key) {
                : !isa<CallNode>(N) || isUnknownCall(N) ||
                      isCallWith(N, builtin::MayFail);
   };
+  // In libxslt, `use` has the position of whoever calls key() first.
+  auto ReadsPosition = [](const Node *Root) {
+    return (findReads(Root) & reads::Position) &&
+           containsNode(Root, [](const Node *N) {
+             return isCallWith(N, builtin::ReadsPosition);
+           });
+  };
   return !HasTypes && llvm::all_of(Key->getAttributes(), [&](const Node *A) {
     return A->getChildren().empty()
                ? cast<AttributeNode>(A)->getValue().find_first_of("($") ==
                      StringRef::npos
-               : !containsNode(A, IsUnsafe);
+               : !containsNode(A, IsUnsafe) &&
+                     !ReadsPosition(A->getChild(0)->getChild(0));
   });
 }
 
@@ -207,6 +236,14 @@ void SheetValues::addSources(const Variable *Var,
     Var = Work.pop_back_val();
     if (!Seen.insert(Var).second)
       continue;
+    if (auto [E, Inner] = InnerBinders.lookup(Var); Inner) {
+      const auto *Binder = cast<BinderNode>(Inner);
+      ValueShape Bound =
+          Binder->getValue() ? getShape(E, Binder->getValue()) : UnknownShape;
+      // A loop has its item by then.
+      Shape.add(Binder->is(BinderKind::For) ? ValueShape{Bound.Kinds} : Bound);
+      continue;
+    }
     SmallVector<const ElementNode *> Sources;
     if (getBinders(Var).empty() ||
         !llvm::all_of(getBinders(Var), [&](const ElementNode *Binder) {
@@ -233,21 +270,45 @@ void SheetValues::addSources(const Variable *Var,
   }
 }
 
+/// Whether a template or a function may run while \p Global is computed. To
+/// read it from there is an error.
+bool SheetValues::mayRunTemplates(const Variable *Global) const {
+  llvm::SmallSetVector<const Variable *, 4> Needed;
+  Needed.insert(Global);
+  auto Runs = [&](const Node *N) {
+    if (const auto *Use = dyn_cast<ParameterNode>(N);
+        Use && Use->getVariable() && Use->getVariable()->IsGlobal)
+      Needed.insert(Use->getVariable());
+    const auto *Element = dyn_cast<ElementNode>(N);
+    return Element ? Element->is(Construct::Call) ||
+                         Element->is(Construct::Apply) ||
+                         Element->is(Construct::Unknown)
+                   : isUnknownCall(N) && DefinesFunctions;
+  };
+  for (size_t I = 0; I < Needed.size(); ++I)
+    for (const ElementNode *Binder : getBinders(Needed[I]))
+      if (containsNode(Binder, Runs))
+        return true;
+  return false;
+}
+
 ValueShape SheetValues::getVariableShape(const Variable *Var) {
-  ValueShape Unknown = UnknownShape;
+  if (auto It = Shapes.find(Var); It != Shapes.end())
+    return It->second;
   // What a definition does, it has done by then.
-  Unknown.MayFail = !IsEager || !Var;
+  bool IsComputed = IsEager && Var && !(Var->IsGlobal && mayRunTemplates(Var));
+  ValueShape Unknown = UnknownShape;
+  Unknown.MayFail = !IsComputed;
   if (!Var || Nesting == LongestChainOfVariables)
     return Unknown;
   // A variable that is defined through itself finds this entry.
-  auto [It, IsNew] = Shapes.try_emplace(Var, Unknown);
-  if (!IsNew)
-    return It->second;
+  Shapes[Var] = Unknown;
   llvm::SaveAndRestore Deeper(Nesting, Nesting + 1);
   ValueShape Shape;
   llvm::DenseSet<const Variable *> Seen;
   addSources(Var, Seen, Shape);
-  Shape.MayFail &= !IsEager;
+  if (IsEager)
+    Shape.MayFail = !IsComputed;
   if (!Shape.Kinds)
     Shape = Unknown;
   return Shapes[Var] = Shape;

@@ -10,6 +10,7 @@
 #include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/SheetValues.h"
 #include "qopt/IR/Builtins.h"
+#include "qopt/IR/XQueryNodes.h"
 
 using namespace qopt;
 
@@ -144,28 +145,71 @@ unsigned qopt::getShapeKinds(Type Ty) {
   }
 }
 
+/// The nearest node at or below \p Outer that gives \p N a new focus. That is
+/// \p Setter if there is none, and nothing if \p N is not there.
+static std::optional<const Node *>
+findFocusSetter(const Node *Outer, const Node *N, const Node *Setter) {
+  if (Outer == N)
+    return Setter;
+  for (auto [Index, Child] : llvm::enumerate(Outer->getChildren())) {
+    bool IsSame = isa<PathNode, FilterNode, MappingNode>(Outer)
+                      ? Index == 0 && !isAbsolutePath(Outer)
+                      : sharesFocusWithOperands(Outer);
+    if (auto Found = findFocusSetter(Child, N, IsSame ? Setter : Outer))
+      return Found;
+  }
+  return std::nullopt;
+}
+
+/// For current() or `.`, where that is not known to be in the source. It may be
+/// a number.
+ValueShape SheetValues::getItemShape(const EmbeddedNode *E, const Node *N) {
+  std::optional<const Node *> Setter =
+      isa<CallNode>(N) ? nullptr : findFocusSetter(E->getRoot(), N, nullptr);
+  if (!Setter)
+    return {ValueShape::Any};
+  if (*Setter)
+    return {isa<PathNode, StepNode>(*Setter) ? ValueShape::Nodes
+                                             : ValueShape::Any};
+  const ElementNode *Owner = getFocusOwner(E);
+  const EmbeddedNode *Items = Owner->getSelect();
+  if (!Items ||
+      !(Owner->is(Construct::ForEach) || Owner->is(Construct::ForEachGroup)))
+    return {ValueShape::Any};
+  return {getShape(Items, Items->getRoot()).Kinds};
+}
+
+/// For what findReads() does not know.
+ValueShape SheetValues::getUnmodelledShape(const EmbeddedNode *E,
+                                           const Node *N) {
+  unsigned Kinds = getShapeKinds(N->getType());
+  // In XPath 1.0, only a set has several items.
+  if (!EngineHasTypes)
+    return {Kinds, (Kinds & ValueShape::Nodes) != 0, true};
+  // The untyped value of a node compares with text as a string does.
+  bool GivesText =
+      isCallOf(N, Builtin::Tokenize) ||
+      ((isCallOf(N, Builtin::DistinctValues) || isCallOf(N, Builtin::Data)) &&
+       N->getChildren().size() == 1 &&
+       getShape(E, N->getChild(0)).isOnly(ValueShape::Text & ~ValueShape::URI));
+  if (const StepNode *Last = getFinalStep(N);
+      Last && Last->getAxis() != Axis::Self)
+    return {ValueShape::Nodes, true, true};
+  return {GivesText ? ValueShape::String : ValueShape::Any, true, true};
+}
+
 ValueShape SheetValues::getShape(const EmbeddedNode *E, const Node *N) {
   if (const auto *Use = dyn_cast<ParameterNode>(N))
     return getVariableShape(Use->getVariable());
+  if (findReads(N) & reads::Anything)
+    return getUnmodelledShape(E, N);
   ValueShape Shape{getShapeKinds(N->getType())};
-  if (findReads(N) & reads::Anything) {
-    // In XPath 1.0, only a set has several items.
-    Shape.MayBeMany = EngineHasTypes || (Shape.Kinds & ValueShape::Nodes);
-    Shape.Kinds = EngineHasTypes ? ValueShape::Any : Shape.Kinds;
-    Shape.MayFail = true;
-    return Shape;
-  }
-  // Elsewhere than in the source, the context item may be a number.
+  if (EngineHasTypes && isCallOf(N, Builtin::NamespaceURI))
+    Shape.Kinds = ValueShape::URI;
   if (E && EngineHasTypes &&
-      (isCallOf(N, Builtin::Current) || isa<StepNode>(N)) &&
-      !runsInSource(E, isa<CallNode>(N) ? E->getRoot() : N) &&
-      (isa<CallNode>(N) || isBareStep(N, Axis::Self))) {
-    const ElementNode *Owner = getFocusOwner(E);
-    const EmbeddedNode *Items = Owner->getSelect();
-    if (!Items || !getFinalStep(Items->getRoot()) ||
-        isBareStep(getFinalStep(Items->getRoot()), Axis::Self))
-      return {ValueShape::Any};
-  }
+      (isCallOf(N, Builtin::Current) || isBareStep(N, Axis::Self)) &&
+      !runsInSource(E, isa<CallNode>(N) ? E->getRoot() : N))
+    return getItemShape(E, N);
   if (isa<PathNode>(N) && !isAbsolutePath(N) && N->getChildren().size() == 1)
     return getShape(E, N->getChild(0));
   if (isa<PathNode, StepNode, FilterNode>(N))

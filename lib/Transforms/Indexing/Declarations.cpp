@@ -43,11 +43,11 @@ static bool isExtensionCall(const EmbeddedNode *E, const Node *N) {
 void SheetRewriter::survey() {
   const ElementNode *Main = Module->getFile(0)->getRoot();
   bool IsXSLT = Module->getTraits().Language == SheetLanguage::XSLT;
+  CatchesErrors = catchesErrors(Module);
   auto IsFirstVersion = [](StringRef V) { return V.starts_with("1"); };
   forEachElement(Module, [&](const ElementNode *Element) {
     if (Element->is(Construct::Data))
       return;
-    CatchesErrors |= isInstruction(Element, "try");
     // A global variable then has no root to start from, or may not search it.
     if (isInstruction(Element, "global-context-item") ||
         (!Element->is(Construct::Literal) &&

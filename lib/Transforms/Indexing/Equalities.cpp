@@ -32,10 +32,10 @@ Equality qopt::judgeEquality(SheetRewriter &R, const EmbeddedNode *E,
   const ValueShape &Left = Q.OwnShape, &Right = Q.ProbeShape;
   if (!R.fitsInKey(Own))
     Q.Obstacle = "to compute a node's value may raise an error";
-  else if (Right.MayFail)
-    Q.Obstacle = "to compute the value that is sought may raise an error";
-  if (R.Values.getShape(nullptr, Own).isOnly(ValueShape::Text) &&
-      Right.isOnly(ValueShape::Text))
+  ValueShape Both = R.Values.getShape(nullptr, Own);
+  Both.add(Right);
+  if (Both.isOnly(ValueShape::Text & ~ValueShape::URI) ||
+      Both.isOnly(ValueShape::URI))
     return Q;
   // From XPath 2.0 on, text that is no number cannot be compared with one.
   Q.IsNumeric =
@@ -45,8 +45,10 @@ Equality qopt::judgeEquality(SheetRewriter &R, const EmbeddedNode *E,
       !Left.MayBeMany && !Right.MayBeMany && !R.Module->getTraits().HasTypes &&
       !R.Engine.has(ChecksStaticTypes);
   if (!Q.IsNumeric)
-    Q.Obstacle = "a key compares strings, and this may compare numbers or "
-                 "truth values";
+    Q.Obstacle = Both.isOnly(ValueShape::Text)
+                     ? "a key compares strings, and this compares URIs"
+                     : "a key compares strings, and this may compare numbers "
+                       "or truth values";
   return Q;
 }
 
@@ -122,7 +124,9 @@ std::optional<JoinCondition> qopt::findJoinCondition(SheetRewriter &R,
       std::optional<double> Distinct;
       if (Step)
         Distinct = R.Sizes.countValues(Step, Own);
-      double Rank = Compared.Obstacle.empty() ? Distinct.value_or(HUGE_VAL) : 0;
+      double Rank = Compared.Obstacle.empty() && !Compared.ProbeShape.MayFail
+                        ? Distinct.value_or(HUGE_VAL)
+                        : 0;
       if (Best && Rank <= BestRank)
         continue;
 
@@ -134,7 +138,12 @@ std::optional<JoinCondition> qopt::findJoinCondition(SheetRewriter &R,
       if (!Rest.empty())
         Others.push_back(R.B.getLogical(Operator::And, Rest));
       llvm::append_range(Others, Predicates.drop_front(Index + 1));
-      Best = {Compared, Conjunct, Others};
+      // Saxon tests first what does not depend on the node.
+      bool IsFirst = Conjunct == Predicates[0] && isa<BinaryNode>(Conjunct) &&
+                     llvm::all_of(Others, [](const Node *Other) {
+                       return readsOnly(Other, reads::Item | reads::Position);
+                     });
+      Best = {Compared, Conjunct, Others, IsFirst};
       BestRank = Rank;
     }
   }

@@ -13,7 +13,7 @@ struct Equality {
   ValueShape OwnShape = {}, ProbeShape = {};
   /// Whether it compares numbers, and not strings.
   bool IsNumeric = false;
-  /// Why a key cannot answer it, or "".
+  /// Why a key cannot answer it, or "". That leaves out an error of the probe.
   StringRef Obstacle = {};
 };
 
@@ -28,6 +28,8 @@ struct JoinCondition {
   /// In order. Applied to the nodes that pass the equality, they select what
   /// all of the predicates did.
   NodeVector Others;
+  /// Whether it is tested on each node, whatever the others say.
+  bool IsFirst;
 };
 
 /// The most selective equality in \p Predicates whose probe does not depend on

@@ -88,6 +88,15 @@ static bool isWideStep(const Node *N) {
                   Step->getAxis() >= Axis::FollowingSibling);
 }
 
+static bool isUpward(const Node *Part) {
+  const auto *Step = dyn_cast<StepNode>(Part);
+  if (!Step)
+    return isCallOf(Part, Builtin::Current);
+  return Step->getAxis() == Axis::Self ||
+         (Step->getAxis() >= Axis::Parent &&
+          Step->getAxis() <= Axis::AncestorOrSelf);
+}
+
 /// Whether \p N takes time that is linear in the document, at most.
 static bool isLinear(const Node *N) {
   return !containsNode(N, [](const Node *Owner) {
@@ -112,6 +121,9 @@ bool Hoister::isDeclaredOutside(const Node *N, const Landing &To) const {
     const auto *Use = dyn_cast<ParameterNode>(Part);
     if (!Use)
       return false;
+    // A `for` in the expression may have bound it.
+    if (R.Values.getBinders(Use->getVariable()).empty())
+      return true;
     return llvm::any_of(R.Values.getBinders(Use->getVariable()),
                         [&](const ElementNode *Binder) {
                           // A Schematron pattern's variables are its own.
@@ -130,14 +142,7 @@ bool Hoister::isDeclaredOutside(const Node *N, const Landing &To) const {
 const Node *Hoister::liftPath(const Spot &At, const Node *Path,
                               const Landing &To) {
   NodeList Parts = Path->getChildren();
-  auto IsUpward = [](const Node *Part) {
-    const auto *Step = dyn_cast<StepNode>(Part);
-    return Step ? Step->getAxis() == Axis::Self ||
-                      (Step->getAxis() >= Axis::Parent &&
-                       Step->getAxis() <= Axis::AncestorOrSelf)
-                : isCallOf(Part, Builtin::Current);
-  };
-  size_t Size = Parts.take_while(IsUpward).size();
+  size_t Size = Parts.take_while(isUpward).size();
   NodeVector Lifted;
   bool IsAbsolute = true;
   // `..` or `current()/..`, in the focus that is left.
@@ -240,6 +245,12 @@ const Node *Hoister::prepare(const Spot &At, const Landing &To) {
   const Node *Value = lift(At, At.N, To);
   if (!Value || !isDeclaredOutside(Value, To) || !isWorthwhile(Value))
     return nullptr;
+  // `..` is quick, however long the way from the root may be.
+  if (isa<PathNode>(At.N) &&
+      llvm::all_of(At.N->getChildren(), [](const Node *Part) {
+        return isUpward(Part) && Part->getChildren().empty();
+      }))
+    return nullptr;
   // The root there must be the root here.
   const EmbeddedNode *There =
       To.Kind == Landing::Loop ? To.Before->getSelect() : At.E;
@@ -264,8 +275,12 @@ static std::string nameHoisted(const Node *Value) {
     return "current-" + (isBareStep(Parts.back(), Axis::Parent)
                              ? "parent"
                              : describeValue(Value));
-  return (Value->getType().is(TypeKind::NodeSet) ? "all-" : "") +
-         describeValue(Value) +
+  std::string Word = describeValue(Value);
+  if (takesFirst(Value))
+    return "first-" + Word;
+  bool IsSet = Value->getType().is(TypeKind::NodeSet) &&
+               !StringRef(Word).starts_with("all");
+  return (IsSet ? "all-" : "") + Word +
          (isa<BinaryNode, LogicalNode>(Value) ? "-result" : "");
 }
 

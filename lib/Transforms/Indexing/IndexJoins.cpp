@@ -10,10 +10,14 @@
 // A key covers a whole document. A search below some node, its scope, either
 // has that node's identifier in its key, or tests each node that it finds.
 //
+// With no part, $ref was never read. If to read it may fail, the lookup becomes
+// (//part[@id])[1]/key('part-by-id', $ref).
+//
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Indexing/Equalities.h"
 #include "Transforms/Indexing/OtherDocuments.h"
+#include "qopt/Analysis/PathHazards.h"
 #include "qopt/Target/PathCosts.h"
 #include "qopt/Transforms/ModulePasses.h"
 
@@ -49,8 +53,10 @@ private:
     Equality Compared;
     /// The condition as it was, if it can be tried on a node that is found.
     const Node *Condition = nullptr;
-    /// A node of the document that is searched, if that is another one.
+    /// A node of the document that is searched, if the focus must move there.
     const Node *Anchor = nullptr;
+    /// Whether the anchor is there only if the search computed its probe.
+    bool GuardsProbe = false;
     Scoping How = Scoping::None;
     const Node *Match = nullptr, *Use = nullptr;
   };
@@ -58,6 +64,7 @@ private:
   const Node *holdBack(const Spot &At, const Twine &Why) {
     return R.keep(At, "join-kept", "made no key for this search: " + Why);
   }
+  void guardProbe(const Spot &At, Search &S, const Node *Compared);
   StringRef chooseScoping(const Spot &At, Search &S);
   void spellKey(Search &S);
   bool pays(const Spot &At, const Search &S);
@@ -81,6 +88,25 @@ static bool looksLikeIdentifier(const Node *Value) {
 
 static const Node *makeScope(SheetRewriter &R, const WayDown &Way) {
   return R.makePath(Way.Scope, Way.ScopeIsAbsolute);
+}
+
+/// Whether \p Probe has raised any error of its own once it gives an item.
+static bool failsAtOnce(SheetRewriter &R, const EmbeddedNode *E,
+                        const Node *Probe) {
+  NodeList Parts = getParts(Probe);
+  return !(findReads(Probe) & reads::Anything) && !isAbsolutePath(Probe) &&
+         !Parts.empty() && !R.Values.getShape(E, Parts[0]).MayBeMany &&
+         llvm::all_of(Parts.drop_front(),
+                      [&](const Node *Step) { return R.fitsInKey(Step); });
+}
+
+/// \p Compared are the nodes that the search compares with its probe.
+void JoinIndexer::guardProbe(const Spot &At, Search &S, const Node *Compared) {
+  S.GuardsProbe = S.Compared.ProbeShape.MayFail && S.Way.IsRooted &&
+                  R.mayWrite(XPathVersion::V2) &&
+                  failsAtOnce(R, At.E, S.Compared.Probe) && !R.isFragile(At);
+  if (S.GuardsProbe)
+    S.Anchor = R.makeFilter(Compared, B.getNumber("1"));
 }
 
 StringRef JoinIndexer::chooseScoping(const Spot &At, Search &S) {
@@ -212,6 +238,8 @@ const Node *JoinIndexer::makeScopeTest(const Search &S) {
 NodeVector JoinIndexer::makeLookup(const Spot &At, Search S) {
   const Equality &Compared = S.Compared;
   StringRef Obstacle = Compared.Obstacle;
+  if (Obstacle.empty() && Compared.ProbeShape.MayFail && !S.GuardsProbe)
+    Obstacle = "to compute the value that is sought may raise an error";
   if (Obstacle.empty() && S.Way.Steps.empty())
     Obstacle = "no pattern describes the nodes that it looks at";
   if (Obstacle.empty())
@@ -291,15 +319,31 @@ const Node *JoinIndexer::rewriteSearch(const Spot &At, unsigned Part) {
     return nullptr;
   if (Step && mayBePositional(Join->Others) && !countsAmongAll(At, Part))
     return holdBack(At, "a position counts among the children of each parent");
+  NodeVector Onward = {At.N};
+  if (Filtered != At.N)
+    llvm::append_range(Onward, At.N->getChildren().drop_front(Part + 1));
+  if (R.Engine.has(MiswalksDescendants) && mayBeMiswalked(R.makePath(Onward)))
+    return holdBack(At,
+                    "the engine's answer depends on how the path is spelled");
   const Node *Base = Filtered->getChild(0);
   WayDown Way = Step ? findWayDown(R, At.E, At.N, Part + 1, Bare)
                      : findWayDown(R, At.E, Base, getParts(Base).size());
-  const Node *Anchor = findAnchor(R, Way);
+  const Node *Anchor = findAnchor(R, At, Way);
   // The filter has a spot of its own, but only the whole path can move.
   if (!Step && Filtered != At.N && !Anchor)
     return nullptr;
-  NodeVector Lookup =
-      makeLookup(At, {Way, Join->Compared, Join->Condition, Anchor});
+  Search S{Way, Join->Compared, Join->Condition, Anchor};
+  if (Join->IsFirst) {
+    const Node *Own = Join->Compared.Own;
+    NodeVector HasValue(Own->getType().is(TypeKind::NodeSet) && !isContext(Own),
+                        Own);
+    NodeVector Parts(At.N->getChildren().take_front(Part));
+    Parts.push_back(Step ? B.withChildren(Step, HasValue)
+                         : R.makeFilter(Base, HasValue));
+    guardProbe(At, S,
+               Step ? R.makePath(Parts, isAbsolutePath(At.N)) : Parts[0]);
+  }
+  NodeVector Lookup = makeLookup(At, S);
   if (Lookup.empty())
     return nullptr;
 
@@ -307,13 +351,10 @@ const Node *JoinIndexer::rewriteSearch(const Spot &At, unsigned Part) {
   // libxslt sorts what it finds for several values only in parentheses, which
   // a path gets when it is filtered. In (key(..)[p])[1], it stops at any hit.
   bool NeedsSort = Join->Compared.ProbeShape.MayBeMany && Lookup.size() > 1;
-  NodeVector Parts = {
-      R.makeFilter(NeedsSort ? R.makePath(Lookup[0]) : Lookup[0],
-                   NodeList(Lookup).drop_front())};
-  if (Filtered != At.N)
-    llvm::append_range(Parts, At.N->getChildren().drop_front(Part + 1));
-  const Node *Found = R.makePath(Parts);
-  return Anchor ? moveFocus(R, At, Anchor, Found) : Found;
+  Onward[0] = R.makeFilter(NeedsSort ? R.makePath(Lookup[0]) : Lookup[0],
+                           NodeList(Lookup).drop_front());
+  const Node *Found = R.makePath(Onward);
+  return S.Anchor ? moveFocus(R, At, S.Anchor, Found) : Found;
 }
 
 /// \p At is `Probe = Set`.
@@ -323,7 +364,7 @@ const Node *JoinIndexer::rewriteMembership(const Spot &At, const Node *Probe,
       readsOnly(Probe, reads::Root | reads::Global | reads::Key))
     return nullptr;
   Search S{findWayDown(R, At.E, Set, getParts(Set).size()), {}};
-  S.Anchor = findAnchor(R, S.Way);
+  S.Anchor = findAnchor(R, At, S.Way);
   NodeVector &Steps = S.Way.Steps;
   if (Steps.empty() || (!S.Way.IsRooted && S.Way.Scope.empty()))
     return nullptr;
@@ -343,6 +384,7 @@ const Node *JoinIndexer::rewriteMembership(const Spot &At, const Node *Probe,
       R.Values.isSingle(At.E, getParts(Set)) ||
       (!S.Way.IsRooted && !isa<PathNode>(Set)))
     return nullptr;
+  guardProbe(At, S, Set);
   Spot Searched = At;
   Searched.N = Set;
   Searched.IsTruth = true;

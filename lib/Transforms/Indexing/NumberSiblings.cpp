@@ -86,9 +86,11 @@ static bool isAtOwnPosition(SheetRewriter &R, const Spot &At,
   std::optional<StringRef> Name = Rules.getSoleMode(Owner);
   if (!Name)
     return false;
-  // A built-in rule would send all children, so none may ever fire.
+  // A built-in rule would send all children, so none may ever fire. From XSLT
+  // 2.0 on, a run may start in any mode.
   const TemplateMode &Mode = Rules.getModes().at(*Name);
-  return (!Name->empty() || hasRuleForAll(Mode, nullptr)) &&
+  bool MayStartHere = Name->empty() || Rules.knowsXSLT2();
+  return (!MayStartHere || hasRuleForAll(Mode, nullptr)) &&
          !Mode.Senders.empty() &&
          llvm::all_of(Mode.Senders, [&](const Placed &Sender) {
            const EmbeddedNode *Select = Sender.Element->getSelect();
@@ -186,6 +188,20 @@ static const Node *addNumber(SheetRewriter &R, const Spot &At, bool AddsOne,
                                 AddsOne ? Operator::Add : Operator::Subtract);
 }
 
+/// Whether \p At may be a double in place of an integer. Saxon's arithmetic
+/// gives one under version 1.0, and `1 to $n` refuses it.
+static bool mayBecomeDouble(SheetRewriter &R, const Spot &At) {
+  if (!R.Engine.has(ChecksStaticTypes) ||
+      (R.Module->getTraits().HasTypes && !R.hasMixedSettings()))
+    return true;
+  if (!At.Outer)
+    return At.E->getSyntax() == AttributeSyntax::Text ||
+           At.E->getSyntax() == AttributeSyntax::ValueTemplate || At.IsTruth;
+  const auto *Binary = dyn_cast<BinaryNode>(At.Outer->N);
+  return Binary ? Binary->getOperator() <= Operator::Modulo
+                : isCallOf(At.Outer->N, Builtin::Concat);
+}
+
 static const Node *numberAt(SheetRewriter &R, SiblingTables &Tables,
                             const Spot &At) {
   const Node *Count = At.N;
@@ -210,6 +226,8 @@ static const Node *numberAt(SheetRewriter &R, SiblingTables &Tables,
     return R.keep(At, "count-kept", "kept this count of siblings: " + Why);
   };
 
+  if (!Sum && !mayBecomeDouble(R, At))
+    return HoldBack("under version 1.0, it would no longer be an integer");
   const auto *Siblings = cast<StepNode>(
       R.makeStep(Axis::Child, Counted->getTest(), Counted->getPredicates()));
   if (isAtOwnPosition(R, At, Siblings)) {

@@ -30,9 +30,23 @@ static bool isFixedDocument(SheetRewriter &R, const Node *N) {
          !All[0]->getContent().empty();
 }
 
+/// Whether \p Way, which stands in \p E, starts at the root of the source.
+static bool startsAtSourceRoot(SheetRewriter &R, const EmbeddedNode *E,
+                               const WayDown &Way) {
+  if (Way.IsRooted)
+    return R.Values.runsInSource(E, E->getRoot());
+  const Reachability::Facts *F =
+      Way.Scope.empty() ? nullptr : R.Values.lookUp(E, Way.Scope.back());
+  return F &&
+         F->Out == R.Values.getFlow().getSpace().getOnly(MetaGraph::Document);
+}
+
 /// The steps from the root of a fixed document to the end of \p Way.
 static std::optional<NodeVector>
-findStepsInDocument(SheetRewriter &R, const WayDown &Way, unsigned Nesting) {
+findStepsInDocument(SheetRewriter &R, const EmbeddedNode *E, const WayDown &Way,
+                    bool MayBeSource, unsigned Nesting) {
+  if (MayBeSource && startsAtSourceRoot(R, E, Way))
+    return Way.Steps;
   if (Way.Scope.size() != 1 || Way.ScopeIsAbsolute)
     return std::nullopt;
   if (isFixedDocument(R, Way.Scope[0]))
@@ -42,8 +56,8 @@ findStepsInDocument(SheetRewriter &R, const WayDown &Way, unsigned Nesting) {
     return std::nullopt;
   const Node *Value = Definition->getRoot();
   std::optional<NodeVector> Steps = findStepsInDocument(
-      R, findWayDown(R, Definition, Value, getParts(Value).size()),
-      Nesting + 1);
+      R, Definition, findWayDown(R, Definition, Value, getParts(Value).size()),
+      MayBeSource, Nesting + 1);
   // In a pattern, nothing follows an attribute.
   if (!Steps || (!Steps->empty() && !Way.Steps.empty() &&
                  getStepAlong(Steps->back(), Axis::Attribute)))
@@ -52,12 +66,25 @@ findStepsInDocument(SheetRewriter &R, const WayDown &Way, unsigned Nesting) {
   return Steps;
 }
 
-const Node *qopt::findAnchor(SheetRewriter &R, WayDown &Way) {
-  std::optional<NodeVector> Steps = findStepsInDocument(R, Way, 0);
+const Node *qopt::findAnchor(SheetRewriter &R, const Spot &At, WayDown &Way) {
+  if (Way.IsRooted)
+    return nullptr;
+  // From the source, a key with a scope serves where the focus cannot move.
+  bool MayBeSource =
+      R.mayWrite(XPathVersion::V2) || !R.Values.runsInSource(At.E, At.N);
+  std::optional<NodeVector> Steps =
+      findStepsInDocument(R, At.E, Way, MayBeSource, 0);
   if (!Steps)
     return nullptr;
-  const Node *Anchor = Way.Scope[0];
-  if (Steps->size() != Way.Steps.size())
+  const Node *Anchor = Way.Scope.size() == 1 && !isa<StepNode>(Way.Scope[0])
+                           ? Way.Scope[0]
+                           : R.makePath(Way.Scope, Way.ScopeIsAbsolute);
+  // Saxon may take A/key(..) for key(..), unless it knows that A is one node.
+  bool MayBeSkipped = R.Engine.has(SkipsUnreadStarts) &&
+                      !isCallOf(Anchor, Builtin::Root) &&
+                      R.Values.staysInSource(At.E, Way.Scope.back()) &&
+                      R.Values.getShape(nullptr, Anchor).MayBeMany;
+  if (Steps->size() != Way.Steps.size() || MayBeSkipped)
     Anchor = R.makeFilter(Anchor, R.B.getNumber("1"));
   Way = {{}, false, /*IsRooted=*/true, *Steps};
   return Anchor;

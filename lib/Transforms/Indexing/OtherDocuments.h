@@ -7,6 +7,9 @@
 //   $codes/key('code-by-id', $c)         from XPath 2.0 on
 //   <xsl:for-each select="$codes">       around the instruction, in XSLT 1.0
 //
+// The source itself is such a document for a function, a loop over strings, or
+// a loop over the nodes of another.
+//
 // The start must be known to be a document's root. In a variable that holds
 // document('codes.xml')/*/group[1], //code is not every code of the key.
 //
@@ -19,9 +22,10 @@
 
 namespace qopt {
 
-/// If \p Way starts at the root of another document, this makes it rooted, and
-/// returns an expression for at most one node there. Otherwise null.
-const Node *findAnchor(SheetRewriter &R, WayDown &Way);
+/// If \p Way starts at the root of a document that need not hold the focus of
+/// \p At, this makes it rooted, and returns an expression for at most one node
+/// there. Otherwise null.
+const Node *findAnchor(SheetRewriter &R, const Spot &At, WayDown &Way);
 
 /// Whether the focus can move for the search \p At.
 bool canMoveFocus(SheetRewriter &R, const Spot &At);

@@ -30,12 +30,8 @@ const Node *SheetRewriter::keep(const Spot &At, StringRef Name,
 }
 
 bool SheetRewriter::isFragile(const Spot &At, bool HasOnlyElements) {
-  // `eq` fails on two values where a key would not, and xsl:try can tell.
-  if (CatchesErrors && containsNode(At.N, [](const Node *N) {
-        const auto *Binary = dyn_cast<BinaryNode>(N);
-        return Binary && getGeneralComparison(Binary->getOperator()) !=
-                             Binary->getOperator();
-      }))
+  // A key skips the nodes on which a test would fail, and xsl:try can tell.
+  if (CatchesErrors && Values.getShape(At.E, At.N).MayFail)
     return true;
   PathScope Scope = Values.getFlow().getScope(At.E);
   if (!Ctx.getGraph())
@@ -142,6 +138,26 @@ void SheetRewriter::visit(const Spot &At, bool IsOffered) {
       visit(Inner, IsOffered);
       Inner.IsGuarded |= isa<LogicalNode, IfNode>(N);
     }
+  } else if (isa<FLWORNode, MappingNode>(N)) {
+    for (const Node *Clause : N->getChildren()) {
+      const auto *Binder = dyn_cast<BinderNode>(Clause);
+      if (!(Inner.N = Binder ? Binder->getValue() : Clause))
+        continue;
+      Inner.IsTruth = !Binder && isa<FLWORNode>(N) &&
+                      !cast<FLWORNode>(N)->is(FLWORKind::Return);
+      // The nodes after a slash must go on depending on the item.
+      visit(Inner, IsOffered && !(Inner.Filtered == &At &&
+                                  cast<MappingNode>(N)->isSlash() &&
+                                  Clause->getType().mayBe(TypeKind::NodeSet)));
+      Inner.IsGuarded = true;
+      if (!Binder || Binder->is(BinderKind::For))
+        Inner.Runs =
+            Sizes.countSelected(At.E, Inner.N, getParts(Inner.N), Inner.Runs);
+      if (isa<MappingNode>(N)) {
+        Inner.Filtered = &At;
+        Inner.Part = 0;
+      }
+    }
   }
 }
 
@@ -196,6 +212,11 @@ SheetRewriter::run(function_ref<const Node *(const Spot &)> Rewrite) {
 const Node *SheetRewriter::makeFilter(const Node *Base, NodeList Predicates) {
   if (Predicates.empty())
     return Base;
+  // A path in between prints parentheses, after which Xalan counts anew.
+  for (size_t I = Predicates.size(); Engine.has(MiscountsFilters) && --I > 0;)
+    if (callsLast(Predicates[I]))
+      return makeFilter(makePath(makeFilter(Base, Predicates.take_front(I))),
+                        Predicates.drop_front(I));
   NodeVector Children = {Base};
   llvm::append_range(Children, Predicates);
   return B.create<FilterNode>(TypeKind::NodeSet, Children);

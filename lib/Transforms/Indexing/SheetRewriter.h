@@ -23,13 +23,13 @@ struct Spot {
   double Runs;
   /// The spot of which it is an operand or a predicate, or null.
   const Spot *Outer = nullptr;
-  /// In a predicate: the path or filter, and which of its parts has it. That is
-  /// null where the context node is current().
+  /// In a predicate: the path or filter, and which of its parts has it. After
+  /// a `!`: that mapping. It is null where the context node is current().
   const Spot *Filtered = nullptr;
   unsigned Part = 0;
   /// Whether only its truth counts.
   bool IsTruth = false;
-  /// Whether its expression may run without it, by `and` or `or`.
+  /// Whether its expression may run without it, as by `and` or `or`.
   bool IsGuarded = false;
 };
 

@@ -67,9 +67,12 @@ QueryShapes::QueryShapes(const Node *Root, PassContext &Ctx)
     }
     if (isUnknownCall(N))
       Calls[cast<CallNode>(N)->getSymbol()].push_back(N);
-    HidesCalls |= isCompound(N, CompoundKind::FunctionReference) ||
-                  isCompound(N, CompoundKind::PartialCall) ||
-                  isCallWith(N, builtin::Acts);
+    HidesCalls |=
+        isCompound(N, CompoundKind::FunctionReference) ||
+        isCompound(N, CompoundKind::PartialCall) ||
+        isCallWith(N, builtin::Acts) ||
+        (isa<ProgramNode>(N) && cast<ProgramNode>(N)->getProlog().IsLibrary);
+    MakesURIs |= isCallOf(N, Builtin::NamespaceURI);
     return true;
   });
 }
@@ -327,6 +330,11 @@ QueryShape QueryShapes::get(const Node *N, const QueryShape &Focus,
     return {{ValueShape::Nodes}, true, false, N};
 
   QueryShape Shape{{getShapeKinds(N->getType())}};
+  // A node's text is converted to be compared with a URI.
+  if (isCallOf(N, Builtin::NamespaceURI) ||
+      (MakesURIs && Shape.Kinds == ValueShape::String &&
+       !isa<LiteralNode, CallNode>(N)))
+    Shape.Kinds = ValueShape::Other;
   if (!isa<LiteralNode, UnionNode, LogicalNode, BinaryNode, SequenceNode,
            CallNode>(N))
     return {{Shape.Kinds, true, true}};

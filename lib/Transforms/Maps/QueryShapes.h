@@ -62,6 +62,8 @@ private:
   llvm::StringMap<NodeVector> Calls;
   /// Whether a function may be called where no call shows it.
   bool HidesCalls = false;
+  /// Whether what has the type of a string may be an xs:anyURI.
+  bool MakesURIs = false;
   unsigned Nesting = 0;
 };
 

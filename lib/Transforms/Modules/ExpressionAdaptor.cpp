@@ -6,8 +6,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "qopt/Analysis/ContextFlow.h"
+#include "qopt/Analysis/SheetValues.h"
 #include "qopt/IR/Rewrite.h"
+#include "qopt/IR/XQueryNodes.h"
 #include "qopt/Printer/MarkupPrinter.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Transforms/ModulePasses.h"
@@ -18,9 +19,13 @@ using namespace qopt;
 namespace {
 class ExpressionAdaptor {
 public:
-  ExpressionAdaptor(ArrayRef<PassInfo> Passes, const ContextFlow &Flow,
+  ExpressionAdaptor(ArrayRef<PassInfo> Passes, const ModuleNode *Module,
                     PassContext &Ctx)
-      : Passes(Passes), Flow(Flow), Ctx(Ctx), B(Ctx.getBuilder()) {
+      : Passes(Passes), Flow(Ctx.getAnalysis<ContextFlow>(Module)), Ctx(Ctx),
+        B(Ctx.getBuilder()) {
+    if (Module->getTraits().IsComplete && Ctx.getTarget().runsXPath() &&
+        catchesErrors(Module))
+      Watched = &Ctx.getAnalysis<SheetValues>(Module);
     llvm::copy_if(Passes, std::back_inserter(Checks),
                   [](const PassInfo &Pass) { return Pass.Lints; });
   }
@@ -42,6 +47,8 @@ private:
   const ContextFlow &Flow;
   PassContext &Ctx;
   Builder &B;
+  /// Null unless an xsl:try may see an error.
+  SheetValues *Watched = nullptr;
   bool MayRewrite = false;
 };
 } // namespace
@@ -72,6 +79,15 @@ static std::string blameOtherTree(const Node *Cause, const SourceFile &Source) {
       .str();
 }
 
+static bool runsPartsInLoop(const Node *N) {
+  if (isa<PathNode>(N))
+    return N->getChildren().size() > 1 &&
+           !llvm::all_of(N->getChildren().drop_front(),
+                         llvm::IsaPred<StepNode>);
+  return isa<StepNode, FilterNode, MappingNode, FLWORNode>(N) &&
+         !N->getChildren().empty();
+}
+
 const Node *ExpressionAdaptor::rewriteExpression(const EmbeddedNode *E) {
   const ContextFlow::Facts *F = Flow.lookUp(E);
   const Node *Root = E->getRoot();
@@ -90,6 +106,12 @@ const Node *ExpressionAdaptor::rewriteExpression(const EmbeddedNode *E) {
   if (!Ctx.getGraph())
     Scope.Space = nullptr;
   bool OnlyChecks = E->isPattern() || !MayRewrite;
+  // Saxon computes the $v of a[@k = $v] even if there is no `a`.
+  if (!OnlyChecks && Watched && containsNode(Root, runsPartsInLoop) &&
+      Watched->getShape(E, Root).MayFail) {
+    leaveAlone(E->getRange(), "an xsl:try may see an error that it raises");
+    OnlyChecks = true;
+  }
   size_t Said = Ctx.getDiagnostics().getDiagnostics().size();
   Ctx.setPathScope(&Scope);
   const Node *New =
@@ -139,7 +161,7 @@ const Node *ExpressionAdaptor::rewriteFile(const FileNode *File) {
 
 static PassInfo makeExpressionAdaptor(std::vector<PassInfo> Passes) {
   auto Run = [Passes = std::move(Passes)](const Node *Root, PassContext &Ctx) {
-    ExpressionAdaptor Adaptor(Passes, Ctx.getAnalysis<ContextFlow>(Root), Ctx);
+    ExpressionAdaptor Adaptor(Passes, cast<ModuleNode>(Root), Ctx);
     return mapChildren(Root, Ctx.getBuilder(), [&](const Node *File) {
       return Adaptor.rewriteFile(cast<FileNode>(File));
     });

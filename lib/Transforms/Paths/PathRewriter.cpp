@@ -22,9 +22,12 @@ static constexpr unsigned MaxQuotedBytes = 200;
 static void remarkUnstableOrder(const Node *Path, PassContext &Ctx) {
   Ctx.remark(
       Path->getRange(), "node-order",
-      Ctx.getTarget().getPathCosts().has(MisparsesSimpleMaps)
-          ? "kept this path: here Saxon may sort or count the nodes of another "
-            "spelling differently"
+      !Ctx.getTarget().getPathCosts().has(MisordersMixedSets)
+          ? Twine("kept this path: here ") +
+                (Ctx.getTarget().getPathCosts().has(KeepsFoundOrder)
+                     ? "Xalan"
+                     : "Saxon") +
+                " may sort or count the nodes of another spelling differently"
           : "kept this path: under libxslt, the order of a set that mixes "
             "kinds of node depends on its spelling");
 }
@@ -268,7 +271,12 @@ const Node *PathRewriter::rewrite(const Node *N, const Site &At) {
     if (isa<PathNode>(N))
       remarkUnstableOrder(N, Ctx);
   } else if (const auto *Path = dyn_cast<PathNode>(N); Path && !Done.count(N)) {
+    size_t Said = Changes.size();
     N = improve(Path, At);
+    if (Costs.has(MiswalksDescendants) && mayBeMiswalked(N)) {
+      Changes.erase(Changes.begin() + Said, Changes.end());
+      N = Path;
+    }
     if (N != Path)
       markDone(N, Path);
   }

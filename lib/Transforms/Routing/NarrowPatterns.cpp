@@ -3,9 +3,8 @@
 //   *[self::a or self::b]   a | b        engines index their rules by name;
 //   *[@x]                   a[@x]        if M lets only an a match;
 //   a//b                    b            if M has no b outside an a;
-//   a[p][q]                 a[p and q]   libxslt searches the whole document
-//   for
-//                                        the first form, and then that list.
+//   a[p][q]                 a[p and q]   for the first form, libxslt searches
+//                                        the whole document.
 //
 // The form of a pattern sets its priority, so the old one is written out. Among
 // rules of one priority, libxslt prefers those with a name. So `*` stays if
@@ -84,19 +83,35 @@ const PathNode *PatternNarrower::dropAncestor(const PathNode *Path) const {
   return B.withChildren(Path, Parts.drop_front(2));
 }
 
+/// Whether libxslt's two matchers agree on \p Path. The one that does not
+/// search takes `p:k` for `@k`, and the root for the `*` of `*//a`. It also
+/// counts positions and sets current() in a way of its own.
+static bool matchesAlikeByStep(const PathNode *Path) {
+  NodeList Parts = Path->getChildren();
+  for (auto [Index, Part] : llvm::enumerate(Parts)) {
+    const auto *Step = cast<StepNode>(Part);
+    if (Step->isBare(Axis::DescendantOrSelf)
+            ? Index > 0 && cast<StepNode>(Parts[Index - 1])->getTest().Kind !=
+                               NodeTest::Name
+            : Step->getAxis() != Axis::Child ||
+                  !Step->getTest().isPrincipal() ||
+                  mayBePositional(Step->getPredicates()))
+      return false;
+  }
+  return !containsNode(Path, [](const Node *N) {
+    return isCallWith(N, builtin::ReadsCurrent | builtin::MayFail);
+  });
+}
+
 const PathNode *PatternNarrower::mergePredicates(const PathNode *Path) const {
   // Later versions may evaluate the operands of `and` in any order.
   if (!Ctx.getTarget().getPathCosts().SearchesForPatterns || Scope.HasTypes)
     return Path;
   return cast<PathNode>(mapChildren(Path, B, [&](const Node *Step) {
     NodeList Predicates = Step->getChildren();
-    // libxslt sets current() otherwise for the two forms.
-    if (Predicates.size() < 2 || mayBePositional(Predicates) ||
-        containsNode(Path, [](const Node *N) {
-          return isCallWith(N, builtin::ReadsCurrent | builtin::MayFail);
-        }))
-      return Step;
-    return B.withChildren(Step, B.getLogical(Operator::And, Predicates));
+    return Predicates.size() < 2
+               ? Step
+               : B.withChildren(Step, B.getLogical(Operator::And, Predicates));
   }));
 }
 
@@ -162,6 +177,13 @@ NodeVector PatternNarrower::narrow(const Node *Branch) {
   if (!Path || Path->getChildren().empty() ||
       containsNode(Path, isUnknownCall) ||
       !llvm::all_of(Path->getChildren(), llvm::IsaPred<StepNode>))
+    return {Branch};
+  // With one predicate less, libxslt may take its other matcher.
+  if (Ctx.getTarget().getPathCosts().SearchesForPatterns &&
+      !matchesAlikeByStep(Path) &&
+      llvm::any_of(Path->getChildren(), [](const Node *Step) {
+        return Step->getChildren().size() > 1;
+      }))
     return {Branch};
   Path = dropAncestor(Path);
   NodeVector Branches;

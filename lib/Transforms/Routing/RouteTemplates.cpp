@@ -24,6 +24,7 @@
 #include "Transforms/Routing/Destinations.h"
 #include "Transforms/Routing/PositionUse.h"
 #include "Transforms/Routing/WalkingMode.h"
+#include "qopt/Analysis/SheetValues.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/PathCosts.h"
@@ -40,6 +41,9 @@ static constexpr unsigned MostNamesInScan = 4;
 static constexpr unsigned MostBranchesUnseen = 16;
 /// libxslt takes as long to index the elements as to search them this often.
 static constexpr unsigned SearchesPerIndex = 30;
+/// It also compares each element with all earlier ones of its name, and does
+/// this many of those in the time that a search takes for one node.
+static constexpr double ComparisonsPerVisit = 50;
 /// What samples must promise, since the estimate is rough.
 static constexpr double LeastRoutingGain = 1.5;
 /// Beyond this priority, a double does not tell a whole number from the next.
@@ -229,6 +233,20 @@ static bool hasNoWildcard(const MetaGraph *Graph) {
   return Graph;
 }
 
+/// How many searches take as long as to build the index.
+static double estimateIndexCost(const MetaGraph *Counts) {
+  if (!Counts || Counts->Basis.Kind != MetaBasis::Documents)
+    return SearchesPerIndex;
+  llvm::StringMap<double> Namesakes;
+  for (unsigned N = 1; N < Counts->size(); ++N)
+    Namesakes[(*Counts)[N].Name.Local] += (*Counts)[N].Size;
+  double Pairs = 0;
+  for (const auto &Named : Namesakes)
+    Pairs += Named.second * Named.second / 2;
+  return SearchesPerIndex + Pairs / ComparisonsPerVisit /
+                                ((*Counts)[MetaGraph::Document].Below + 1);
+}
+
 void TemplateRouter::addIndex(ArrayRef<Plan> Plans) {
   if (Ctx.getTarget().getPathCosts().IndexesNames ||
       hasNoWildcard(Ctx.getGraph()) || !canDeclare())
@@ -239,7 +257,11 @@ void TemplateRouter::addIndex(ArrayRef<Plan> Plans) {
       for (const ModeEntry &Entry : P.Shape.Entries)
         if (Entry.Form == ModeEntry::Document)
           Searches += P.Goals->getNumSearches();
-  if (Searches < (Ctx.rewritesAlways() ? 2 : SearchesPerIndex))
+  if (Searches <
+      (Ctx.rewritesAlways() ? 2 : estimateIndexCost(Ctx.getCostGraph())))
+    return;
+  // The first key() builds all keys.
+  if (!Ctx.getAnalysis<SheetValues>(Module).hasSafeKeys())
     return;
   Index = Editor.makeName("elements-by-name");
   declare(
@@ -273,10 +295,14 @@ const Node *TemplateRouter::makeSelect(const Plan &P, const ModeEntry &Entry,
 void TemplateRouter::routeEntry(const Plan &P, const ModeEntry &Entry) {
   const ElementNode *Apply = Entry.At.Element;
   // Not every parent may be left empty: a variable would be a string, and no
-  // longer a tree, and Saxon warns of a loop that does nothing.
+  // longer a tree, and Saxon warns of a loop that does nothing. From XSLT 2.0
+  // on, a caller may also count the pieces of text that a template gives.
   const ElementNode *Parent = Entry.At.Parent;
   bool MayBeEmpty =
-      Parent->is(Construct::Template) || Parent->is(Construct::Literal);
+      Parent->is(Construct::Literal) ||
+      (Parent->is(Construct::Template) &&
+       (!Rules.knowsXSLT2() ||
+        llvm::count_if(Parent->getContent(), llvm::IsaPred<TextNode>) < 2));
   if (P.How == Strategy::Drop && MayBeEmpty)
     return Editor.remove(Apply);
   Destinations::Speller At{Editor, Apply->getHead().Namespaces};
