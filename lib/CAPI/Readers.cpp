@@ -18,7 +18,8 @@ static bool isFileOrBytes(const qopt_source &Source) {
 }
 
 static Expected<JobDemand> findCDemand(const Options &Opts,
-                                       ArrayRef<qopt_source> Queries) {
+                                       ArrayRef<qopt_source> Queries,
+                                       const MetaGraph *Meta) {
   std::deque<SourceFile> Files;
   std::vector<const SourceFile *> All;
   for (const qopt_source &Query : Queries) {
@@ -29,7 +30,7 @@ static Expected<JobDemand> findCDemand(const Options &Opts,
       return File.takeError();
     All.push_back(&Files.emplace_back(std::move(*File)));
   }
-  return findDemand(Opts, All);
+  return findDemand(Opts, All, Meta);
 }
 
 qopt_reader *qopt_reader_new(const qopt_optimizer *Optimizer,
@@ -48,12 +49,14 @@ qopt_reader *qopt_reader_new(const qopt_optimizer *Optimizer,
     if (!How)
       return How.takeError();
     auto New = std::make_unique<qopt_reader>();
-    if (Error E = findCDemand(Optimizer->Opt.getOptions(), {Queries, Count})
+    if (Error E = findCDemand(Optimizer->Opt.getOptions(), {Queries, Count},
+                              How->Meta)
                       .moveInto(New->Job))
       return E;
     const BatchPlan &Plan = New->Job.Plan;
     How->IsForOthers = true;
-    How->InBatches = InBatches && !Plan.Parts.empty() && Plan.Final.empty();
+    How->InBatches = InBatches && !Plan.Parts.empty() && Plan.Final.empty() &&
+                     Plan.Parts[0].takesAll();
     XMLSource Source{Document->name};
     if (Document->bytes)
       Source.Bytes.emplace(Document->bytes, Document->size);

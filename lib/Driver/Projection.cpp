@@ -5,7 +5,11 @@
 using namespace qopt;
 
 Expected<JobDemand> qopt::findDemand(Options Given,
-                                     ArrayRef<const SourceFile *> Queries) {
+                                     ArrayRef<const SourceFile *> Queries,
+                                     const MetaGraph *Meta) {
+  Resources Data;
+  // It owns nothing: Meta outlives this call.
+  Data.Graph = {Data.Graph, Meta};
   Options Opts;
   Opts.Language = Given.Language;
   Opts.Target = Given.Target;
@@ -25,6 +29,7 @@ Expected<JobDemand> qopt::findDemand(Options Given,
     Job.Plan = NumQueries++ ? BatchPlan() : One.getPlan();
     Job.Variables.insert(One.getVariables().begin(), One.getVariables().end());
     Job.HasUnboundPrefix |= One.hasUnboundPrefix();
+    Job.ClimbsBlindly |= One.climbsBlindly();
     return Root;
   };
   for (const SourceFile *Query : Queries) {
@@ -44,7 +49,7 @@ Expected<JobDemand> qopt::findDemand(Options Given,
     llvm::cantFail(
         Registry.add({Opts.Passes, "", Collect,
                       IsSheet ? PassUnit::Module : PassUnit::Query}));
-    Expected<Optimizer> Opt = Optimizer::create(Opts, {}, Registry);
+    Expected<Optimizer> Opt = Optimizer::create(Opts, Data, Registry);
     if (!Opt)
       return Opt.takeError();
     Error Faults = Error::success();
@@ -91,13 +96,13 @@ Error qopt::writeProjection(Projector &Reader,
 Error qopt::project(const Optimizer &Opt, ArrayRef<const SourceFile *> Queries,
                     StringRef Path, Trust Level,
                     function_ref<Error(StringRef)> Write) {
-  Expected<JobDemand> Job = findDemand(Opt.getOptions(), Queries);
-  if (!Job)
-    return Job.takeError();
   Expected<ReadOptions> How =
       getReadOptions(Level, Opt.getResources().Graph.get());
   if (!How)
     return How.takeError();
+  Expected<JobDemand> Job = findDemand(Opt.getOptions(), Queries, How->Meta);
+  if (!Job)
+    return Job.takeError();
   How->IsForOthers = true;
   Expected<std::unique_ptr<Projector>> Reader =
       Projector::open({Path.str()}, Job->Graph, *How);

@@ -40,7 +40,7 @@ readProjection(StringRef Bytes, const DemandGraph &Wanted, ReadOptions How) {
 Expected<std::vector<std::string>>
 qopt::projectDocuments(const Options &Opts, const SourceFile &Program,
                        const MetaGraph *Meta, ArrayRef<XMLItem> Documents) {
-  Expected<JobDemand> Job = findDemand(Opts, &Program);
+  Expected<JobDemand> Job = findDemand(Opts, &Program, Meta);
   if (!Job)
     return Job.takeError();
   ReadOptions How;
@@ -71,6 +71,9 @@ struct ProjectionCase {
   ReadOptions How = {};
   bool IsDescribed = false;
 
+  const MetaGraph *getMeta() const {
+    return IsDescribed && Meta ? &*Meta : nullptr;
+  }
   /// Each returns false if its text has a fault.
   bool prepareDocument();
   bool prepareQuery();
@@ -98,7 +101,7 @@ bool ProjectionCase::prepareQuery() {
   Opts.Context = Context;
   SourceFile Source("<query>", Queries);
   std::optional<JobDemand> Job =
-      llvm::expectedToOptional(findDemand(Opts, &Source));
+      llvm::expectedToOptional(findDemand(Opts, &Source, getMeta()));
   if (!Job)
     return false;
   Query = {std::move(Job->Graph),
@@ -123,18 +126,22 @@ std::string ProjectionCase::runPlain(StringRef Document,
     Engine.setVariable(Name, Value);
   std::string Text;
   XPathAnswer Starts = llvm::cantFail(Engine.run(Query.Context));
-  for (const std::string &One : Query.Texts)
+  for (const std::string &One : Query.Texts) {
+    Expected<CompiledXPath> Compiled = Engine.compile(One);
+    if (!Compiled)
+      return "error: " + takeDiagnostics(Compiled.takeError()).front().Name;
     for (_xmlNode *Start : Starts.getNodes()) {
-      Expected<XPathAnswer> Answer = Engine.run(One, Start);
+      Expected<XPathAnswer> Answer = Engine.run(*Compiled, Start);
       if (!Answer)
         return "error: " + takeDiagnostics(Answer.takeError()).front().Name;
       Text += Answer->print();
     }
+  }
   return Text;
 }
 
 std::string ProjectionCase::runProjected(bool &IsSmaller) {
-  How.Meta = IsDescribed && Meta ? &*Meta : nullptr;
+  How.Meta = getMeta();
   if (How.IsForOthers) {
     Expected<std::string> Text = readProjection(Bytes, Query.Wanted, How);
     if (!Text)
@@ -179,10 +186,10 @@ std::string ProjectionCase::shrinkToTest() {
 }
 
 static std::string makeProjectedQuery(XPathMaker &Maker, Random &R) {
-  if (R.chance(75))
+  if (R.chance(65))
     return Maker.makeQuery();
   std::string Nodes = Maker.makeNodes("/.", 0);
-  switch (R.below(8)) {
+  switch (R.below(13)) {
   case 0:
     return "count(" + Nodes + ")-sum(" + Maker.makeNodes("/.", 0) + ")";
   case 1:
@@ -195,6 +202,25 @@ static std::string makeProjectedQuery(XPathMaker &Maker, Random &R) {
   case 4:
     return "count((" + Nodes + ")" +
            R.pick({"/namespace::*", "[$n/a and d]", "[current() and d]"}) + ")";
+  case 5:
+  case 6:
+  case 7: {
+    std::string Some =
+        R.chance(50)
+            ? "(" + Nodes + ")"
+            : R.pick({"/*/*", "/*/a", "/*/b[c]", "/*/node()", "/node()/a"});
+    Some += R.pick({"[1]", "[2]", "[last()]", "[position() < 3]",
+                    "[position() <= 1]", "[0]"});
+    Some += R.pick({"", "", "/*", "//a", "/@k", "/..", "/text()",
+                    "/ancestor::*/@k", "/following-sibling::*"});
+    return R.pick({"", "", "count", "string", "sum"}) + ("(" + Some + ")");
+  }
+  case 8:
+  case 9:
+    return "//" + Maker.makeName() +
+           R.pick({"", "[@k]", "[.='x']", "[@k='x']", "[*]"}) +
+           R.pick({"/..", "/../..", "/../../..", "/ancestor::*"}) +
+           R.pick({"", "/@k", "/a", "/following-sibling::*"});
   default:
     // Only a count shows what is kept without its content.
     return "count(" + Nodes + ")";
@@ -218,8 +244,8 @@ Expected<FuzzTally> qopt::fuzzProjection(const FuzzRequest &Request) {
     bool IsWellFormed, IsDescribed, IsForOthers;
   } Modes[] = {{"checked", false, false, false},
                {"well-formed", true, false, false},
-               {"described", true, true, false},
                {"project", true, false, true},
+               {"described", true, true, false},
                {"project, described", true, true, true}};
   FuzzTally Tally;
   for (uint64_t Round = 0; Tally.Cases < Request.Cases; ++Round) {
@@ -247,7 +273,9 @@ Expected<FuzzTally> qopt::fuzzProjection(const FuzzRequest &Request) {
         Case.How = makeReadOptions(R);
         Case.How.IsWellFormed = Mode.IsWellFormed;
         Case.How.IsForOthers = Mode.IsForOthers;
-        Case.IsDescribed = Mode.IsDescribed;
+        if (std::exchange(Case.IsDescribed, Mode.IsDescribed) !=
+            Mode.IsDescribed)
+          Case.prepareQuery();
         const std::string &Right = Expected[Mode.IsForOthers];
         bool IsSmaller = false;
         ++Tally.Cases;

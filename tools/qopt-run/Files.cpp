@@ -1,7 +1,9 @@
 //===- Files.cpp - Runs XPath on the projections of files, on all cores ---===//
 //
 // For one query, to infer a meta-level costs more than any rewrite can save. So
-// the query runs as it was written, unless the user asks about the passes.
+// the query runs as it was written, unless the user asks about the passes. The
+// exception is a query such as `//a/..`, whose answer may be any element: there
+// the meta-level tells which ones to keep.
 //
 //===----------------------------------------------------------------------===//
 
@@ -13,6 +15,7 @@
 #include "qopt/Support/Threads.h"
 #include "qopt/Support/Turns.h"
 #include "llvm/ADT/ScopeExit.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Threading.h"
 #include <atomic>
 
@@ -23,6 +26,8 @@ static constexpr size_t QueriesPerInference = 16;
 /// An empty answer may come of a typo, which inference finds. On a file of this
 /// size, that takes a fraction of a second.
 static constexpr uint64_t MaxDiagnosedBytes = 32U << 20;
+/// The tree of a smaller file takes some 20 MB at most.
+static constexpr uint64_t MinInferredBytes = 1U << 20;
 /// What a file may hold back of its answer while earlier files are printed, and
 /// what the first gathers for one write.
 static constexpr size_t MaxHeldBytes = 4U << 20, WriteBytes = 16U << 10;
@@ -50,6 +55,7 @@ public:
 private:
   FileQuery makeQuery(JobDemand Job, StringRef Text) const;
   bool asksAboutPasses() const;
+  bool needsInference(const std::string &Path) const;
   Expected<Result> optimize(std::shared_ptr<const MetaGraph> Graph,
                             FileReport &Report) const;
   Error runOn(const std::string &Path, FileReport &Report);
@@ -62,6 +68,7 @@ private:
   std::shared_ptr<const MetaGraph> Given;
   std::map<std::string, std::string> Variables;
   FileQuery Original;
+  bool ClimbsBlindly = false;
   ReadOptions How;
   unsigned NumCores = llvm::hardware_concurrency().compute_thread_count();
   Turns Order;
@@ -71,8 +78,10 @@ private:
 } // namespace
 
 FileQuery FilesRun::makeQuery(JobDemand Job, StringRef Text) const {
-  for (Aggregate &Part : Job.Plan.Parts)
+  for (Aggregate &Part : Job.Plan.Parts) {
     Part.Path = dropXPathComments(Part.Path);
+    Part.Rest = dropXPathComments(Part.Rest);
+  }
   Job.Plan.Final = dropXPathComments(Job.Plan.Final);
   return {std::move(Job.Graph),
           std::move(Job.Plan),
@@ -97,6 +106,7 @@ Expected<bool> FilesRun::prepare() {
                    [&](const std::string &V) { return !Variables.count(V); }))
     return false;
   printDiagnostics(Job->Remarks);
+  ClimbsBlindly = Job->ClimbsBlindly;
   Original = makeQuery(std::move(*Job), Request.Source.getText());
   return true;
 }
@@ -106,6 +116,30 @@ bool FilesRun::asksAboutPasses() const {
          Opts.WarningsAreErrors || Opts.PrintAfterAll || Opts.VerifyEach ||
          Opts.TimePasses || Opts.Statistics || Opts.BisectLimit ||
          Original.Texts.size() >= QueriesPerInference;
+}
+
+static bool needsLiteral(const DemandState &State) {
+  return llvm::any_of(State.Needs, [](const std::vector<Evidence> &Part) {
+    return llvm::none_of(Part,
+                         [](const Evidence &E) { return E.Piece.empty(); });
+  });
+}
+
+bool FilesRun::needsInference(const std::string &Path) const {
+  uint64_t Size = 0;
+  if (!ClimbsBlindly || How.Meta || HeldDocument::isPipe(Path) ||
+      llvm::sys::fs::file_size(Path, Size) || Size < MinInferredBytes)
+    return false;
+  const DemandGraph &Wanted = Original.Wanted;
+  // In place of the check, inference costs little. In place of a skip, it pays
+  // only if much of the tree would be built.
+  for (unsigned S = DemandGraph::Document + 1; S < Wanted.size(); ++S)
+    if (Wanted[S].isElement() && Wanted[S].Local.empty() &&
+        (Wanted[S].Level >= DemandLevel::Value ||
+         (Wanted[S].IsRecord &&
+          !(How.IsWellFormed && needsLiteral(Wanted[S])))))
+      return true;
+  return Wanted.keepsAll();
 }
 
 Expected<Result> FilesRun::optimize(std::shared_ptr<const MetaGraph> Graph,
@@ -168,35 +202,39 @@ Error FilesRun::explain(const std::string &Path, const FileQuery::Outcome &Done,
 
 Error FilesRun::runOn(const std::string &Path, FileReport &Report) {
   bool IsAlone = Request.Data.size() == 1, IsTrusted = How.IsWellFormed;
-  bool RunsPasses = Given || asksAboutPasses();
+  bool Infers = needsInference(Path);
+  bool RunsPasses = Infers || Given || asksAboutPasses();
   HeldDocument Document{{Path}};
   ReadOptions Own = How;
   std::shared_ptr<const MetaGraph> Graph = Own.Meta ? Given : nullptr;
-  if (RunsPasses && !IsTrusted) {
+  if (Infers || (RunsPasses && !IsTrusted)) {
     if (Error E = HeldDocument::open(Path).moveInto(Document))
       return E;
-    if (Error E = chooseGraph(Opts, Given, Document.Source, Report.Diags,
-                              IsAlone ? &llvm::errs() : nullptr)
-                      .moveInto(Graph))
+    if (Error E =
+            chooseGraph(Opts, IsTrusted ? nullptr : Given, Document.Source,
+                        Report.Diags, IsAlone ? &llvm::errs() : nullptr)
+                .moveInto(Graph))
       return E;
     Own.Meta = Graph.get();
     Own.IsWellFormed = true;
   }
-  std::optional<FileQuery> Rewritten;
+  std::optional<FileQuery> Tighter;
   if (Graph || (IsTrusted && asksAboutPasses())) {
     Expected<Result> R = optimize(Graph, Report);
     if (!R || R->hasErrors())
       return R.takeError();
-    if (R->Changed && asksAboutPasses()) {
-      SourceFile Text(Request.Source.getName().str(), R->Text);
-      Expected<JobDemand> Job = findDemand(Opts, &Text);
+    if (ClimbsBlindly || (R->Changed && asksAboutPasses())) {
+      SourceFile Text(Request.Source.getName().str(),
+                      asksAboutPasses() ? R->Text
+                                        : Request.Source.getText().str());
+      Expected<JobDemand> Job = findDemand(Opts, &Text, Graph.get());
       if (!Job)
         return Job.takeError();
-      Rewritten = makeQuery(std::move(*Job), R->Text);
+      Tighter = makeQuery(std::move(*Job), Text.getText());
     }
   }
 
-  const FileQuery &Query = Rewritten ? *Rewritten : Original;
+  const FileQuery &Query = Tighter ? *Tighter : Original;
   auto Write = [&](StringRef Piece) {
     Report.Text += Piece;
     // A batch's results go out at once. Those of a whole tree come one by one.

@@ -30,6 +30,10 @@ Error qopt::projectForOthers(const RunRequest &Request,
     How->Meta = Checked->get();
     How->IsWellFormed = true;
   }
+  if (How->Meta && Job->ClimbsBlindly)
+    if (Error E =
+            findDemand(Request.Opts, &Request.Source, How->Meta).moveInto(*Job))
+      return E;
   std::optional<Progress> Meter(std::in_place, llvm::errs(), "reading",
                                 countBytesToRead(Path, *How));
   How->Meter = &*Meter;

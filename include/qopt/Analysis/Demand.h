@@ -11,10 +11,17 @@ namespace qopt {
 /// A set of nodes that each batch gives a part of, and what becomes of it.
 struct Aggregate {
   enum Form : uint8_t { Nodes, Count, Sum, Exists, String };
+  static constexpr uint64_t Open = UINT64_MAX;
 
   Form Kind;
   /// As XPath.
   std::string Path;
+  /// The nodes of Path that count, from 1. If both are Open, only the last.
+  uint64_t First = 1, Last = Open;
+  /// If not empty, the set is what this path selects from the one that counts.
+  std::string Rest = {};
+
+  bool takesAll() const { return First == 1 && Last == Open; }
 };
 
 /// How the answer of an XPath follows from those on batches of records.
@@ -40,6 +47,8 @@ public:
   const std::set<std::string> &getVariables() const { return Variables; }
   /// Whether it uses a prefix that is not bound.
   bool hasUnboundPrefix() const { return HasUnboundPrefix; }
+  /// Whether it goes up from a descendant, so that any element may be reached.
+  bool climbsBlindly() const { return ClimbsBlindly; }
   /// Remarks on what makes it keep much, or need one batch.
   void explain(PassContext &Ctx) const;
   void print(raw_ostream &OS) const override;
@@ -56,7 +65,7 @@ private:
   DemandGraph Graph;
   BatchPlan Plan;
   std::set<std::string> Variables;
-  bool HasUnboundPrefix = false;
+  bool HasUnboundPrefix = false, ClimbsBlindly = false;
   std::vector<Cause> Causes;
 };
 

@@ -23,6 +23,8 @@
 
 namespace qopt {
 
+class MetaGraph;
+
 /// How much of a node is read. Each level includes those before it.
 enum class DemandLevel : uint8_t { Nothing, Node, Value, Subtree };
 
@@ -55,9 +57,10 @@ struct DemandState {
   std::optional<std::string> URI = std::nullopt;
   /// What lacks this need not be in the state.
   Requirement Needs = {};
-  /// Two more tests that only a meta-level can apply: the local name of a child
-  /// that it has, and the names, as "{URI}local", that it does not have.
-  std::string Holds = {};
+  /// Two more tests that only a meta-level can apply: the local names of a
+  /// child that it has, of that one's child and so on, each empty for any; and
+  /// the names, as "{URI}local", that it does not have.
+  std::vector<std::string> Holds = {};
   std::set<std::string> Except = {};
 
   DemandLevel Level = DemandLevel::Nothing;
@@ -69,6 +72,11 @@ struct DemandState {
   bool isElement() const;
   bool isLeaf() const;
 };
+
+/// Whether what maps to \p MetaNode may have such a line of descendants as
+/// DemandState::Holds names.
+bool mayHold(const MetaGraph &Meta, unsigned MetaNode,
+             ArrayRef<std::string> Names);
 
 class DemandGraph {
 public:

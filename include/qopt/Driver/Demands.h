@@ -14,14 +14,15 @@ struct JobDemand {
   /// That of the one query, if there is only one.
   BatchPlan Plan;
   std::set<std::string> Variables;
-  bool HasUnboundPrefix = false;
+  bool HasUnboundPrefix = false, ClimbsBlindly = false;
   /// Under -explain, what makes it keep much.
   std::vector<Diagnostic> Remarks;
 };
 
-/// Reads no meta-level, and runs no other pass.
+/// Runs no other pass, and knows no meta-level but \p Meta.
 Expected<JobDemand> findDemand(Options Opts,
-                               ArrayRef<const SourceFile *> Queries);
+                               ArrayRef<const SourceFile *> Queries,
+                               const MetaGraph *Meta = nullptr);
 
 /// Fails if \p Level needs a meta-level, and \p Meta is null.
 Expected<ReadOptions> getReadOptions(Trust Level, const MetaGraph *Meta);

@@ -57,6 +57,9 @@ public:
   StringRef getObstacle() const;
   /// The text is empty at the end. \p Out lends its memory.
   Error next(Batch &Out);
+  /// Between batches: the answer is known. Later ones only check what they
+  /// must.
+  void dropRest();
   /// The bytes of the document that it has passed, after any decompression.
   uint64_t getOffset() const;
   /// The first entity whose text libxml2 left out, if it has checked all.

@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Analysis/Demand/DemandFlow.h"
+#include "qopt/Meta/Graph.h"
 
 using namespace qopt;
 
@@ -139,6 +140,46 @@ DemandFlow::States DemandFlow::narrow(const States &Nodes, const NodeTest &Test,
   return Found;
 }
 
+/// Adds what an element has because one in \p S lies below it, as far as
+/// predicates tell.
+static void addInnerNeeds(const DemandGraph &Graph, unsigned S,
+                          Requirement &Needs) {
+  // More would hardly reject more, and each is a search.
+  constexpr size_t MaxInnerNeeds = 6;
+  for (; Graph[S].Via == DemandState::Self && S != DemandGraph::Document;
+       S = Graph[S].From)
+    for (std::vector<Evidence> Part : Graph[S].Needs) {
+      for (Evidence &E : Part)
+        if (E.Kind == Evidence::OwnAttribute)
+          E.Kind = Evidence::Attribute;
+      if (Needs.size() < MaxInnerNeeds)
+        Needs.push_back(std::move(Part));
+    }
+}
+
+/// The DemandState::Holds of a parent of \p S.
+static std::vector<std::string> getHeldNames(const DemandGraph &Graph,
+                                             unsigned S) {
+  // Few queries go further up, and recursion must find no ever longer lists.
+  constexpr size_t MaxHeldNames = 6;
+  std::vector<std::string> Names = {Graph[S].Local};
+  while (Graph[S].Via == DemandState::Self && Graph[S].Holds.empty())
+    S = Graph[S].From;
+  llvm::append_range(Names,
+                     ArrayRef(Graph[S].Holds).take_front(MaxHeldNames - 1));
+  while (!Names.empty() && Names.back().empty())
+    Names.pop_back();
+  return Names;
+}
+
+unsigned DemandFlow::require(unsigned S, Requirement Needs,
+                             std::vector<std::string> Holds) {
+  if (S == DemandGraph::Document || (Needs.empty() && Holds.empty()))
+    return S;
+  return Graph.getState({S, DemandState::Self, kinds::Element, Graph[S].Local,
+                         Graph[S].URI, std::move(Needs), std::move(Holds)});
+}
+
 DemandFlow::States DemandFlow::getParents(const States &Nodes) {
   States Found;
   for (unsigned S : Nodes) {
@@ -150,23 +191,21 @@ DemandFlow::States DemandFlow::getParents(const States &Nodes) {
     if (Base == DemandGraph::Document)
       continue;
     unsigned From = Graph[Base].From;
+    Requirement Needs;
+    addInnerNeeds(Graph, S, Needs);
     if (Graph[Base].Via != DemandState::Descendant) {
-      Found.insert(From);
+      Found.insert(require(From, Needs));
       continue;
     }
-    std::string Name = Graph[S].Local;
-    for (unsigned Parent :
-         {From, getEdge(From, DemandState::Descendant, kinds::Element)}) {
-      if (Name.empty() || Parent == DemandGraph::Document) {
-        Found.insert(Parent);
-        continue;
-      }
-      DemandState Holder{Parent, DemandState::Self, kinds::Element,
-                         Graph[Parent].Local, Graph[Parent].URI};
-      Holder.Needs = {{{Evidence::Element, Name}}};
-      Holder.Holds = Name;
-      Found.insert(Graph.getState(std::move(Holder)));
-    }
+    Result.ClimbsBlindly = true;
+    if (!Graph[S].Local.empty())
+      Needs.push_back({{Evidence::Element, Graph[S].Local}});
+    std::vector<std::string> Holds = getHeldNames(Graph, S);
+    if (From != DemandGraph::Document || !Ctx.getGraph() ||
+        mayHold(*Ctx.getGraph(), MetaGraph::Document, Holds))
+      Found.insert(require(From, Needs, Holds));
+    Found.insert(require(getEdge(From, DemandState::Descendant, kinds::Element),
+                         Needs, Holds));
   }
   return Found;
 }
@@ -176,12 +215,16 @@ DemandFlow::States DemandFlow::getAncestors(const States &Nodes) {
   for (unsigned S : Nodes) {
     if (S >= Given)
       Found.insert(Built);
-    while (S < Given &&
-           (S = skipSelfEdges(Graph, S)) != DemandGraph::Document) {
+    Requirement Needs;
+    while (S < Given && S != DemandGraph::Document) {
+      addInnerNeeds(Graph, S, Needs);
+      S = skipSelfEdges(Graph, S);
       unsigned From = Graph[S].From;
+      Result.ClimbsBlindly |= Graph[S].Via == DemandState::Descendant;
       if (Graph[S].Via == DemandState::Descendant)
-        Found.insert(getEdge(From, DemandState::Descendant, kinds::Element));
-      Found.insert(S = From);
+        Found.insert(require(
+            getEdge(From, DemandState::Descendant, kinds::Element), Needs));
+      Found.insert(require(S = From, Needs));
     }
   }
   return Found;

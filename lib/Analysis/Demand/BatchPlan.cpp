@@ -4,6 +4,9 @@
 // batch adds its nodes to the two variables. A comparison with a set, as in
 // `//a = //b`, has no such form.
 //
+// In `(//item)[3]/name` the merge counts the items, and each batch finds the
+// names of its own.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Analysis/Demand/DemandFlow.h"
@@ -20,20 +23,95 @@ namespace {
 struct BatchPlanner {
   PassContext &Ctx;
   BatchPlan Plan = {};
-  NodeVector Sets = {};
+  std::vector<PartPaths> Sets = {};
   bool HasFailed = false;
 
+  PartPaths splitAtPosition(const Node *Set, Aggregate &Part) const;
   const Node *addPart(Aggregate::Form Kind, const Node *Set);
   /// \p Use is what a set would be converted to here, if anything.
   const Node *split(const Node *N, std::optional<Aggregate::Form> Use);
 };
 } // namespace
 
+/// Takes `[3]`, `[last()]`, `[position() < 3]` and `[position() <= 3]`.
+static bool readPositions(const Node *Predicate, Aggregate &Part) {
+  if (isCallOf(Predicate, Builtin::Last)) {
+    Part.First = Aggregate::Open;
+    return true;
+  }
+  const auto *Test = dyn_cast<BinaryNode>(Predicate);
+  if (Test && (!isCallOf(Test->getLeft(), Builtin::Position) ||
+               (Test->getOperator() != Operator::Less &&
+                Test->getOperator() != Operator::LessEqual)))
+    return false;
+  const auto *Bound =
+      dyn_cast<LiteralNode>(Test ? Test->getRight() : Predicate);
+  // libxml2 counts in an int.
+  int Number = 0;
+  if (!Bound || !Bound->isNumber() ||
+      Bound->getValue().getAsInteger(10, Number) || Number < 1)
+    return false;
+  Part.First = Test ? 1 : Number;
+  Part.Last = Number - (Test && Test->getOperator() == Operator::Less);
+  return true;
+}
+
+/// Whether \p Steps, from the document, end in the children of one element.
+static bool selectsInRoot(NodeList Steps) {
+  return Steps.size() == 2 && llvm::all_of(Steps, [](const Node *N) {
+           const auto *Step = dyn_cast<StepNode>(N);
+           return Step && Step->getAxis() == Axis::Child;
+         });
+}
+
+PartPaths BatchPlanner::splitAtPosition(const Node *Set,
+                                        Aggregate &Part) const {
+  const auto *Path = dyn_cast<PathNode>(Set);
+  NodeList Steps = Path ? Path->getChildren() : NodeList(Set);
+  size_t Size = Path && Path->isAbsolute() ? 2 : 1;
+  if (Steps.size() < Size || !(Size == 2 ? selectsInRoot(Steps.take_front(Size))
+                                         : isa<FilterNode>(Steps[0])))
+    return {Set, nullptr};
+  const Node *Counted = Steps[Size - 1];
+  NodeList Children = Counted->getChildren(), Rest = Steps.drop_front(Size);
+  Aggregate Found = Part;
+  // From several nodes, the answers could repeat or be out of order.
+  if (Children.empty() || !readPositions(Children.back(), Found) ||
+      (!Rest.empty() && Found.First != Found.Last))
+    return {Set, nullptr};
+  Part = Found;
+  Builder &B = Ctx.getBuilder();
+  Children = Children.drop_back();
+  auto MakePath = [&](NodeList Parts, bool IsAbsolute) {
+    return B.create<PathNode>(TypeKind::NodeSet, Parts, IsAbsolute);
+  };
+  const Node *Head = nullptr;
+  if (const auto *Step = dyn_cast<StepNode>(Counted))
+    Head =
+        MakePath({Steps[0], B.create<StepNode>(TypeKind::NodeSet, Children,
+                                               Axis::Child, Step->getTest())},
+                 /*IsAbsolute=*/true);
+  else
+    Head = Children.size() == 1
+               ? Children[0]
+               : B.create<FilterNode>(TypeKind::NodeSet, Children);
+  if (Rest.empty())
+    return {Head, nullptr};
+  // The `.` lets the next step keep its spelling, also if that is `//`.
+  NodeVector Further = {B.create<StepNode>(TypeKind::NodeSet, {}, Axis::Self,
+                                           NodeTest::get(NodeTest::AnyNode))};
+  llvm::append_range(Further, Rest);
+  return {Head, MakePath(Further, /*IsAbsolute=*/false)};
+}
+
 const Node *BatchPlanner::addPart(Aggregate::Form Kind, const Node *Set) {
   Builder &B = Ctx.getBuilder();
   std::string Name = BatchPlan::getPartName(Sets.size());
-  Sets.push_back(Set);
-  Plan.Parts.push_back({Kind, XPathPrinter(Ctx.getSource()).print(Set)});
+  Aggregate &Part = Plan.Parts.emplace_back(Aggregate{Kind, ""});
+  PartPaths Paths = Sets.emplace_back(splitAtPosition(Set, Part));
+  Part.Path = XPathPrinter(Ctx.getSource()).print(Paths.Path);
+  if (Paths.Rest)
+    Part.Rest = XPathPrinter(Ctx.getSource()).print(Paths.Rest);
   // The parentheses keep the name apart from what follows, as in `count(a)-1`.
   return B.create<ParameterNode>(TypeKind::Unknown, {},
                                  B.save("($" + Name + ")"));
@@ -70,8 +148,8 @@ const Node *BatchPlanner::split(const Node *N,
                      [&](const Node *Child) { return split(Child, Inner); });
 }
 
-NodeVector qopt::planBatches(const Node *Root, PassContext &Ctx,
-                             BatchPlan &Plan) {
+std::vector<PartPaths> qopt::planBatches(const Node *Root, PassContext &Ctx,
+                                         BatchPlan &Plan) {
   BatchPlanner Planner{Ctx};
   const Node *Final = Planner.split(Root, Aggregate::Nodes);
   if (Planner.HasFailed || Planner.Sets.empty())

@@ -128,14 +128,19 @@ static bool takesNodesFromHost(const Node *N) {
 }
 
 bool DemandFlow::runInBatches(const Node *Root, const States &Start) {
-  NodeVector Sets = planBatches(Root, Ctx, Result.Plan);
+  std::vector<PartPaths> Sets = planBatches(Root, Ctx, Result.Plan);
   Focus Top{Start, {}, nullptr, /*IsSpine=*/true};
-  for (auto [Set, Part] : llvm::zip(Sets, Result.Plan.Parts))
-    read(Set, Top,
-         Part.Kind == Aggregate::Nodes ? DemandLevel::Subtree
-         : Part.Kind == Aggregate::Count || Part.Kind == Aggregate::Exists
-             ? DemandLevel::Node
-             : DemandLevel::Value);
+  for (auto [Set, Part] : llvm::zip(Sets, Result.Plan.Parts)) {
+    DemandLevel Level =
+        Part.Kind == Aggregate::Nodes ? DemandLevel::Subtree
+        : Part.Kind == Aggregate::Count || Part.Kind == Aggregate::Exists
+            ? DemandLevel::Node
+            : DemandLevel::Value;
+    if (Set.Rest)
+      read(Set.Rest, Top.at(read(Set.Path, Top, DemandLevel::Node)), Level);
+    else
+      read(Set.Path, Top, Level);
+  }
   return !Sets.empty();
 }
 
@@ -199,6 +204,14 @@ void Demand::print(raw_ostream &OS) const {
   Graph.print(OS);
   static constexpr llvm::StringLiteral Forms[] = {"nodes", "count", "sum",
                                                   "existence", "string"};
-  for (const Aggregate &Part : Plan.Parts)
-    OS << "merge " << Forms[Part.Kind] << " of " << Part.Path << '\n';
+  for (const Aggregate &Part : Plan.Parts) {
+    OS << "merge " << Forms[Part.Kind] << " of ";
+    if (!Part.Rest.empty())
+      OS << Part.Rest << " from ";
+    if (Part.First == Aggregate::Open)
+      OS << "the last of ";
+    else if (!Part.takesAll())
+      OS << "numbers " << Part.First << " to " << Part.Last << " of ";
+    OS << Part.Path << '\n';
+  }
 }

@@ -26,8 +26,13 @@ Requirement findRequirement(const Node *Predicate);
 StringRef findRequiredName(const Node *Predicate);
 /// Whether \p Predicate may depend on the context position or size.
 bool mayCountPositions(const Node *Predicate);
-/// Plans the batches of an XPath 1.0, and returns the set of each part.
-NodeVector planBatches(const Node *Root, PassContext &Ctx, BatchPlan &Plan);
+/// Those of an Aggregate. Rest may be null.
+struct PartPaths {
+  const Node *Path, *Rest;
+};
+/// Plans the batches of an XPath 1.0, and returns the paths of each part.
+std::vector<PartPaths> planBatches(const Node *Root, PassContext &Ctx,
+                                   BatchPlan &Plan);
 
 class DemandFlow {
 public:
@@ -78,6 +83,9 @@ private:
   unsigned getEdge(unsigned From, DemandState::Edge Via, unsigned Kinds);
   States goDown(const States &From, DemandState::Edge Via, const NodeTest &T);
   States narrow(const States &Nodes, const NodeTest &Test, unsigned Principal);
+  /// The elements in \p S that pass these further tests.
+  unsigned require(unsigned S, Requirement Needs,
+                   std::vector<std::string> Holds = {});
   States getParents(const States &Nodes);
   States getAncestors(const States &Nodes);
   States getEverything();

@@ -2,6 +2,7 @@
 
 #include "qopt/Analysis/DemandGraph.h"
 #include "qopt/Analysis/TemplateRules.h"
+#include "qopt/Meta/Graph.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -9,6 +10,18 @@ using namespace qopt;
 
 bool DemandState::isElement() const { return Kinds == kinds::Element; }
 bool DemandState::isLeaf() const { return Kinds & kinds::Leaves; }
+
+bool qopt::mayHold(const MetaGraph &Meta, unsigned MetaNode,
+                   ArrayRef<std::string> Names) {
+  std::set<unsigned> Reached = {MetaNode};
+  for (const std::string &Name : Names)
+    for (unsigned N : std::exchange(Reached, {}))
+      for (const MetaEdge &Edge : Meta[N].Children)
+        if (Name.empty() || Meta[Edge.Child].isWildcard() ||
+            Meta[Edge.Child].Name.Local == Name)
+          Reached.insert(Edge.Child);
+  return !Reached.empty();
+}
 
 DemandGraph::DemandGraph() : States(1) { States[Document].Kinds = kinds::Root; }
 
@@ -35,7 +48,7 @@ unsigned DemandGraph::getState(DemandState Wanted) {
   std::string Key;
   llvm::raw_string_ostream(Key)
       << Wanted.From << ' ' << unsigned(Wanted.Via) << ' ' << Wanted.Kinds
-      << ' ' << Wanted.Local << ' ' << Wanted.Holds << ' '
+      << ' ' << Wanted.Local << ' ' << llvm::join(Wanted.Holds, "/") << ' '
       << spellRequirement(Wanted.Needs) << '\0'
       << llvm::join(Wanted.Except, " ") << '\0' << Wanted.URI.has_value()
       << Wanted.URI.value_or("");

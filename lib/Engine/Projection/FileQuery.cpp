@@ -13,6 +13,7 @@
 #include "qopt/Support/Turns.h"
 #include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/SmallPtrSet.h"
+#include <atomic>
 #include <libxml/xpath.h>
 
 using namespace qopt;
@@ -24,12 +25,26 @@ static constexpr uint64_t MinThreadedBytes = 1U << 20;
 static constexpr uint64_t SkippedPerParsed = 32;
 
 namespace {
-/// What one batch, or all so far, give to a part of the plan.
+/// What some nodes give to a part of the plan.
 struct PartValue {
   uint64_t Count = 0;
   /// The nodes as they are printed, or the string of the first.
   std::string Text;
   std::vector<double> Numbers;
+};
+/// What a batch gives to a part: one value, or if positions count, one for each
+/// node of its path.
+using PartValues = std::vector<PartValue>;
+
+/// What all batches so far give to a part.
+struct PartTotal {
+  uint64_t Count = 0, Position = 0;
+  /// What is not yet written.
+  std::string Text;
+  double Sum = 0;
+
+  void add(const Aggregate &Part, const PartValue &Value);
+  bool isFinal(const Aggregate &Part) const;
 };
 
 class FileRun {
@@ -37,7 +52,7 @@ public:
   FileRun(const FileQuery &Query, const XMLSource &Source, Projector &Reader,
           FileQuery::Writer Write)
       : Query(Query), Source(Source), Reader(Reader), Write(Write),
-        Totals(Query.Plan.Parts.size()), Sums(Totals.size()) {}
+        Totals(Query.Plan.Parts.size()) {}
 
   Error runWhole();
   /// \p MayStop says that the rest need not be read once the answer is known.
@@ -48,9 +63,9 @@ public:
 private:
   XPathEngine makeEngine(XMLTree Tree) const;
   Error print(const XPathAnswer &Answer);
-  Expected<std::vector<PartValue>> evaluate(const Batch &Records,
-                                            std::string &Unread) const;
-  Error merge(std::vector<PartValue> Values);
+  Expected<std::vector<PartValues>> evaluate(const Batch &Records,
+                                             std::string &Unread) const;
+  Error merge(ArrayRef<PartValues> Values);
   bool isDecided() const;
   /// Returns false once there is no more to do.
   bool runBatch(Batch &Records, bool MayStop);
@@ -60,11 +75,11 @@ private:
   const XMLSource &Source;
   Projector &Reader;
   FileQuery::Writer Write;
-  std::vector<PartValue> Totals;
-  std::vector<double> Sums;
+  std::vector<PartTotal> Totals;
 
   std::mutex ReaderLock;
   bool HasReadAll = false;
+  std::atomic<bool> NeedsNoMore = false;
   Turns Order;
   std::vector<Diagnostic> Faults;
   bool NeedsExplaining = false;
@@ -136,8 +151,26 @@ static void addToPart(PartValue &Value, Aggregate::Form Kind, xmlNode *Node) {
   }
 }
 
-Expected<std::vector<PartValue>> FileRun::evaluate(const Batch &Records,
-                                                   std::string &Unread) const {
+/// libxml2 has a second evaluator, for a query that is only a plain path. A
+/// part of a larger query must not get it.
+static std::string asInner(const std::string &Path) { return "(" + Path + ")"; }
+
+static Error addSelected(PartValue &Value, const Aggregate &Part,
+                         XPathEngine &Engine, xmlNode *Node) {
+  if (Part.Rest.empty()) {
+    addToPart(Value, Part.Kind, Node);
+    return Error::success();
+  }
+  Expected<XPathAnswer> Answer = Engine.run(asInner(Part.Rest), Node);
+  if (!Answer)
+    return Answer.takeError();
+  for (xmlNode *Selected : Answer->getNodes())
+    addToPart(Value, Part.Kind, Selected);
+  return Error::success();
+}
+
+Expected<std::vector<PartValues>> FileRun::evaluate(const Batch &Records,
+                                                    std::string &Unread) const {
   XMLParser Parser(Source.Name, /*TakesHTML=*/false);
   Expected<XMLTree> Tree =
       Parser.parseStream(InputStream::fromBytes(Records.Text));
@@ -154,40 +187,57 @@ Expected<std::vector<PartValue>> FileRun::evaluate(const Batch &Records,
 
   XPathEngine Engine = makeEngine(std::move(*Tree));
   xmlNode *Start = Query.Context == "/*" ? Root : nullptr;
-  std::vector<PartValue> Values;
+  std::vector<PartValues> Values;
   for (const Aggregate &Part : Query.Plan.Parts) {
-    // libxml2 has a second evaluator, for a query that is only a plain path.
     Expected<XPathAnswer> Answer = Engine.run(
-        Part.Kind == Aggregate::Nodes ? Part.Path : "(" + Part.Path + ")",
+        Part.Kind == Aggregate::Nodes && Part.takesAll() ? Part.Path
+                                                         : asInner(Part.Path),
         Start);
     if (!Answer)
       return Answer.takeError();
-    PartValue &Value = Values.emplace_back();
+    PartValues &Own = Values.emplace_back(Part.takesAll());
     for (xmlNode *Node : Answer->getNodes())
       if (!Repeated.count(Node->type == XML_ATTRIBUTE_NODE ? Node->parent
                                                            : Node))
-        addToPart(Value, Part.Kind, Node);
+        if (Error E = addSelected(Part.takesAll() ? Own[0] : Own.emplace_back(),
+                                  Part, Engine, Node))
+          return E;
   }
   return Values;
 }
 
-Error FileRun::merge(std::vector<PartValue> Values) {
-  for (auto [Total, Sum, Value] : llvm::zip(Totals, Sums, Values)) {
-    if (!Total.Count && !Query.Plan.Final.empty())
-      Total.Text = std::move(Value.Text);
-    Total.Count += Value.Count;
-    for (double Number : Value.Numbers)
-      Sum += Number;
-  }
-  return Query.Plan.Final.empty() ? Write(Values[0].Text) : Error::success();
+void PartTotal::add(const Aggregate &Part, const PartValue &Value) {
+  if (Part.First == Aggregate::Open)
+    *this = {};
+  else if (++Position < Part.First || Position > Part.Last)
+    return;
+  if (Part.Kind == Aggregate::Nodes || !Count)
+    Text += Value.Text;
+  Count += Value.Count;
+  for (double Number : Value.Numbers)
+    Sum += Number;
+}
+
+bool PartTotal::isFinal(const Aggregate &Part) const {
+  return Part.First != Aggregate::Open &&
+         (Position >= Part.Last || (Count && (Part.Kind == Aggregate::Exists ||
+                                              Part.Kind == Aggregate::String)));
+}
+
+Error FileRun::merge(ArrayRef<PartValues> Values) {
+  for (auto [Part, Total, Own] : llvm::zip(Query.Plan.Parts, Totals, Values))
+    for (const PartValue &Value : Own)
+      Total.add(Part, Value);
+  if (!Query.Plan.Final.empty() || Query.Plan.Parts[0].First == Aggregate::Open)
+    return Error::success();
+  return Write(std::exchange(Totals[0].Text, ""));
 }
 
 bool FileRun::isDecided() const {
   return llvm::all_of(llvm::zip(Query.Plan.Parts, Totals),
                       [](const auto &Pair) {
                         const auto &[Part, Total] = Pair;
-                        return Total.Count && (Part.Kind == Aggregate::Exists ||
-                                               Part.Kind == Aggregate::String);
+                        return Total.isFinal(Part);
                       });
 }
 
@@ -195,6 +245,8 @@ bool FileRun::runBatch(Batch &Records, bool MayStop) {
   std::unique_lock<std::mutex> Reading(ReaderLock);
   if (HasReadAll)
     return false;
+  if (NeedsNoMore)
+    Reader.dropRest();
   std::vector<Diagnostic> Errors = takeDiagnostics(Reader.next(Records));
   HasReadAll = !Errors.empty() || Records.Text.empty();
   if (HasReadAll && Errors.empty())
@@ -204,7 +256,7 @@ bool FileRun::runBatch(Batch &Records, bool MayStop) {
   Reading.unlock();
 
   auto Cancel = llvm::make_scope_exit([&] { Order.cancel(); });
-  std::vector<PartValue> Values;
+  std::vector<PartValues> Values;
   std::string Unread;
   bool IsRead = Errors.empty();
   if (IsRead)
@@ -214,9 +266,10 @@ bool FileRun::runBatch(Batch &Records, bool MayStop) {
   if (Result.UnreadEntity.empty())
     Result.UnreadEntity = Unread;
   NeedsExplaining = IsRead && !Errors.empty() && Errors[0].Name == "bad-xml";
-  Faults = Errors.empty() ? takeDiagnostics(merge(std::move(Values))) : Errors;
+  Faults = Errors.empty() ? takeDiagnostics(merge(Values)) : Errors;
   if (!Faults.empty() || (MayStop && isDecided()))
     return false;
+  NeedsNoMore = isDecided();
   Cancel.release();
   Order.pass();
   return true;
@@ -225,7 +278,7 @@ bool FileRun::runBatch(Batch &Records, bool MayStop) {
 Error FileRun::finish() {
   if (Query.Plan.Final.empty()) {
     Result.HasEmptyAnswer = !Totals[0].Count;
-    return Error::success();
+    return Write(Totals[0].Text);
   }
   XPathEngine Engine = makeEngine(XMLTree(xmlNewDoc(nullptr)));
   for (auto [Index, Part] : llvm::enumerate(Query.Plan.Parts)) {
@@ -235,7 +288,7 @@ Error FileRun::finish() {
       Engine.setString(Name, Totals[Index].Text);
     else
       Engine.setNumber(Name, Part.Kind == Aggregate::Sum
-                                 ? Sums[Index]
+                                 ? Totals[Index].Sum
                                  : double(Totals[Index].Count));
   }
   Expected<XPathAnswer> Answer = Engine.run(Query.Plan.Final);

@@ -8,18 +8,16 @@ static bool mayBeNamed(const MetaNode &Node, StringRef Local) {
   return Node.isWildcard() || Node.Name.Local == Local;
 }
 
-bool MetaProduct::fits(const DemandState &State, const MetaNode &Node) const {
+bool MetaProduct::fits(const DemandState &State, unsigned N) const {
+  const MetaNode &Node = Meta[N];
   auto MayHave = [&](const Evidence &E) {
     return E.Kind != Evidence::OwnAttribute || !Node.AttributesClosed ||
            llvm::any_of(Node.Attributes, [&](const MetaAttribute &A) {
              return A.Name.Local == E.Name;
            });
   };
-  auto Holds = [&](const MetaEdge &Edge) {
-    return mayBeNamed(Meta[Edge.Child], State.Holds);
-  };
   return (State.Local.empty() || mayBeNamed(Node, State.Local)) &&
-         (State.Holds.empty() || llvm::any_of(Node.Children, Holds)) &&
+         (State.Holds.empty() || mayHold(Meta, N, State.Holds)) &&
          (State.Except.empty() || Node.isWildcard() ||
           !State.Except.count("{" + Node.Name.URI + "}" + Node.Name.Local)) &&
          llvm::all_of(State.Needs, [&](const std::vector<Evidence> &Part) {
@@ -43,7 +41,7 @@ MetaProduct::MetaProduct(const DemandGraph &Wanted, const MetaGraph &Meta)
     }
     std::vector<unsigned> Work;
     for (unsigned N = 0; N < Meta.size(); ++N)
-      if (Useful[S][N] && N != MetaGraph::Document && fits(State, Meta[N]))
+      if (Useful[S][N] && N != MetaGraph::Document && fits(State, N))
         Work.push_back(N);
       else
         Useful[S].reset(N);

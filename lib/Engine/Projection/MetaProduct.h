@@ -34,7 +34,7 @@ private:
     return Nodes.empty() ||
            llvm::any_of(Nodes, [&](unsigned N) { return Set[N]; });
   }
-  bool fits(const DemandState &State, const MetaNode &Node) const;
+  bool fits(const DemandState &State, unsigned N) const;
 
   const MetaGraph &Meta;
   std::vector<llvm::BitVector> Useful, Ahead;

@@ -120,6 +120,8 @@ StringRef Projector::getUnreadEntity() const {
   return S->Pipe ? S->Pipe->getUnreadEntity() : StringRef(S->Unread);
 }
 
+void Projector::dropRest() { S->Skim->dropRest(); }
+
 Error Projector::next(Batch &Out) {
   if (!S->Skim) {
     if (S->In.getRest().empty())

@@ -143,35 +143,50 @@ Skimmer::Status Skimmer::drop(const Tag &Start, const char *After,
     return goOnSkipping();
   }
   if (Taken.IsLandmark && Frames.back().NumAwaited == Stage::Unbounded)
-    jump(Start.getName(), After - Start.Begin);
+    return jump(Start.getName(), After - Start.Begin);
   return finishElement();
 }
 
+/// The last start tag with that name that begins in \p Bytes, or null.
+static const char *findLastTag(StringRef Bytes, StringRef Name,
+                               const char *End) {
+  while (const auto *Open = static_cast<const char *>(
+             memrchr(Bytes.data(), '<', Bytes.size()))) {
+    Bytes = Bytes.take_front(Open - Bytes.data());
+    StringRef Rest(Open + 1, End - Open - 1);
+    if (Rest.size() > Name.size() && endsName(Rest[Name.size()]) &&
+        Rest.starts_with(Name))
+      return Open;
+  }
+  return nullptr;
+}
+
 // No element of that name lies deeper, so its tag shows the depth.
-void Skimmer::jump(StringRef Landmark, size_t RecordSize) {
+Skimmer::Status Skimmer::jump(StringRef Landmark, size_t RecordSize) {
   const Frame &F = Frames.back();
   const char *Limit = Clues.findLimit(F.Where->Below, In.At, In.End);
-  if (size_t(Limit - In.At) < MinJumpRecords * RecordSize || !mayLookAhead())
-    return;
-  StringRef Before(In.At, Limit - In.At);
-  const char *Goal = nullptr;
-  while (const auto *Open = static_cast<const char *>(
-             memrchr(Before.data(), '<', Before.size()))) {
-    Before = Before.take_front(Open - In.At);
-    StringRef Rest(Open + 1, In.End - Open - 1);
-    if (Rest.consume_front(Landmark) && !Rest.empty() && endsName(Rest[0])) {
-      Goal = Open;
-      break;
-    }
-  }
-  // It may be in a comment, or past the end of this element.
+  StringRef Idle(In.At, Limit - In.At);
+  if (Idle.size() < MinJumpRecords * RecordSize || !mayLookAhead())
+    return finishElement();
+  const char *Goal = findLastTag(Idle.take_back(MinJumpRecords * RecordSize),
+                                 Landmark, In.End);
+  // The goal may be in a comment, or past the end of this element.
   Skip Way{getName(F)};
   const char *At = In.At;
-  if (Goal && !Way.run(Scan, At, Goal, In.End) && At == Goal &&
-      Way.Depth == 1 && Way.Until.empty())
+  if (Way.run(Scan, At, Goal ? Goal : Limit, In.End)) {
+    In.At = At;
+    return close();
+  }
+  if (At == Goal && Way.Depth == 1 && Way.Until.empty())
     In.At = Goal;
   else
-    Wasted += Limit - In.At;
+    Wasted += Idle.size();
+  return finishElement();
+}
+
+void Skimmer::dropRest() {
+  for (Frame &F : llvm::drop_begin(Frames))
+    F.NumAwaited = 0;
 }
 
 Skimmer::Status Skimmer::startElement() {

@@ -27,6 +27,8 @@ public:
   /// Returns what is wrong with the document, or an empty string. The last
   /// batch is followed by empty ones.
   std::string next(Batch &Out);
+  /// Between batches: no later one need have anything new.
+  void dropRest();
   bool isDone() const { return Doing == Mode::Done; }
 
 private:
@@ -62,7 +64,7 @@ private:
   Status leaveExhausted();
   void beginSkip(Mode How, StringRef Name);
   Status goOnSkipping();
-  void jump(StringRef Landmark, size_t RecordSize);
+  Status jump(StringRef Landmark, size_t RecordSize);
   bool mayLookAhead() const;
 
   void commit();

@@ -146,6 +146,11 @@ Error XPathEngine::takeError() {
   case XML_XPATH_INVALID_TYPE:
   case XML_XPATH_INVALID_OPERAND:
     return makeError("", "xpath-failed", "a value has the wrong type");
+  case XML_ERR_OK: // It records neither cause in the context.
+  case XML_ERR_NO_MEMORY:
+    return makeError("", "xpath-failed",
+                     "libxml2 gives up: it is out of memory, or one step has "
+                     "more than 10 million nodes");
   default:
     return makeError("", "xpath-failed",
                      "libxml2 refuses the query, with its error " +
