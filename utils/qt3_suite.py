@@ -13,7 +13,9 @@ import functools
 import os
 import pathlib
 import re
+import subprocess
 import sys
+import tempfile
 import warnings
 import xml.etree.ElementTree as ET
 from typing import Iterator, NamedTuple, Optional
@@ -109,6 +111,14 @@ def try_printing(case: Case, language: str) -> str:
         return "refused"
 
 
+def compare_results(case: Case, before: str, after: str) -> str:
+    if before == after:
+        return "same error" if before.startswith("failed") else "same"
+    print(f"{case.name}: DIFFERENT")
+    show_difference(before, after, 8)
+    return "different"
+
+
 def try_rewriting(case: Case, engines: XQueryEngines) -> str:
     source = case.source
     if not source or not infer(source):
@@ -125,12 +135,33 @@ def try_rewriting(case: Case, engines: XQueryEngines) -> str:
     before, after = (
         engines.run("saxon", query, source, case.base, case.prefixes)
         for query in (case.query, new))
-    if before == after:
-        return "same error" if before.startswith("failed") else "same"
-    print(f"{case.name}: DIFFERENT")
-    show_difference(before, after, 8)
-    show_difference(case.query, new, 8)
-    return "different"
+    verdict = compare_results(case, before, after)
+    if verdict == "different":
+        show_difference(case.query, new, 8)
+    return verdict
+
+
+def try_projecting(case: Case, engines: XQueryEngines) -> str:
+    # The numbers of generate-id() differ between any two documents.
+    if not case.source or "" in case.prefixes or "generate-id" in case.name:
+        return "left out"
+    done = subprocess.run(
+        ["qopt-run", "-x", "xquery", "-project", "-data", case.source, "-",
+         *(f"-ns={prefix}={uri}" for prefix, uri in case.prefixes.items())],
+        input=case.query.encode(), capture_output=True, cwd=case.base.parent,
+        env={"PATH": f"{os.environ['PATH']}:{ROOT / 'build/bin'}"})
+    if done.returncode:
+        return "refused" if done.returncode == 1 else "different"
+    if done.stdout == case.source.read_bytes():
+        return "unchanged"
+    with tempfile.NamedTemporaryFile(dir=case.source.parent) as part:
+        part.write(done.stdout)
+        part.flush()
+        before, after = (
+            engines.run("saxon values", case.query, source, case.base,
+                        case.prefixes)
+            for source in (case.source, pathlib.Path(part.name)))
+    return compare_results(case, before, after)
 
 
 def main() -> bool:
@@ -138,21 +169,23 @@ def main() -> bool:
     parser.add_argument("checkout", type=pathlib.Path)
     parser.add_argument("--filter", default="", metavar="RE",
                         help="only the cases whose name has a match")
-    parser.add_argument("--only", choices=["print", "rewrite"])
+    parser.add_argument("--only", choices=["print", "rewrite", "project"],
+                        help="project: project the sources instead")
     options = parser.parse_args()
     if not (options.checkout / "catalog.xml").exists():
         parser.error(f"'{options.checkout}' has no catalog.xml")
     warnings.simplefilter("ignore", qopt.QoptWarning)
     counts: dict[str, collections.Counter[str]] = collections.defaultdict(
         collections.Counter)
+    change = try_projecting if options.only == "project" else try_rewriting
     with contextlib.closing(XQueryEngines()) as engines:
         for case in list_cases(options.checkout.resolve()):
             if not re.search(options.filter, case.name):
                 continue
-            for language in case.languages * (options.only != "rewrite"):
+            for language in case.languages * (options.only in (None, "print")):
                 counts[language][try_printing(case, language)] += 1
             if case.source and options.only != "print":
-                counts["with a source"][try_rewriting(case, engines)] += 1
+                counts["with a source"][change(case, engines)] += 1
     if not counts:
         parser.error("found no such case")
     for title, each in sorted(counts.items()):

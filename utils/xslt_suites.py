@@ -3,7 +3,8 @@
 
 Each stylesheet is rewritten under -always, with a meta-level inferred from the
 test's source. If it changes, xsltproc or Saxon-HE runs both forms. The exit
-status is 1 if outputs, messages or errors differ, or if qopt crashes.
+status is 1 if outputs, messages or errors differ, or if qopt crashes. With
+--project, the stylesheet stays and its source is projected.
 """
 import argparse
 import collections
@@ -121,19 +122,38 @@ class Suite:
             lambda: json.dumps(self.rewrite(programs, sheet, meta)).encode())
         return Rewrite(*json.loads(path.read_bytes()))
 
+    def project(self, programs: pathlib.Path, case: Case,
+                meta: pathlib.Path | None) -> Rewrite:
+        source = self.find_source(case)
+        if not source.is_relative_to(self.copy) or not source.exists():
+            return Rewrite("unchanged")
+        done = subprocess.run(
+            [programs / "qopt-run", "-x", "xslt", "-project", "-data", source,
+             f"-target={self.engine.target}", self.copy / case.sheet,
+             *([f"-meta={meta}"] if meta else [])],
+            capture_output=True, timeout=SECONDS)
+        if done.returncode:
+            return Rewrite("refused" if done.returncode == 1 else "crashed",
+                           said=done.stderr[-1000:].decode("latin-1"))
+        if done.stdout == source.read_bytes():
+            return Rewrite("unchanged")
+        name = str(source.relative_to(self.copy))
+        return Rewrite("rewritten", {name: done.stdout.decode("latin-1")})
+
     def read_original(self, name: str) -> str:
-        return (self.checkout / name).read_bytes().decode("latin-1")
+        return (self.copy / name).read_bytes().decode("latin-1")
 
     def run(self, case: Case, files: dict[str, str]) -> bytes:
         with locked(self.work / "lock"):
             self.refresh_copy()
             self.dirty.touch()
+            saved = {name: (self.copy / name).read_bytes() for name in files}
             for name, text in files.items():
                 (self.copy / name).write_bytes(text.encode("latin-1"))
             result = self.engine.run(case, self.copy / case.sheet,
                                      self.find_source(case))
-            for name in files:
-                shutil.copyfile(self.checkout / name, self.copy / name)
+            for name, content in saved.items():
+                (self.copy / name).write_bytes(content)
             self.dirty.unlink()
         return result
 
@@ -167,7 +187,8 @@ def try_case(suite: Suite, case: Case, options: argparse.Namespace) -> str:
     meta = None if options.no_meta else suite.infer(options.bin, case)
     if meta and not meta.stat().st_size:
         return "source refused"
-    new = suite.rewrite_once(options.bin, case, meta)
+    change = suite.project if options.project else suite.rewrite_once
+    new = change(options.bin, case, meta)
     if new.status == "crashed":
         print(f"{case.name}: CRASHED\n{new.said}")
         return new.status
@@ -202,6 +223,8 @@ def main() -> bool:
                         "it when the checkout, an engine or qopt-meta changes")
     parser.add_argument("--no-meta", action="store_true",
                         help="rewrite with no meta-level")
+    parser.add_argument("--project", action="store_true",
+                        help="project the sources, and rewrite nothing")
     parser.add_argument("--filter", default="", metavar="RE",
                         help="only the cases whose name has a match")
     parser.add_argument("--lines", type=int, default=8,
