@@ -23,6 +23,19 @@ find_path(QOPT_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
 find_path(QOPT_ISAL_INCLUDE isa-l/igzip_lib.h REQUIRED)
 find_path(QOPT_LIBPQ_INCLUDE libpq-fe.h PATH_SUFFIXES postgresql REQUIRED)
 
+# GNU libiconv's header may lie among those of the libraries above. It then hides
+# the C library's own, which FindIconv would choose.
+include(CheckSymbolExists)
+include(CMakePushCheckState)
+cmake_push_check_state(RESET)
+set(CMAKE_REQUIRED_INCLUDES ${LLVM_INCLUDE_DIRS} ${LIBXML2_INCLUDE_DIRS}
+  ${SQLite3_INCLUDE_DIRS} ${ZLIB_INCLUDE_DIRS})
+check_symbol_exists(_LIBICONV_VERSION iconv.h QOPT_HAS_LIBICONV)
+cmake_pop_check_state()
+if(QOPT_HAS_LIBICONV)
+  find_library(QOPT_ICONV iconv REQUIRED)
+endif()
+
 # The runtime's own CMake package asks for a library that it does not need.
 find_program(QOPT_ANTLR antlr4 REQUIRED)
 find_path(QOPT_ANTLR_INCLUDE antlr4-runtime.h PATH_SUFFIXES antlr4-runtime

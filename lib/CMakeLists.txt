@@ -14,7 +14,8 @@ foreach(folder IN LISTS folders)
 endforeach()
 target_link_libraries(qopt PUBLIC ${QOPT_LLVM_SUPPORT} ${QOPT_LLVM_DEMANGLE}
   ${QOPT_ANTLR_RUNTIME} LibXml2::LibXml2 SQLite::SQLite3 ZLIB::ZLIB
-  LibLZMA::LibLZMA BZip2::BZip2 Threads::Threads ${CMAKE_DL_LIBS})
+  LibLZMA::LibLZMA BZip2::BZip2 Threads::Threads ${QOPT_ICONV}
+  ${CMAKE_DL_LIBS})
 target_include_directories(qopt SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
 target_include_directories(qopt INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(qopt INTERFACE cxx_std_17)

@@ -3,6 +3,7 @@
 #include "qopt/Document/HTML.h"
 #include "qopt/Document/InputStream.h"
 #include "llvm/ADT/ScopeExit.h"
+#include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include <libxml/HTMLparser.h>
@@ -74,7 +75,8 @@ bool qopt::mentionsHTML(StringRef Head) {
 template <typename ErrorT> static void noteHTMLLoss(void *Why, ErrorT *E) {
   if (E->code == XML_ERR_NO_MEMORY)
     *static_cast<StringRef *>(Why) = "out of memory";
-  else if (E->domain == XML_FROM_I18N && E->level >= XML_ERR_ERROR)
+  else if ((E->domain == XML_FROM_I18N && E->level >= XML_ERR_ERROR) ||
+           (E->domain == XML_FROM_IO && E->code == XML_ERR_INVALID_ENCODING))
     *static_cast<StringRef *>(Why) =
         "the text is not in the encoding that the file declares";
 }
@@ -105,42 +107,62 @@ Expected<XMLTree> qopt::parseHTML(StringRef Name, StringRef Bytes) {
   return Tree;
 }
 
-/// UTF-8 starts a character with a byte from C2 to F4, and goes on with bytes
-/// from 80 to BF. As characters of their own, those are C3 82 to C3 B4, and C2
-/// 80 to C2 BF. A real `É` or `ß` may stand before a no-break space or a `»`
-/// too. So one such pair counts only if it begins with `Â` or `Ã`.
-static bool isMisreadUTF8(StringRef Text) {
-  while ((Text = Text.split('\xC3').second).size() > 2) {
-    auto Lead = uint8_t(Text[0]);
-    StringRef Next = Text.substr(3, 3);
-    if (Lead >= 0x82 && Lead <= 0xB4 && Text[1] == '\xC2' &&
-        (Lead <= 0x83 ||
-         (Lead >= 0xA0 ? Next.starts_with("\xC2")
-                       : Next.starts_with("\xC3") && Next.ends_with("\xC2"))))
-      return true;
+namespace {
+/// Counts the letters that would begin a character of UTF-8 if they were bytes.
+struct LeadLetters {
+  /// Those that the right number of further such bytes follow, and the others.
+  unsigned Fitting = 0, Stray = 0;
+
+  void count(StringRef Text);
+};
+} // namespace
+
+/// Whether \p C is a byte from 80 to BF in Latin-1, or in windows-1252, which
+/// later releases of libxml2 take for it.
+static bool continuesUTF8(char32_t C) {
+  return (C >= 0x80 && C <= 0xBF) ||
+         std::u32string_view(U"€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ").find(C) !=
+             std::u32string_view::npos;
+}
+
+void LeadLetters::count(StringRef Text) {
+  // In UTF-8, each of the letters C2 to F4 begins with this byte.
+  std::wstring Wide;
+  if (!Text.contains('\xC3') || !llvm::ConvertUTF8toWide(Text, Wide))
+    return;
+  for (auto At = Wide.begin(); At != Wide.end(); ++At) {
+    if (*At < 0xC2 || *At > 0xF4)
+      continue;
+    int More = *At < 0xE0 ? 1 : *At < 0xF0 ? 2 : 3;
+    // French has a no-break space before `»` and `!`.
+    bool Fits = Wide.end() - At > More &&
+                std::all_of(At + 1, At + 1 + More, continuesUTF8) &&
+                (At[1] != 0xA0 || *At <= 0xC3);
+    ++(Fits ? Fitting : Stray);
   }
-  return false;
 }
 
 const xmlNode *qopt::findMisreadUTF8(const xmlDoc &Page) {
-  auto HasSuchText = [](const xmlNode *N) {
+  LeadLetters Letters;
+  auto CountIn = [&](const xmlNode *N) {
     for (; N; N = N->next)
-      if (N->type == XML_TEXT_NODE && isMisreadUTF8(toText(N->content)))
-        return true;
-    return false;
+      if (N->type == XML_TEXT_NODE)
+        Letters.count(toText(N->content));
   };
+  const xmlNode *First = nullptr;
   std::vector<const xmlNode *> Work = {xmlDocGetRootElement(&Page)};
   while (!Work.empty()) {
     const xmlNode *Element = Work.back();
     Work.pop_back();
     for (const xmlAttr *A = Element->properties; A; A = A->next)
-      if (HasSuchText(A->children))
-        return Element;
-    if (HasSuchText(Element->children))
-      return Element;
+      CountIn(A->children);
+    CountIn(Element->children);
+    if (!First && Letters.Fitting)
+      First = Element;
     for (const xmlNode *Child = Element->last; Child; Child = Child->prev)
       if (Child->type == XML_ELEMENT_NODE)
         Work.push_back(Child);
   }
-  return nullptr;
+  // A reference such as `&eacute;` gives a stray letter in any page.
+  return Letters.Fitting > Letters.Stray ? First : nullptr;
 }

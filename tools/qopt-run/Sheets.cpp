@@ -14,6 +14,7 @@
 #include "qopt/Support/Text.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include <libxml/tree.h>
 #include <libxml/uri.h>
 
 using namespace qopt;

@@ -33,8 +33,8 @@ bool mentionsHTML(StringRef Head);
 /// It fails only if there is no element, or the parser would stop early.
 Expected<XMLTree> parseHTML(StringRef Name, StringRef Bytes);
 
-/// The first element whose text or attributes are what UTF-8 looks like when it
-/// is read as Latin-1, or null.
+/// If the page has what UTF-8 looks like when it is read as Latin-1, the first
+/// element with such text. Otherwise null.
 const _xmlNode *findMisreadUTF8(const _xmlDoc &Page);
 
 } // namespace qopt

@@ -13,6 +13,8 @@
 #undef HWY_DISABLED_TARGETS
 // Sets that would add nothing: memory bounds these searches.
 #define HWY_DISABLED_TARGETS (HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+// Its assertions would need its library, in a build with no optimization.
+#define HWY_IS_DEBUG_BUILD 0
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Engine/Scan/Scan.cpp"
 // NOLINTEND(bugprone-macro-parentheses)
