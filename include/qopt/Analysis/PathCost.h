@@ -57,6 +57,11 @@ NodesNeeded getNeedOfOperands(const Node *Parent);
 /// Whether libxml2 hands a query that is just \p Root to its streaming matcher.
 bool isStreamable(const Node *Root);
 
+/// If \p Step begins as `*[local-name() = "a"]` does, the places at which that
+/// predicate may hold. Otherwise null.
+const PlaceSet *findNamedByCall(const StepNode *Step,
+                                const Reachability &Reach);
+
 /// Whether no node at \p From has two children that pass \p Test.
 bool hasAtMostOneChild(const Places &Space, unsigned From,
                        const NodeTest &Test);

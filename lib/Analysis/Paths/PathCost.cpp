@@ -2,6 +2,7 @@
 
 #include "qopt/Analysis/PathCost.h"
 #include "Analysis/Paths/CostFigures.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/XQueryNodes.h"
 #include "llvm/Support/Format.h"
@@ -134,6 +135,39 @@ static bool isFixedPosition(const Node *Predicate) {
   return Literal && Literal->isNumber();
 }
 
+const PlaceSet *qopt::findNamedByCall(const StepNode *Step,
+                                      const Reachability &Reach) {
+  if (Step->getTest().Kind != NodeTest::AnyName ||
+      Step->getPredicates().empty())
+    return nullptr;
+  const Node *Test = Step->getPredicates()[0];
+  std::optional<LiteralComparison> C = LiteralComparison::match(Test);
+  const Reachability::Facts *F = Reach.lookUp(Test);
+  return C && F && !F->Result.MayHold.empty() &&
+                 (isCallOf(C->Subject, Builtin::LocalName) ||
+                  isCallOf(C->Subject, Builtin::Name))
+             ? &F->Result.MayHold
+             : nullptr;
+}
+
+/// The share of the children of \p In up to the first that is at \p Wanted.
+static double getShareUpTo(const PlaceSet &Wanted, const Flow &In,
+                           const MetaGraph &Graph) {
+  double Scanned = 0, All = 0;
+  for (auto [P, Count] : In.Entries) {
+    if (P >= Graph.size())
+      continue;
+    double Width = Graph[P].Width, UpTo = Width;
+    for (const MetaEdge &Edge : Graph[P].Children)
+      if (Wanted.test(Edge.Child))
+        UpTo = std::min(UpTo, Edge.Share * (Edge.Before + 1) +
+                                  (1 - Edge.Share) * Width);
+    Scanned += Count * UpTo;
+    All += Count * Width;
+  }
+  return Scanned / atLeastTiny(All);
+}
+
 Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
                                const Flow &In, NodesNeeded Need) {
   const NodeTest &Test = Step->getTest();
@@ -161,11 +195,25 @@ Flow PathCostModel::selectStep(const StepNode *Step, Axis Direction,
   if (StopsAtFirst)
     limitFlow(Out, Contexts);
   add(PathWork::Hit, Out.getTotal());
+  // In `*[local-name() = "a"][1]`, libxml2 and a lazy engine stop calling at
+  // the first hit.
+  const PlaceSet *Named = Direction == Axis::Child && Predicates.size() == 2 &&
+                                  isFixedPosition(Predicates[1]) &&
+                                  (Costs.Streams || Costs.IsLazy)
+                              ? findNamedByCall(Step, Reach)
+                              : nullptr;
   for (const Node *Predicate : Predicates) {
-    if (isFixedPosition(Predicate))
+    if (isFixedPosition(Predicate)) {
       add(PathWork::Position, Contexts);
-    else
+    } else if (Named) {
+      WorkVector Untested = Work;
       applyPredicate(Predicate, Out);
+      double Share = getShareUpTo(*Named, In, Graph);
+      for (unsigned I = 0; I < Work.size(); ++I)
+        Work[I] = Untested[I] + (Work[I] - Untested[I]) * Share;
+    } else {
+      applyPredicate(Predicate, Out);
+    }
     if (Predicate->getType().is(TypeKind::Number))
       limitFlow(Out, Contexts);
   }
@@ -440,7 +488,6 @@ void PathCost::print(raw_ostream &OS) const {
   OS << llvm::format("estimate: %.0f ns;", *Total);
 #define WORK(Name)                                                             \
   OS << llvm::format(" " #Name "=%.6g", Work[unsigned(PathWork::Name)]);
-#include "qopt/IR/Builtins.h"
 #include "qopt/Target/PathWork.def"
   OS << '\n';
 }

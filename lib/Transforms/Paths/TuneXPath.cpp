@@ -5,6 +5,7 @@
 //   //a[p]      descendant::a[p]   not for //a[1], the first a of each parent;
 //   a[b="x"]    a/b[.="x"]/..      steps cost less than predicates;
 //   a           a[1]               stops the scan, if M allows only one a;
+//                                  likewise for *[local-name()="a"];
 //   /a/b        /child::a/b        keeps libxml2 from its streaming matcher.
 //
 //===----------------------------------------------------------------------===//
@@ -147,7 +148,27 @@ const PathNode *XPathTuner::unnestPredicates(const PathNode *Path,
   return B.withChildren(Path, Parts);
 }
 
+/// Whether no node at \p From has two children at \p Named. Two names may have
+/// the same local name.
+static bool hasOneChildAmong(const PlaceSet &Named, unsigned From,
+                             const Places &Space) {
+  if (Space.getKind(From) != PlaceKind::Element)
+    return From != Space.getForeign();
+  unsigned Most = 0;
+  for (const MetaEdge &Edge : Space.getGraph()[From].Children)
+    if (Named.test(Edge.Child))
+      Most += Edge.Once ? 1 : 2;
+  return Most <= 1;
+}
+
 NodeVector XPathTuner::stopAtFirst(const StepNode *Step, const PlaceSet &From) {
+  if (const PlaceSet *Named = findNamedByCall(Step, Reach);
+      Named && Step->getAxis() == Axis::Child &&
+      Step->getPredicates().size() == 1 &&
+      llvm::all_of(From.set_bits(), [&](unsigned P) {
+        return hasOneChildAmong(*Named, P, Space);
+      }))
+    return {B.withChildren(Step, {Step->getChild(0), B.getNumber("1")})};
   if (Step->getAxis() != Axis::Child ||
       Step->getTest().Kind != NodeTest::Name ||
       mayBePositional(Step->getPredicates()))
