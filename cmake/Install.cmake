@@ -56,9 +56,9 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "qopt reads an XPath, SQL or OQL query \
 and a small description of the data,\nand prints a query with the same answer \
 that the engine runs faster.")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-# dpkg-shlibdeps finds what is linked, but not libpq, which is loaded later.
+# dpkg-shlibdeps finds what is linked, but not what is loaded later.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libpq5)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libpq5, libxslt1.1")
 # Without it, zlib reads gzip.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libisal2)
 # The Python package and the C++ library need these.

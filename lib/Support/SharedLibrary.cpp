@@ -6,7 +6,11 @@
 using namespace qopt;
 
 SharedLibrary::SharedLibrary(const char *File)
-    : Handle(dlopen(File, RTLD_NOW | RTLD_LOCAL)) {
+    // A wheel has its own copy, which python/bundle.py renames in this way.
+    : Handle(dlopen(("qopt-" + std::string(File)).c_str(),
+                    RTLD_NOW | RTLD_LOCAL)) {
+  if (!Handle)
+    Handle = dlopen(File, RTLD_NOW | RTLD_LOCAL);
   if (!Handle)
     Failure = dlerror();
 }

@@ -7,6 +7,7 @@ folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 snapshot "$folder/source"
 cp -r examples/python "$folder/examples"
+cp examples/embed/meta.xml "$folder"
 cd "$folder"
 
 unset PYTHONPATH QOPT_LIBRARY
@@ -19,4 +20,6 @@ expect '/venv/.*/libqopt' -- venv/bin/python -c \
   'import qopt; print(qopt._library.lib)'
 expect '=> /shop' "'Ada'" -- venv/bin/python examples/with_lxml.py
 expect 'type_id (IN \(1\)|= 1)' -- venv/bin/python examples/with_sqlite.py
+expect '^/shop/stock' -- venv/bin/qopt-opt -pass=describe-prune -always \
+  -meta=meta.xml -e //item/name
 echo "The package from the git URL rewrites XPath and SQL."
