@@ -26,6 +26,8 @@ CHECKOUTS = ["ConnectingEurope/eInvoicing-EN16931", "GNOME/libxslt",
              "itplr-kosit/xrechnung-visualization",
              "ncbi/JATSPreviewStylesheets", "w3c/qt3tests"]
 INVOICE_LINES = 1000
+# These XMark queries join by equality, and also run on a larger document.
+XMARK_JOINS, XMARK_COPIES = ("XMark-Q8", "XMark-Q9"), 10
 # A prime, so that the spoiled values fall on attributes of all kinds.
 SPOILED_SHARE = 53
 # Short runs are repeated, in turns, until they have taken this long.
@@ -64,15 +66,36 @@ def lengthen(source: pathlib.Path, folder: pathlib.Path) -> pathlib.Path:
     return folder / source.name
 
 
+def enlarge(source: pathlib.Path, folder: pathlib.Path) -> pathlib.Path:
+    """Repeats the records of XMark, each time with other identifiers."""
+    tree = etree.parse(str(source))
+    for records in tree.xpath("/*/*[not(self::regions)] | /*/regions/*"):
+        originals = list(records)
+        for number in range(1, XMARK_COPIES):
+            for record in map(copy.deepcopy, originals):
+                for value in record.xpath(".//@*"):
+                    if re.fullmatch(r"[a-z_]+\d+", value):
+                        value.getparent().set(value.attrname,
+                                              f"{value}-{number}")
+                records.append(record)
+    tree.write(str(folder / source.name))
+    return folder / source.name
+
+
 def list_xmark(checkout: pathlib.Path,
                folder: pathlib.Path) -> Iterator[Program]:
     tests = etree.parse(str(checkout / "app/XMark.xml"))
+    document = checkout / "app/XMark/XMarkAuction.xml"
+    larger = enlarge(document, folder)
     for case in tests.iterfind("{*}test-case"):
         if text := case.findtext("{*}test"):
             path = folder / (case.get("name") + ".xq")
             path.write_text(text, "utf-8")
-            yield Program(path.stem.replace("-", " "), "saxon", path,
-                          checkout / "app/XMark/XMarkAuction.xml")
+            name = path.stem.replace("-", " ")
+            yield Program(name, "saxon", path, document)
+            if path.stem in XMARK_JOINS:
+                yield Program(f"{name}, {XMARK_COPIES} times the data",
+                              "saxon", path, larger)
 
 
 def list_programs(given: dict[str, pathlib.Path],
@@ -149,6 +172,8 @@ def measure(program: Program, folder: pathlib.Path, rounds: int) -> str:
     general, _ = rewrite(program, folder / "general", [])
     described, own_time = rewrite(program, folder / "described",
                                   [f"-meta={folder / 'meta.xml'}"])
+    if general == described == program.path:
+        rounds = 1
     times: dict[pathlib.Path, list[float]] = {
         path: [] for path in (program.path, general, described)}
     originals, outputs = times[program.path], set()

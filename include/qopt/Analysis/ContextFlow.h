@@ -34,6 +34,8 @@ public:
     PlaceSet Result;
     /// Whether it may take a step from a node of another tree.
     bool LeavesDocument = false;
+    /// Whether such a tree may be one that was not read from a file.
+    bool MayMeetBuiltTrees = false;
     /// For a pattern: whether it may be tried on the nodes of other trees.
     bool MeetsOtherTrees = false;
     /// Where the nodes of current-group() may be, if it calls that.

@@ -82,12 +82,19 @@ public:
   const Reachability::Facts *lookUp(const EmbeddedNode *E, const Node *N);
   /// Whether \p N runs, and only on nodes of the source document.
   bool runsInSource(const EmbeddedNode *E, const Node *N);
+  /// Whether each node that \p E meets is in a document that was read from a
+  /// file, as the source is.
+  bool runsInFiles(const EmbeddedNode *E) const;
   /// Whether all nodes of \p N are in the source document.
   bool staysInSource(const EmbeddedNode *E, const Node *N);
 
   ValueShape getShape(const EmbeddedNode *E, const Node *N);
   /// Whether these parts of a path give at most one node.
   bool isSingle(const EmbeddedNode *E, NodeList Parts);
+  /// Whether no other declaration adds to the key \p Key.
+  bool isSoleKey(const ElementNode *Key) const {
+    return Keys.lookup(Key->getHead().Symbol).size() == 1 && !Keys.count("");
+  }
   /// Whether no key of the program can raise an error while it is built.
   bool hasSafeKeys() const { return KeysAreSafe; }
 

@@ -159,6 +159,10 @@ const ContextSolver::Value &ContextSolver::evaluate(const EmbeddedNode *E,
     noteOtherTrees();
   F.Cause =
       From.ReadsFocus && Context.Trees ? Context.Trees.Cause : Trees.Cause;
+  F.MayMeetBuiltTrees |= Trees && !Trees.AreFiles;
+  // The trees of its arguments only name the file.
+  if (readsFile(E->getRoot()))
+    Trees = OtherTrees::getFile(E->getRoot());
   bool MayHaveOthers =
       isForeign(F.Result) && E->getRoot()->getType().mayBe(TypeKind::NodeSet);
   State.Result.add({F.Result, MayHaveOthers ? Trees : OtherTrees()});

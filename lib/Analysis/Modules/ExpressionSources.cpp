@@ -40,6 +40,10 @@ bool qopt::isNodeSetFunction(StringRef Name) {
          Name == "{urn:schemas-microsoft-com:xslt}node-set";
 }
 
+bool qopt::readsFile(const Node *N) {
+  return isCallOf(N, Builtin::Document) || isCallOf(N, Builtin::Doc);
+}
+
 /// Whether each node that \p N gives is in the tree of one that it is given.
 static bool staysInItsTrees(const Node *N) {
   if (!N->getType().mayBe(TypeKind::NodeSet) && !isUnknownCall(N) &&
@@ -83,6 +87,8 @@ ExpressionSources::ExpressionSources(const EmbeddedNode *E,
       Calls.emplace_back(cast<CallNode>(N), Callee->first());
     else if (isNodeSetFunction(Name))
       Opened.add({N}); // Of a string, it makes a text node.
+    else if (readsFile(N))
+      Opened.add(OtherTrees::getFile(N));
     else if (!staysInItsTrees(N))
       Opened.add(OtherTrees::getUnknown(N));
     return true;

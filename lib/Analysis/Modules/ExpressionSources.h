@@ -31,6 +31,9 @@ bool isNodeSetFunction(StringRef Name);
 /// not see it, or null if any may be.
 std::optional<llvm::StringSet<>> findHiddenCallees(const ModuleNode *Module);
 
+/// Whether \p N calls document() or doc().
+bool readsFile(const Node *N);
+
 } // namespace qopt
 
 #endif // QOPT_LIB_ANALYSIS_MODULES_EXPRESSIONSOURCES_H

@@ -8,9 +8,12 @@
 using namespace qopt;
 
 bool OtherTrees::add(const OtherTrees &More) {
-  if (!More || HasAnyName ||
-      (Cause && !More.HasAnyName && !More.Names.test(Names)))
+  if (!More)
     return false;
+  bool WereFiles = AreFiles;
+  AreFiles = More.AreFiles && (AreFiles || !Cause);
+  if (HasAnyName || (Cause && !More.HasAnyName && !More.Names.test(Names)))
+    return WereFiles != AreFiles;
   // The least known tree does the most harm.
   if (Names.none() || More.HasAnyName)
     Cause = More.Cause;

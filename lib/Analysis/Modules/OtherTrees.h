@@ -23,7 +23,10 @@ struct OtherTrees {
   bool HasAnyName = false;
   /// The local names of their elements, as TreeNames numbers them.
   llvm::BitVector Names = {};
+  /// Whether each was read from a file, and so has one root element.
+  bool AreFiles = false;
 
+  static OtherTrees getFile(const Node *Call) { return {Call, true, {}, true}; }
   static OtherTrees getUnknown(const Node *Cause) { return {Cause, true}; }
   explicit operator bool() const { return Cause; }
   /// Returns whether this grew.

@@ -163,6 +163,12 @@ bool SheetValues::runsInSource(const EmbeddedNode *E, const Node *N) {
          !F->In.test(Flow.getSpace().getForeign());
 }
 
+bool SheetValues::runsInFiles(const EmbeddedNode *E) const {
+  const ContextFlow::Facts *F = Flow.lookUp(E);
+  return F && !F->MeetsOtherTrees && !F->MayMeetBuiltTrees &&
+         !F->HasStandInFocus;
+}
+
 bool SheetValues::staysInSource(const EmbeddedNode *E, const Node *N) {
   const Reachability::Facts *F = lookUp(E, N);
   return F && !F->Out.empty() && !F->Out.test(Flow.getSpace().getForeign());

@@ -9,6 +9,7 @@
 #include "qopt/Analysis/Dependence.h"
 #include "qopt/Analysis/PathCost.h"
 #include "qopt/Analysis/SheetValues.h"
+#include "qopt/Analysis/TemplateRules.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/XQueryNodes.h"
 
@@ -172,6 +173,11 @@ ValueShape SheetValues::getItemShape(const EmbeddedNode *E, const Node *N) {
     return {isa<PathNode, StepNode>(*Setter) ? ValueShape::Nodes
                                              : ValueShape::Any};
   const ElementNode *Owner = getFocusOwner(E);
+  // A rule that cannot be called gets what its pattern matches.
+  if (Owner->is(Construct::Template) && Owner->getPattern() &&
+      Owner->getHead().Symbol.empty() && !Owner->getHead().HasUnknownCallers &&
+      getNodeKinds(Owner->getPattern()->getRoot()) != kinds::All)
+    return {ValueShape::Nodes};
   const EmbeddedNode *Items = Owner->getSelect();
   if (!Items ||
       !(Owner->is(Construct::ForEach) || Owner->is(Construct::ForEachGroup)))

@@ -40,6 +40,30 @@ static bool isExtensionCall(const EmbeddedNode *E, const Node *N) {
               .starts_with("{http://exslt.org/");
 }
 
+/// Those of the user and of earlier passes.
+void SheetRewriter::findReusableKeys() {
+  auto GetRoot = [](const ElementNode *Key, StringRef Name) -> const Node * {
+    const AttributeNode *Attribute = Key->findAttribute(Name);
+    return Attribute && Attribute->getChildren().size() == 1
+               ? Attribute->getChild(0)->getChild(0)
+               : nullptr;
+  };
+  auto IsPlain = [](const Node *N) {
+    StringRef Name = cast<AttributeNode>(N)->getName();
+    return Name == "name" || Name == "match" || Name == "use" ||
+           Name.starts_with("xmlns:");
+  };
+  forEachElement(Module, [&](const ElementNode *Key) {
+    if (!Key->is(Construct::Key) || !Values.isSoleKey(Key) ||
+        !Key->getHead().Symbol.starts_with("{}") ||
+        !llvm::all_of(Key->getAttributes(), IsPlain))
+      return;
+    if (const Node *Match = GetRoot(Key, "match"), *Use = GetRoot(Key, "use");
+        Match && Use && Key->findAttribute("name"))
+      Keys.push_back({Match, Use, Key});
+  });
+}
+
 void SheetRewriter::survey() {
   const ElementNode *Main = Module->getFile(0)->getRoot();
   bool IsXSLT = Module->getTraits().Language == SheetLanguage::XSLT;
@@ -75,6 +99,7 @@ void SheetRewriter::survey() {
                    getSetting(Element, "default-collation").data()))
       MixesSettings = true;
   });
+  findReusableKeys();
   if (MixesSettings)
     DeclarationObstacle = "parts of the program differ in their version, "
                           "collation or default namespace";
@@ -116,9 +141,11 @@ StringRef SheetRewriter::findKeyObstacle(const Spot &At) {
     return {};
   // Saxon wants a document node at the root, as `/` does. libxslt knows only
   // the trees that it has made or loaded itself.
-  bool KnowsTree = Engine.has(ChecksStaticTypes)
-                       ? isAbsolutePath(At.N)
-                       : !Engine.IsLazy && !CallsExtensions;
+  bool KnowsTree =
+      Engine.has(ChecksStaticTypes)
+          ? isAbsolutePath(At.N) ||
+                (Values.runsInFiles(At.E) && dependsOnItem(At.N))
+          : !Engine.IsLazy && (!CallsExtensions || Values.runsInFiles(At.E));
   return KnowsTree ? "" : "it may run on a tree that cannot have keys";
 }
 
@@ -191,7 +218,7 @@ StringRef SheetRewriter::getKey(const Node *Match, const Node *Use,
     declare(Key = Editor.make(Root, What));
     Keys.push_back({Match, Use, Key});
   }
-  return Key->findAttribute("name")->getValue();
+  return Key->findAttribute("name")->getValue().trim();
 }
 
 const ElementNode *SheetRewriter::makeVariable(const ElementNode *Parent,

@@ -167,6 +167,8 @@ bool Grouper::pays() const {
 
 /// Whether M lets the steps of \p Path lead anywhere from the context node.
 bool Grouper::mayFind(const Node *Path) {
+  if (!R.Values.runsInSource(At.E, At.N))
+    return true;
   PlaceSet Set = R.Values.lookUp(At.E, At.N)->In;
   for (const Node *Step : Path->getChildren())
     Set = R.Values.getFlow().getSpace().follow(
@@ -274,7 +276,9 @@ const Node *Grouper::makeTest(const Node *Original) {
   if (StringRef Obstacle = R.findKeyObstacle(At); !Obstacle.empty())
     return holdBack(Obstacle);
   bool IsInSource = R.Values.runsInSource(At.E, At.N);
-  if (R.isFragile(At) || (!IsInSource && !isAmongSiblings()))
+  // In a tree with several top elements, libxml2 never has the first precede.
+  if (R.isFragile(At) ||
+      (!IsInSource && !isAmongSiblings() && !R.Values.runsInFiles(At.E)))
     return holdBack("the engine's answer depends on how the path is spelled");
   if (!pays())
     return holdBack("the search is short");

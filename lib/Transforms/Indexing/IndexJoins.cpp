@@ -17,7 +17,6 @@
 
 #include "Transforms/Indexing/Equalities.h"
 #include "Transforms/Indexing/OtherDocuments.h"
-#include "qopt/Analysis/PathHazards.h"
 #include "qopt/Target/PathCosts.h"
 #include "qopt/Transforms/ModulePasses.h"
 
@@ -322,9 +321,6 @@ const Node *JoinIndexer::rewriteSearch(const Spot &At, unsigned Part) {
   NodeVector Onward = {At.N};
   if (Filtered != At.N)
     llvm::append_range(Onward, At.N->getChildren().drop_front(Part + 1));
-  if (R.Engine.has(MiswalksDescendants) && mayBeMiswalked(R.makePath(Onward)))
-    return holdBack(At,
-                    "the engine's answer depends on how the path is spelled");
   const Node *Base = Filtered->getChild(0);
   WayDown Way = Step ? findWayDown(R, At.E, At.N, Part + 1, Bare)
                      : findWayDown(R, At.E, Base, getParts(Base).size());

@@ -65,7 +65,7 @@ public:
 
   /// Adds \p Declaration to the main file.
   void declare(const ElementNode *Declaration);
-  /// The name of a key, which is declared unless this pass has done so.
+  /// The name of a key, which is declared unless the program has one like it.
   StringRef getKey(const Node *Match, const Node *Use, const Twine &Hint);
   bool hasKey(const Node *Match, const Node *Use) const;
   /// A use of a global variable with the value of \p Value.
@@ -116,6 +116,7 @@ private:
   };
 
   void survey();
+  void findReusableKeys();
   void visitElement(const ElementNode *Element);
   void visitAttribute(const ElementNode *Element, const Node *Attribute);
   void visit(const Spot &At, bool IsOffered);

@@ -20,8 +20,9 @@ namespace {
 class ExpressionAdaptor {
 public:
   ExpressionAdaptor(ArrayRef<PassInfo> Passes, const ModuleNode *Module,
-                    PassContext &Ctx)
-      : Passes(Passes), Flow(Ctx.getAnalysis<ContextFlow>(Module)), Ctx(Ctx),
+                    bool IsLast, PassContext &Ctx)
+      : Passes(Passes), IsLast(IsLast),
+        Flow(Ctx.getAnalysis<ContextFlow>(Module)), Ctx(Ctx),
         B(Ctx.getBuilder()) {
     if (Module->getTraits().IsComplete && Ctx.getTarget().runsXPath() &&
         catchesErrors(Module))
@@ -39,10 +40,13 @@ private:
   /// Takes back the remarks on a change that is not made after all.
   void dropRemarksAfter(size_t Count);
   void leaveAlone(SourceRange Range, const Twine &Reason) {
-    Ctx.remark(Range, "left-alone", "left alone: " + Reason);
+    if (IsLast)
+      Ctx.remark(Range, "left-alone", "left alone: " + Reason);
   }
 
   ArrayRef<PassInfo> Passes;
+  /// Only the last adaptor of a pipeline says what all of them leave alone.
+  bool IsLast;
   std::vector<PassInfo> Checks;
   const ContextFlow &Flow;
   PassContext &Ctx;
@@ -159,9 +163,11 @@ const Node *ExpressionAdaptor::rewriteFile(const FileNode *File) {
   return B.withChild(File, 0, rewriteElement(File->getRoot()));
 }
 
-static PassInfo makeExpressionAdaptor(std::vector<PassInfo> Passes) {
-  auto Run = [Passes = std::move(Passes)](const Node *Root, PassContext &Ctx) {
-    ExpressionAdaptor Adaptor(Passes, cast<ModuleNode>(Root), Ctx);
+static PassInfo makeExpressionAdaptor(std::vector<PassInfo> Passes,
+                                      bool IsLast) {
+  auto Run = [Passes = std::move(Passes), IsLast](const Node *Root,
+                                                  PassContext &Ctx) {
+    ExpressionAdaptor Adaptor(Passes, cast<ModuleNode>(Root), IsLast, Ctx);
     return mapChildren(Root, Ctx.getBuilder(), [&](const Node *File) {
       return Adaptor.rewriteFile(cast<FileNode>(File));
     });
@@ -170,15 +176,22 @@ static PassInfo makeExpressionAdaptor(std::vector<PassInfo> Passes) {
 }
 
 std::vector<PassInfo> qopt::adaptToModules(ArrayRef<PassInfo> Pipeline) {
-  std::vector<PassInfo> Adapted, Run;
+  std::vector<PassInfo> Flat = flattenPipeline(Pipeline), Adapted, Run;
+  auto IsForQueries = [](const PassInfo &Pass) {
+    return Pass.Unit != PassUnit::Module;
+  };
+  auto Left = llvm::count_if(Flat, IsForQueries);
   auto EndRun = [&] {
     if (!Run.empty())
-      Adapted.push_back(makeExpressionAdaptor(std::exchange(Run, {})));
+      Adapted.push_back(
+          makeExpressionAdaptor(std::exchange(Run, {}), /*IsLast=*/Left == 0));
   };
-  for (PassInfo &Pass : flattenPipeline(Pipeline)) {
-    if (Pass.Unit == PassUnit::Module)
+  for (PassInfo &Pass : Flat) {
+    if (IsForQueries(Pass))
+      --Left;
+    else
       EndRun();
-    (Pass.Unit == PassUnit::Module ? Adapted : Run).push_back(std::move(Pass));
+    (IsForQueries(Pass) ? Run : Adapted).push_back(std::move(Pass));
   }
   EndRun();
   return Adapted;
