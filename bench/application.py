@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Measures what qopt.connect costs and gains, on the data of genes.py.
 
-Each workload takes turns on one connection, bare and through a new wrapper, and
-must give the same rows both ways.
+Each workload takes turns on one connection, bare and through a new wrapper,
+and must give the same rows both ways.
 """
 import argparse
 import collections
@@ -42,7 +42,7 @@ def run(connection: Any, work: Work) -> tuple[float, list[Any]]:
 
 def take_turns(wrapped: Any, work: Work, turn: int,
                bare_work: Work | None = None) -> list[tuple[float, float]]:
-    """The times without the wrapper and with it, for each `turn` statements."""
+    """The bare and the wrapped time, for each `turn` statements."""
     times = []
     for at in range(0, len(work), turn):
         sides = [(wrapped.__wrapped__, bare_work or work), (wrapped, work)]

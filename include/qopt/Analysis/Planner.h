@@ -15,6 +15,11 @@ const Node *fillParameters(const Node *Query, PassContext &Ctx);
 struct ExplainedPlan : PlanEstimate {
   /// What it would cost to run its scans that no index narrows to their ends.
   double ScanCost = 0;
+  /// The cost of the subqueries that it runs once, for a value.
+  double SetUpCost = 0;
+  /// Its nested loops that, for each outer row, compute a costly side anew, and
+  /// those that read a stored copy of one.
+  unsigned NumReruns = 0, NumRereads = 0;
 };
 
 /// What PostgreSQL's EXPLAIN expects of \p Query. Nothing on other engines, or
@@ -25,6 +30,11 @@ std::optional<ExplainedPlan> explain(const Node *Query, PassContext &Ctx);
 /// times more rows \p Old will match than its planner can know.
 std::optional<double> explainGain(const Node *Old, const Node *New,
                                   PassContext &Ctx, double Skew = 1);
+
+/// Why \p New may be slower than \p Old, though the estimates speak for it.
+/// Empty if EXPLAIN shows no such reason, or a gain that outweighs it.
+StringRef findPlanRisk(const Node *Old, const Node *New, PassContext &Ctx,
+                       double Skew = 1);
 
 } // namespace qopt
 

@@ -69,6 +69,9 @@ struct ColumnValues {
   bool IsPicked = true;
 };
 
+/// Whether the catalogue says how many rows share a value of \p Column.
+bool hasStatistics(const TableInfo &Table, unsigned Column);
+
 /// The work to read the rows of a table that pass some filters.
 struct TableAccess {
   double Cost, Rows;

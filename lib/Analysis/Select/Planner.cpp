@@ -45,9 +45,17 @@ static bool mayRunUserCode(const Node *N) {
 }
 
 /// Each step starts with its "Node Type", and has its own fields before its
-/// parts.
+/// parts, which are indented further.
 static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
+  // A lookup in an index, or the scan of a small table, costs less.
+  constexpr double CostlySide = 500;
   std::optional<ExplainedPlan> Plan;
+  struct Parent {
+    size_t Indent;
+    StringRef Type;
+    bool IsSetUp;
+  };
+  SmallVector<Parent> Around{{0, "", false}};
   for (StringRef Step : llvm::drop_begin(llvm::split(YAML, " Node Type: \""))) {
     llvm::StringMap<StringRef> Fields;
     for (StringRef Line : llvm::split(Step, '\n'))
@@ -57,10 +65,29 @@ static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
         Fields.lookup("Plan Rows").getAsDouble(Rows))
       return std::nullopt;
     if (!Plan)
-      Plan = ExplainedPlan{{Rows, Cost}, 0};
+      Plan = ExplainedPlan{{Rows, Cost}};
     if (Fields.contains("Relation Name") && !Fields.contains("Index Cond") &&
         !Fields.contains("Recheck Cond"))
       Plan->ScanCost += Cost;
+
+    StringRef Type = Step.split('"').first;
+    StringRef Role = Fields.lookup("Parent Relationship").trim('"');
+    size_t Indent = Step.split('\n').second.find_first_not_of(' ');
+    while (Around.size() > 1 && Around.back().Indent >= Indent)
+      Around.pop_back();
+    Parent Above = Around.back();
+    bool IsSetUp =
+        Above.IsSetUp ||
+        (Role == "InitPlan" && !Fields.lookup("Subplan Name").contains("CTE "));
+    // It expects a min() to meet a key at once. Keys that lie together are
+    // half an index away.
+    if (IsSetUp && Fields.contains("Relation Name"))
+      Plan->SetUpCost += Above.Type == "Limit" ? Cost / 2 : Cost;
+    // The cost of a CTE's scan leaves out that of its rows.
+    if (Role == "Inner" && Above.Type == "Nested Loop" &&
+        (Cost >= CostlySide || Type == "CTE Scan"))
+      ++(Type == "Materialize" ? Plan->NumRereads : Plan->NumReruns);
+    Around.push_back({Indent, Type, IsSetUp});
   }
   return Plan;
 }
@@ -106,4 +133,29 @@ std::optional<double> qopt::explainGain(const Node *Old, const Node *New,
   // To plan and start any statement takes as long as this many of its units.
   constexpr double Overhead = 50;
   return (Cost + Overhead) / (After->Cost + Overhead);
+}
+
+StringRef qopt::findPlanRisk(const Node *Old, const Node *New, PassContext &Ctx,
+                             double Skew) {
+  // Such a gain leaves room for estimates that are far off.
+  constexpr double SureGain = 10;
+  // No filter saves the whole of a statement's time.
+  constexpr double MaxSetUpShare = 0.4;
+  // Keys that are more common than it thinks may mislead it in both forms.
+  if (explainGain(Old, New, Ctx, std::min(Skew, 1.0)).value_or(SureGain) >=
+      SureGain)
+    return {};
+  std::optional<ExplainedPlan> Before = explain(Old, Ctx),
+                               After = explain(New, Ctx);
+  if (!Before || !After)
+    return {};
+  // The planner takes a filter and the join that implies it for independent. It
+  // then expects a row or two where there are thousands.
+  if (After->NumReruns > Before->NumReruns ||
+      After->NumReruns + After->NumRereads >
+          Before->NumReruns + Before->NumRereads)
+    return "EXPLAIN shows that it would bring on a nested loop";
+  if (After->SetUpCost - Before->SetUpCost > MaxSetUpShare * Before->Cost)
+    return "EXPLAIN shows that its subquery would cost more than it saves";
+  return {};
 }

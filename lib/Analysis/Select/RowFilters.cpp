@@ -30,7 +30,7 @@ static double countRows(const TableInfo &Table) {
   return std::max(1.0, Table.Rows.value_or(GuessedRows));
 }
 
-static bool hasStatistics(const TableInfo &Table, unsigned Column) {
+bool qopt::hasStatistics(const TableInfo &Table, unsigned Column) {
   return Table.findIndexOn(Column) || Table.Columns[Column].Distinct;
 }
 

@@ -62,6 +62,7 @@ private:
   void weighForSeal(const Item &Target, ArrayRef<RowFilter> All);
   void chooseRange(const Item &Target, ArrayRef<RowFilter> All);
   void findDeadBranches();
+  void askPlanner();
   bool mayWrap(const Item &Target) const;
   const Node *apply(ArrayRef<Placement> Some);
   void report(StringRef Name, const Item &Target, const Twine &What,
@@ -149,7 +150,9 @@ void KeyCarrier::choose(const Item &Target, ArrayRef<RowFilter> All) {
         Scales.pays(
             Scales.weigh(Table, Present, Each, Scales.assumeFew(*Each.Values)),
             *Each.Values))
-      Each.Values = &Scales.count(*Each.Values);
+      Each.Values = Each.Values->Sources.empty()
+                        ? &Scales.countKept(Table, Each)
+                        : &Scales.count(*Each.Values);
   for (bool IsFirst = true; !Open.empty(); IsFirst = false) {
     auto Weigh = [&](const RowFilter &F) {
       return Scales.weigh(Table, Present, F, *F.Values);
@@ -304,6 +307,36 @@ const Node *KeyCarrier::apply(ArrayRef<Placement> Some) {
   return Writer.finish(Edits.apply(Root));
 }
 
+/// Keeps what PostgreSQL's EXPLAIN has nothing against.
+void KeyCarrier::askPlanner() {
+  std::vector<Placement> All = std::exchange(Chosen, {});
+  llvm::copy_if(All, std::back_inserter(Chosen),
+                [](const Placement &P) { return P.As != Placement::Range; });
+  if (!Chosen.empty()) {
+    const Node *New = apply(Chosen);
+    std::optional<double> Gain = explainGain(Root, New, Ctx);
+    std::string Why = findPlanRisk(Root, New, Ctx).str();
+    if (Gain && *Gain < Scales.getMinGain(!Seals.empty()))
+      Why = llvm::formatv("EXPLAIN expects a speed-up of {0:F1}x", *Gain);
+    if (!Why.empty()) {
+      report("no-gain", *Chosen[0].Target, "carried no filter to", ": " + Why);
+      Chosen.clear();
+    }
+  }
+  // It cannot see the partitions that a range will prune at run time.
+  for (const Placement &P : All) {
+    if (P.As != Placement::Range)
+      continue;
+    const Node *Without = apply(Chosen);
+    Chosen.push_back(P);
+    StringRef Risk = findPlanRisk(Without, apply(Chosen), Ctx);
+    if (!Risk.empty()) {
+      report("no-gain", *P.Target, "gave no range of keys to", ": " + Risk);
+      Chosen.pop_back();
+    }
+  }
+}
+
 const Node *KeyCarrier::run() {
   // With a schema, the other passes have weighed the tables that are joined.
   FiltersJoins = ByCost ? !containsNode(Root, llvm::IsaPred<RestrictionNode>)
@@ -352,17 +385,8 @@ const Node *KeyCarrier::run() {
     Ctx.remark(Flow.HeldAt, "held", "carried no filter: " + Flow.HeldBecause);
     return Root;
   }
-  // EXPLAIN cannot see the partitions that a range will prune at run time.
-  std::vector<Placement> Ranges = Chosen, Others = Chosen;
-  llvm::erase_if(Ranges, [](auto &P) { return P.As != Placement::Range; });
-  llvm::erase_if(Others, [](auto &P) { return P.As == Placement::Range; });
-  if (ByCost && Engine == Dialect::Postgres && !Others.empty())
-    if (auto Gain = explainGain(Root, apply(Others), Ctx);
-        Gain && *Gain < Scales.getMinGain(!Seals.empty())) {
-      report("no-gain", *Others[0].Target, "carried no filter to",
-             llvm::formatv(": EXPLAIN expects a speed-up of {0:F1}x", *Gain));
-      Chosen = std::move(Ranges);
-    }
+  if (ByCost && Engine == Dialect::Postgres)
+    askPlanner();
   const Node *New = apply(Chosen);
   if (New != Root && !fitsParser(Ctx.getTarget(), New)) {
     Ctx.remark(Root->getRange(), "too-deep-for-target",

@@ -53,13 +53,23 @@ static Failure getFailure(Dialect Engine) {
   llvm_unreachable("unknown dialect");
 }
 
+/// That the link is among \p Keys, or in their range if they fill most of it. A
+/// long list takes long to plan, and the join drops what a range lets through.
+const Node *KeyConditions::cover(NodeList Link, ArrayRef<Row> Keys) {
+  if (Keys.size() > MaxKeysWithoutRange)
+    if (auto [Range, Width] = isWithin(Link, Keys);
+        Range && 2 * double(Keys.size()) >= Width)
+      return Range;
+  return isAmong(Link, Keys);
+}
+
 const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
                                     const Node *Query, ArrayRef<Row> Keys) {
   Dialect Engine = SQL.getDialect();
   const auto *Whole = dyn_cast<QueryNode>(Query);
   const auto *Block = cast<SelectNode>(Whole ? Whole->getBody() : Query);
   NodeVector Found = getOutputValues(Block);
-  const Node *Listed = isAmong(Found, Keys), *Key = makeLiteral(Column, Value);
+  const Node *Listed = cover(Found, Keys), *Key = makeLiteral(Column, Value);
   const ColumnInfo *Info = cast<ColumnNode>(Column)->getInfo();
   if (!Listed || !Key || !Info)
     return nullptr;
@@ -117,7 +127,10 @@ const Node *KeyConditions::isAmongChecked(NodeList Link, ArrayRef<Row> Keys,
 
   const Node *Test = SQL.allOf(SQL.equalEach(Link, Last));
   if (Keys.size() > 1) {
-    const Node *Others = isAmong(Link, Keys.drop_back());
+    // The list must cover all that the guard lets pass.
+    const Node *Others = Keys.size() > MaxKeysWithoutRange
+                             ? cover(Link, Keys)
+                             : isAmong(Link, Keys.drop_back());
     if (Link.size() == 1 && Keys.size() <= MaxKeysBesideGuard) {
       NodeVector Items(Others->getChildren().drop_front());
       Items.push_back(Last[0]);

@@ -48,8 +48,9 @@ FilterCosts::Weight FilterCosts::weigh(const TableInfo &Table,
   return {Before.Cost + Before.Rows * PerRow, After.Cost + After.Rows * PerRow};
 }
 
-std::optional<double> FilterCosts::countKeys(const KeySource &Keys) {
-  const Node *Query = fillParameters(Writer.listKeys(Keys), Ctx);
+/// Infinite if there are \p Most or more, or the database does not answer.
+std::optional<double> FilterCosts::countRows(const Node *Query, uint64_t Most) {
+  Query = fillParameters(Query, Ctx);
   if (!Query)
     return std::nullopt;
   if (Engine == Dialect::Postgres) {
@@ -57,13 +58,30 @@ std::optional<double> FilterCosts::countKeys(const KeySource &Keys) {
     return Plan ? std::optional(Plan->Rows) : std::nullopt;
   }
   SQLBlock All;
-  SQL.add(All, Keys.Page ? Query : SQL.limit(Query, MaxCountedKeys), "keys");
+  SQL.add(All, isa<QueryNode>(Query) ? Query : SQL.limit(Query, Most), "keys");
   const MetaAnswers::Keys *Answer = MetaAnswers::get(Ctx).run(
       SQL.select(All, SQL.aggregate("count")), Root->getRange());
   double Count = Answer && !Answer->Rows.empty()
                      ? Answer->Rows[0][0].getNumber()
-                     : double(MaxCountedKeys);
-  return Count < MaxCountedKeys ? Count : INFINITY;
+                     : double(Most);
+  return Count < double(Most) ? Count : INFINITY;
+}
+
+const ColumnValues &FilterCosts::countKept(const TableInfo &Table,
+                                           const RowFilter &Filter) {
+  const ColumnValues &Guessed = *Filter.Values;
+  double All = Table.Rows.value_or(0);
+  if ((Guessed.Count && hasStatistics(Table, Filter.Column)) || All < 1 ||
+      (Engine != Dialect::Postgres && All > MaxCountingCost))
+    return Guessed;
+  std::optional<double> Kept =
+      countRows(Writer.listRows({&Table, Filter.Column, {Filter}}),
+                uint64_t(All / Costs.MinGain) + 1);
+  if (!Kept)
+    return Guessed;
+  ColumnValues &Values = Counted.emplace_back(Guessed);
+  Values.Share = std::min(1.0, *Kept / All);
+  return Values;
 }
 
 const ColumnValues &FilterCosts::count(const ColumnValues &Guessed) {
@@ -72,7 +90,8 @@ const ColumnValues &FilterCosts::count(const ColumnValues &Guessed) {
     return Guessed;
   double Sum = 0;
   for (const KeySource &Keys : Guessed.Sources) {
-    std::optional<double> Count = countKeys(Keys);
+    std::optional<double> Count =
+        countRows(Writer.listKeys(Keys), MaxCountedKeys);
     if (!Count)
       return Guessed;
     Sum += std::max(1.0, *Count);

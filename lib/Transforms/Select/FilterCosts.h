@@ -35,13 +35,17 @@ public:
   /// \p Guessed with the number of keys that the database has today. Statistics
   /// know the mean, and one value may be far more common than that.
   const ColumnValues &count(const ColumnValues &Guessed);
+  /// The same for the copy of a condition: with the share of \p Table that it
+  /// keeps today, where the statistics do not tell.
+  const ColumnValues &countKept(const TableInfo &Table,
+                                const RowFilter &Filter);
   /// The share of a partitioned table that lies between the least and the
   /// greatest of today's \p Values, which have one source.
   std::optional<double> estimateRange(const TableInfo &Table,
                                       const ColumnValues &Values);
 
 private:
-  std::optional<double> countKeys(const KeySource &Keys);
+  std::optional<double> countRows(const Node *Query, uint64_t Most);
 
   const Node *Root;
   FilterWriter &Writer;

@@ -28,6 +28,8 @@ public:
   const Node *isWithin(const Node *Column, const KeySource &Keys);
   /// A query for qopt to ask, which gives each key once. Its placeholders stay.
   const Node *listKeys(const KeySource &Keys);
+  /// The same with a key for each row.
+  const Node *listRows(const KeySource &Keys) { return select(Keys); }
   /// The same for the least and the greatest.
   const Node *listBounds(const KeySource &Keys);
 

@@ -33,8 +33,6 @@ static constexpr double CostNoise = 1.05;
 /// An engine knows far less of a subquery than of a list, so a live filter must
 /// promise this much more.
 static constexpr double LiveGainFactor = 2;
-/// Up to this many keys, a list is as quick as a range, and as easy to read.
-static constexpr size_t MaxKeysWithoutRange = 32;
 /// What PostgreSQL's EXPLAIN must promise, or fear, to overrule the estimates.
 static constexpr double PlannerGainFactor = 2;
 /// A filter that prunes partitions may pay though it keeps this share.
@@ -75,7 +73,12 @@ private:
   std::vector<const Candidate *> chooseAll() const;
   void addRange(Candidate &C, NodeList Link, ArrayRef<Row> Keys, bool IsForced);
   double getSkew(const Candidate &C);
-  std::optional<double> askPlanner(ArrayRef<const Candidate *> Chosen);
+  /// What EXPLAIN says of some filters.
+  struct Verdict {
+    std::optional<double> Gain;
+    StringRef Risk;
+  };
+  Verdict askPlanner(ArrayRef<const Candidate *> Chosen);
   const Candidate *findMissedGain();
   SourceRange getRange(unsigned Object) const {
     const SourceNode *Source = R.Objects[Object].Source;
@@ -254,13 +257,13 @@ double RegionRestrictor::getSkew(const Candidate &C) {
              : 1;
 }
 
-/// The gain that EXPLAIN shows for the statement with these filters, and
-/// without the joins that they replace.
-std::optional<double>
+/// Shows it the statement with these filters, and without the joins that they
+/// replace.
+RegionRestrictor::Verdict
 RegionRestrictor::askPlanner(ArrayRef<const Candidate *> Chosen) {
   if (Ctx.getTarget().Engine != Dialect::Postgres ||
       Ctx.getTarget().Family != TargetFamily::SQL)
-    return std::nullopt;
+    return {};
   SelectEdits Trial(Ctx.getBuilder());
   SourceSet Dropped;
   double Skew = 1;
@@ -274,7 +277,9 @@ RegionRestrictor::askPlanner(ArrayRef<const Candidate *> Chosen) {
     if (Chosen.size() == 1 && C->Form != BindKind::Live)
       Skew = getSkew(*C);
   }
-  return explainGain(Root, Trial.apply(Root), Ctx, Skew);
+  const Node *New = Trial.apply(Root);
+  return {explainGain(Root, New, Ctx, Skew),
+          findPlanRisk(Root, New, Ctx, Skew)};
 }
 
 /// The estimates take the engine's plan to be good. It may not be if the keys
@@ -285,11 +290,23 @@ const Candidate *RegionRestrictor::findMissedGain() {
     bool Prunes = Link.From->PartitionColumn == Link.Columns[0];
     if (C.Form != BindKind::Live && C.Filter.NumKeys <= MaxCheapKeys &&
         (Prunes ? C.Filter.Share <= MaxPruningShare
-                : getSkew(C) * PlannerGainFactor < 1) &&
-        askPlanner(&C).value_or(0) >= PlannerGainFactor)
-      return &C;
+                : getSkew(C) * PlannerGainFactor < 1))
+      if (Verdict V = askPlanner(&C);
+          V.Risk.empty() && V.Gain.value_or(0) >= PlannerGainFactor)
+        return &C;
   }
   return nullptr;
+}
+
+/// Whether an OR reads \p Object and another table, as a join inside it would.
+static bool isJoinedUnderOr(const Region &R, unsigned Object) {
+  return llvm::any_of(R.Conditions, [&](const Region::Condition &C) {
+    auto IsOwn = [&](const Region::Read &Read) {
+      return Read.Value.Object == Object;
+    };
+    return isa<LogicalNode>(skipParens(C.Text)) &&
+           llvm::any_of(C.Reads, IsOwn) && !llvm::all_of(C.Reads, IsOwn);
+  });
 }
 
 /// Starts from all the filters that could pay, and takes out each that the plan
@@ -300,7 +317,13 @@ std::vector<const Candidate *> RegionRestrictor::chooseByEstimates() {
   for (const Candidate &C : Candidates) {
     if (!Cost.weighs(C.Filter.Object))
       continue;
-    if (C.Filter.Share <= Costs.MaxShare && C.Filter.NumKeys <= MaxCheapKeys)
+    // SQLite runs such a join by an index for each side of the OR, which the
+    // estimates do not know.
+    if (!Costs.HashesJoins && C.Replaces.empty() &&
+        isJoinedUnderOr(R, C.Filter.Object))
+      Refused.emplace_back(&C, "the engine may join it through an OR");
+    else if (C.Filter.Share <= Costs.MaxShare &&
+             C.Filter.NumKeys <= MaxCheapKeys)
       Chosen.push_back(&C);
     else
       Refused.emplace_back(
@@ -344,11 +367,14 @@ std::vector<const Candidate *> RegionRestrictor::chooseByCost() {
   if (Chosen.empty()) {
     if (const Candidate *Missed = findMissedGain())
       Chosen = {Missed};
-  } else if (std::optional<double> Gain = askPlanner(Chosen);
-             Gain && *Gain * PlannerGainFactor < 1) {
+  } else if (auto [Gain, Risk] = askPlanner(Chosen);
+             Gain && (!Risk.empty() || *Gain * PlannerGainFactor < 1)) {
     for (const Candidate *C : std::exchange(Chosen, {}))
       Refused.emplace_back(
-          C, llvm::formatv("EXPLAIN expects a speed-up of {0:F1}x", *Gain));
+          C, Risk.empty()
+                 ? llvm::formatv("EXPLAIN expects a speed-up of {0:F1}x", *Gain)
+                       .str()
+                 : Risk.str());
   }
   for (const auto &[C, Why] : Refused)
     if (!llvm::is_contained(Chosen, C))

@@ -8,6 +8,9 @@
 
 namespace qopt {
 
+/// Up to this many keys, a list is as quick as a range, and as easy to read.
+constexpr size_t MaxKeysWithoutRange = 32;
+
 /// Collects changes under the nodes that an analysis knows, and then applies
 /// them all.
 class SelectEdits {
@@ -65,6 +68,7 @@ public:
 
 private:
   const Node *makeLiteral(const Node *Column, const Datum &Value);
+  const Node *cover(NodeList Link, ArrayRef<Row> Keys);
   const Node *guardKey(const Node *Column, const Datum &Value,
                        const Node *Query, ArrayRef<Row> Keys);
 
