@@ -201,7 +201,9 @@ static std::string makeProjectedQuery(XPathMaker &Maker, Random &R) {
     return "count((" + Nodes + ")[lang('en')])";
   case 4:
     return "count((" + Nodes + ")" +
-           R.pick({"/namespace::*", "[$n/a and d]", "[current() and d]"}) + ")";
+           R.pick({"/namespace::*", "[$n/a and d]", "[string-length() > 1]",
+                   "[current() and d]"}) +
+           ")";
   case 5:
   case 6:
   case 7: {

@@ -107,10 +107,12 @@ DemandFlow::States DemandFlow::callBuiltin(const CallNode *Call,
     return {};
   if (Which == Builtin::Document || Which == Builtin::Doc ||
       Which == Builtin::Collection) {
-    // A query mostly names its input so. A stylesheet names other files, but an
-    // empty URI from the source, or with its base, is the source.
-    bool IsOther = IsSheet && Call->getChildren().size() == 1 &&
-                   isa<LiteralNode>(Call->getChild(0));
+    // Any URI may name the source, and an engine then gives its tree. Only the
+    // empty one is surely the stylesheet.
+    const auto *URI = Call->getChildren().size() == 1
+                          ? dyn_cast<LiteralNode>(Call->getChild(0))
+                          : nullptr;
+    bool IsOther = IsSheet && URI && URI->getValue().empty();
     return IsOther ? States{Built} : States{DemandGraph::Document, Built};
   }
   if (Which == Builtin::CopyOf || Info.Traits & builtin::Atomizes)
