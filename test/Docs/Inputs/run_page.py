@@ -1,9 +1,10 @@
-"""run_page.py PAGE: runs the `console` blocks of a page, in one shell.
+"""run_page.py PAGE [--no-notes]: runs a page's `console` blocks, in one shell.
 
 A line that begins with `$ ` is a command. It goes on after a backslash, and to
 the end of a here-document. It must succeed, unless it is shown with an error
 or it is the linter with a finding. The lines below it must be what it prints,
-where `…` stands for any text, and on a line of its own for any lines.
+where `…` stands for any text, and on a line of its own for any lines. With
+--no-notes, the page leaves out what goes to standard error.
 """
 import pathlib
 import re
@@ -29,8 +30,9 @@ steps = [(command, shown)
          for block in re.findall(r"^```console\n(.*?)^```", page, re.M | re.S)
          for command, _, shown in COMMAND.findall(block)]
 script = "".join(f"{command}echo \"{MARK}$?\"\n" for command, _ in steps)
+notes = subprocess.DEVNULL if "--no-notes" in sys.argv else subprocess.STDOUT
 output = subprocess.run(["bash", "-c", script], stdin=subprocess.DEVNULL,
-                        stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                        stdout=subprocess.PIPE, stderr=notes,
                         encoding="utf-8").stdout
 results = re.findall(rf"(.*?){MARK}(\d+)\n", output, re.S)
 if not steps or len(results) != len(steps):
