@@ -13,7 +13,7 @@ static bool namesQueryFile(StringRef Path) {
 
 /// What to say of the file, after its name. \p Word is that name for a shell.
 static std::string findAdvice(Place Where, StringRef Path,
-                              const std::string &Word) {
+                              const std::string &Word, bool IsAlone) {
   bool WantsQuery = Where == Place::Query || Where == Place::Rules;
   std::string AsInput = "is a query; give it with no option before it, to "
                         "qopt-opt, qopt-run or qopt-lint";
@@ -37,11 +37,17 @@ static std::string findAdvice(Place Where, StringRef Path,
       return "is a database; give it as -meta=" + Word +
              ", and make its schema with: qopt-meta infer " + Word +
              " -o schema.odl";
+    if (Where == Place::Data && !IsAlone)
+      return "is a database; give it as the only -data, for SQL or OQL";
     return WantsQuery && !namesQueryFile(Path)
                ? "is a database; query it with: qopt-run -data=" + Word +
                      " -e QUERY"
                : "";
   case FileKind::ODL:
+    if (Where == Place::Source)
+      return "is an ODL schema already; test it with: qopt-meta check "
+             "-schema=" +
+             Word + " DATABASE";
     return Where == Place::Schema || WantsQuery
                ? ""
                : "is an ODL schema; give it as -schema=" + Word;
@@ -84,7 +90,9 @@ void qopt::adviseOnFiles(Place Where, ArrayRef<std::string> Paths) {
   for (const std::string &Path : Paths) {
     std::string Shown = hidePassword(Path);
     std::string Advice =
-        Path.empty() ? "" : findAdvice(Where, Path, quoteForShell(Shown));
+        Path.empty()
+            ? ""
+            : findAdvice(Where, Path, quoteForShell(Shown), Paths.size() == 1);
     if (!Advice.empty())
       return printDiagnostics(Diagnostic::get(Severity::Note, "", "advice",
                                               "'" + Shown + "' " + Advice));

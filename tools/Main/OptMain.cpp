@@ -6,6 +6,7 @@
 #include "Reports.h"
 #include "qopt/Driver/ChooseLanguage.h"
 #include "qopt/Driver/Tuner.h"
+#include "qopt/Engine/Databases.h"
 #include "qopt/Support/Files.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
@@ -159,6 +160,10 @@ Expected<int> OptTool::run(const PassRegistry &Registry) {
     return makeError(Tune, "bad-option",
                      "-tune takes one document or database; name a typical "
                      "file of this folder");
+  if (isDatabaseSource(Tune) && Opt->getResources().Graph)
+    return makeError("", "bad-option",
+                     "this query runs on documents; name one with -tune, as in "
+                     "-tune=shop.xml");
   if (Tune.empty())
     R = Split ? optimizePieces(*Opt, *Source) : Opt->optimize(*Source);
   else if (Error E = optimizeByTiming(*Opt, Registry, *Source, {Tune, TuneTime})

@@ -124,7 +124,7 @@ Expected<ExitStatus> LintTool::run() {
   if (Error E = print(*Result))
     return E;
   if (Result->NumExpressions && !Result->NumChecked && Opts.Meta.empty() &&
-      Opts.Schema.empty())
+      Opts.Schema.empty() && !Result->count(Severity::Error))
     printDiagnostics(Diagnostic::get(
         Severity::Note, "", "no-meta",
         "only the syntax was checked; name what describes the data, as in "
