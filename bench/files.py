@@ -43,27 +43,22 @@ SAXON = [
 Words = Sequence[str | pathlib.Path]
 
 
-@dataclasses.dataclass
-class Case:
-    record: str
-    # From the record. The query counts what this selects in all of them.
-    path: str
-
-    def get_query(self) -> str:
-        return f"count(//{self.record}{self.path})"
-
-
-CASES = {
-    "dictionary": [
-        Case("character", "[literal='水']//meaning"),
-        Case("character", "//rad_name"),
-        Case("character", "[misc/jlpt=4]/literal"),
-        Case("character", "//*"),
+ITERFIND = """
+import sys, qopt
+print(sum(1 for _ in qopt.iterfind(*sys.argv[1:], trust="well-formed")))
+"""
+# By the name of a file's records. Each query counts `//` and such a path.
+PATHS = {
+    "character": [
+        "character[literal='水']//meaning",
+        "rad_name",
+        "character[misc/jlpt=4]/literal",
+        "character[string-length() > 500]",
     ],
-    "locales": [
-        Case("ldml", "//territory[@type='CZ']"),
-        Case("ldml", "/numbers/symbols[decimal=',']"),
-        Case("ldml", "//unit[contains(displayName, 'meter')]"),
+    "ldml": [
+        "territory[@type='CZ']",
+        "symbols[decimal=',']",
+        "unit[contains(displayName, 'meter')]",
     ],
 }
 
@@ -76,7 +71,7 @@ class Run:
 
 
 def read_records(name: str) -> bytes:
-    if name == "dictionary":
+    if name == "character":
         with gzip.open("/usr/share/edict/kanjidic2.xml.gz") as packed:
             text = packed.read()
         return text[text.index(b"<character>"):text.rindex(b"</kanjidic2>")]
@@ -127,9 +122,11 @@ def run_qopt(
     )
 
 
-def run_xmllint(query: str, data: pathlib.Path) -> Run:
-    # xmllint would round a number to six digits.
-    return measure(["xmllint", "--huge", "--xpath", f"string({query})", data])
+def run_xmllint(path: str, data: pathlib.Path) -> Run:
+    # With `//` it would pass its limit of 10 million nodes in a set, and
+    # without string() it would round the count.
+    query = f"string(count(/descendant::{path}))"
+    return measure(["xmllint", "--huge", "--xpath", query, data])
 
 
 def expect_same(query: str, runs: Iterable[Run]) -> None:
@@ -137,109 +134,66 @@ def expect_same(query: str, runs: Iterable[Run]) -> None:
         sys.exit(f"the answers to {query} differ: {answers}")
 
 
-def compare(case: Case, data: pathlib.Path, meta: pathlib.Path) -> list[Run]:
-    """Prints one row, and returns qopt's runs."""
-    query = case.get_query()
-    xmllint = run_xmllint(query, data)
-    rivals = [
-        measure(
-            [
-                sys.executable,
-                "-c",
-                ITERPARSE,
-                data,
-                case.record,
-                f"count(self::*{case.path})",
-            ]
-        ),
-        measure([*SAXON, f"-s:{data}", f"-qs:{query}"]),
-    ]
+def compare(path: str, data: pathlib.Path, meta: pathlib.Path) -> list[Run]:
+    """Prints one row, and returns the runs of qopt-run."""
+    query, below = f"count(//{path})", f"count(descendant-or-self::{path})"
+    python = [sys.executable, "-c"]
+    xmllint = run_xmllint(path, data)
+    iterparse = measure([*python, ITERPARSE, data, data.stem, below])
+    saxon = measure([*SAXON, f"-s:{data}", f"-qs:{query}"])
     pugixml = measure([*build_runner("pugixml"), data, "0"], [query.encode()])
-    ours = [
-        run_qopt(query, data, rounds=1),
-        run_qopt(query, data, "-trust=well-formed"),
-        run_qopt(query, data, "-trust=described", f"-meta={meta}"),
-    ]
-    expect_same(query, [xmllint, *rivals, *ours])
-    kept = subprocess.check_output(
-        [
-            "qopt-run",
-            "-x=xpath",
-            f"-data={data}",
-            "-e",
-            query,
-            "-project",
-            "-trust=well-formed",
-        ]
-    )
-    ratios = [
-        xmllint.seconds / run.seconds for run in [*rivals, pugixml, *ours]
-    ]
+    ours = [run_qopt(query, data, rounds=2),
+            run_qopt(query, data, "-trust=well-formed"),
+            run_qopt(query, data, "-trust=described", f"-meta={meta}")]
+    iterfind = measure([*python, ITERFIND, data, f"//{path}"])
+    expect_same(query, [xmllint, iterparse, saxon, *ours, iterfind])
     lines = measure(["wc", "-l", data], rounds=3)
-    print(
-        f"| `{query}` | {len(kept) / data.stat().st_size:.1%} | "
-        f"{xmllint.seconds:.1f} s, {xmllint.megabytes / 1e3:.1f} GB | "
-        + "".join(f"{ratio:.1f}x | " for ratio in ratios)
-        + f"{xmllint.seconds / lines.seconds:.0f}x |",
-        flush=True,
-    )
+    kept = subprocess.check_output(
+        ["qopt-run", f"-data={data}", "-e", query, "-project",
+         "-trust=well-formed"])
+    ratios = [xmllint.seconds / run.seconds
+              for run in [iterparse, saxon, pugixml, *ours, iterfind, lines]]
+    print(f"| `//{path}` | {len(kept) / data.stat().st_size:.1%} | "
+          f"{xmllint.seconds:.1f} s, {xmllint.megabytes / 1e3:.1f} GB |",
+          *(f"{ratio:.{int(ratio < 10)}f}x |" for ratio in ratios), flush=True)
     return ours
 
 
-def compare_streams(
-    data: pathlib.Path, records: bytes, megabytes: int
-) -> None:
-    query = CASES["dictionary"][0].get_query()
+def compare_streams(data: pathlib.Path, megabytes: int) -> None:
+    path = PATHS[data.stem][0]
     subprocess.run(["gzip", "--keep", data], check=True)
     packed = data.with_suffix(".xml.gz")
-    theirs = run_xmllint(query, packed)
-    ours = run_qopt(query, packed, "-trust=well-formed")
-    expect_same(query, [theirs, ours])
-    print(
-        f"gzip: {ours.seconds:.2f} s, "
-        f"{theirs.seconds / ours.seconds:.0f}x xmllint"
-    )
-    long = run_qopt(
-        CASES["dictionary"][2].get_query(),
-        "-",
-        "-trust=well-formed",
-        feed=repeat(records, 10 * megabytes),
-        rounds=1,
-    )
-    print(
-        f"{megabytes / 100:g} GB through a pipe: {long.seconds:.1f} s, "
-        f"in {long.megabytes:.0f} MB"
-    )
+    theirs = run_xmllint(path, packed)
+    ours = run_qopt(f"count(//{path})", packed, "-trust=well-formed")
+    expect_same(path, [theirs, ours])
+    print(f"gzip: {ours.seconds:.2f} s, "
+          f"{theirs.seconds / ours.seconds:.0f}x xmllint")
+    feed = repeat(read_records(data.stem), 10 * megabytes)
+    piped = run_qopt(f"count(//{path})", "-", "-trust=well-formed", feed=feed,
+                     rounds=1)
+    print(f"{megabytes / 100:g} GB through a pipe: {piped.seconds:.1f} s, "
+          f"in {piped.megabytes:.0f} MB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, default=300)
     megabytes = parser.parse_args().megabytes
-    print(
-        "| query | kept | xmllint | iterparse | Saxon-HE | pugixml | qopt-run "
-        "| well-formed | described | `wc -l` |\n" + "| --- " * 10 + "|"
-    )
+    print("| count of | kept | xmllint | iterparse | Saxon-HE | pugixml "
+          "| `qopt-run` | well-formed | described | `iterfind` | `wc -l` |")
+    print("| --- " * 11 + "|")
     ours = []
     with tempfile.TemporaryDirectory() as folder:
-        for name, cases in CASES.items():
-            data = pathlib.Path(folder, f"{name}.xml")
-            meta = pathlib.Path(folder, "meta.xml")
+        meta = pathlib.Path(folder, "meta.xml")
+        for record, paths in PATHS.items():
+            data = pathlib.Path(folder, f"{record}.xml")
             with data.open("wb") as out:
-                out.writelines(repeat(read_records(name), megabytes))
-            subprocess.run(
-                ["qopt-meta", "infer", data, "-o", meta], check=True
-            )
-            for case in cases:
-                ours += compare(case, data, meta)
-        print(
-            f"\nthe most memory: {max(run.megabytes for run in ours):.0f} MB"
-        )
-        compare_streams(
-            pathlib.Path(folder, "dictionary.xml"),
-            read_records("dictionary"),
-            megabytes,
-        )
+                out.writelines(repeat(read_records(record), megabytes))
+            subprocess.check_call(["qopt-meta", "infer", data, "-o", meta])
+            for path in paths:
+                ours += compare(path, data, meta)
+        print(f"\nat most {max(run.megabytes for run in ours):.0f} MB")
+        compare_streams(pathlib.Path(folder, "character.xml"), megabytes)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,8 @@
 
 namespace qopt {
 
+struct NodeTest;
+
 /// Kinds of node, as bits.
 namespace kinds {
 enum : unsigned {
@@ -29,6 +31,9 @@ enum : unsigned {
 };
 } // namespace kinds
 
+/// The kinds of node that may pass \p Test, where a name tests for \p
+/// Principal.
+unsigned getTestedKinds(const NodeTest &Test, unsigned Principal);
 /// The kinds of node that the pattern or expression \p N may give.
 unsigned getNodeKinds(const Node *N);
 /// Whether \p N is one step to all children or attributes of its kinds, as `*`,

@@ -68,20 +68,6 @@ unsigned DemandFlow::getEdge(unsigned From, DemandState::Edge Via,
   return Graph.getState({From, Via, Kinds});
 }
 
-/// The kinds of node that may pass \p Test.
-static unsigned getTestedKinds(const NodeTest &Test, unsigned Principal) {
-  switch (Test.Kind) {
-  case NodeTest::Text:
-    return kinds::Text;
-  case NodeTest::Comment:
-    return kinds::Comment;
-  case NodeTest::Instruction:
-    return kinds::Instruction;
-  default:
-    return Test.isPrincipal() ? Principal : unsigned(kinds::All);
-  }
-}
-
 static void addNameTest(DemandState &State, const NodeTest &Test) {
   if (Test.Kind == NodeTest::Name || Test.Kind == NodeTest::AnyNamespace)
     State.Local = Test.Local;

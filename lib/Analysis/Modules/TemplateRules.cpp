@@ -8,6 +8,19 @@
 
 using namespace qopt;
 
+unsigned qopt::getTestedKinds(const NodeTest &Test, unsigned Principal) {
+  switch (Test.Kind) {
+  case NodeTest::Text:
+    return kinds::Text;
+  case NodeTest::Comment:
+    return kinds::Comment;
+  case NodeTest::Instruction:
+    return kinds::Instruction;
+  default:
+    return Test.isPrincipal() ? Principal : unsigned(kinds::All);
+  }
+}
+
 unsigned qopt::getNodeKinds(const Node *N) {
   if (isa<UnionNode>(N)) {
     unsigned Kinds = 0;
@@ -28,18 +41,8 @@ unsigned qopt::getNodeKinds(const Node *N) {
     return kinds::All;
   if (Step->getAxis() == Axis::Attribute)
     return kinds::Attribute;
-  switch (Step->getTest().Kind) {
-  case NodeTest::Text:
-    return kinds::Text;
-  case NodeTest::Comment:
-    return kinds::Comment;
-  case NodeTest::Instruction:
-    return kinds::Instruction;
-  default:
-    if (Step->getTest().isPrincipal())
-      return kinds::Element;
-    return Step->getAxis() == Axis::Child ? kinds::Children : kinds::All;
-  }
+  return getTestedKinds(Step->getTest(), kinds::Element) &
+         (Step->getAxis() == Axis::Child ? kinds::Children : kinds::All);
 }
 
 /// The step that \p N consists of, if it goes to children or attributes and has

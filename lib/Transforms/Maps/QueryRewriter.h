@@ -26,10 +26,6 @@ struct LoopEntry {
   const Node *Items;
   /// How often the loops from there on may run, if documents were counted.
   std::optional<double> Runs;
-
-  bool isAt(const LoopEntry &Other) const {
-    return Level == Other.Level && Clause == Other.Clause;
-  }
 };
 
 class QueryRewriter {
