@@ -72,7 +72,7 @@ def enlarge(source: pathlib.Path, folder: pathlib.Path) -> pathlib.Path:
     for records in tree.xpath("/*/*[not(self::regions)] | /*/regions/*"):
         originals = list(records)
         for number in range(1, XMARK_COPIES):
-            for record in map(copy.deepcopy, originals):
+            for record in copy.deepcopy(originals):
                 for value in record.xpath(".//@*"):
                     if re.fullmatch(r"[a-z_]+\d+", value):
                         value.getparent().set(value.attrname,
