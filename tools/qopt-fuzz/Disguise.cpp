@@ -44,6 +44,7 @@ Disguise::Disguise(Random &R) : Noise(R.pick({0, 5, 5, 30})) {
             ? makeDecoy(R)
             : rename(R.pick(
                   {"<!ATTLIST a k CDATA 'x'>", "<!ATTLIST b v CDATA '1'>",
+                   "<!ATTLIST e k CDATA 'x'>",
                    "<!ATTLIST c k NMTOKENS #IMPLIED>",
                    "<!ATTLIST b k ID #IMPLIED>", "<!ATTLIST a v ID #IMPLIED>",
                    "<!ATTLIST d xmlns CDATA 'urn:p'>"}));
@@ -87,7 +88,8 @@ std::string Disguise::escape(StringRef Text, Random &R) const {
 
 std::string Disguise::dressAttribute(StringRef Attribute, Random &R) const {
   auto [Name, Quoted] = Attribute.split('=');
-  std::string Value = rename(Quoted.drop_front().drop_back());
+  std::string Value =
+      rename(R.chance(25) ? "x" : Quoted.drop_front().drop_back());
   if (R.chance(Noise))
     Value = escape(Value, R);
   if (R.chance(30))
@@ -133,6 +135,9 @@ XMLItem Disguise::dress(const XMLItem &Element, Random &R,
   MayAdd(3, R.pick({"xmlns='urn:p'", "xmlns=''"}));
   MayAdd(Depth ? 2 : 0, "xmlns:u='urn:other'");
   MayAdd(4, "xml:lang='en'");
+  // The word that queries look for, alone or after another.
+  if (Element.Children.empty() && R.chance(40))
+    addText(Out, rename(R.pick({"x", "x", "x", "-x"})), R);
   for (const XMLItem &Child : Element.Children) {
     std::string Extra;
     if (R.chance(Noise))

@@ -185,7 +185,22 @@ std::string ProjectionCase::shrinkToTest() {
       Queries, Bytes, runPlain(Bytes, How.IsForOthers), runProjected(Ignored));
 }
 
+/// A count of the elements that have the word of a Disguise.
+static std::string makeWordSearch(Random &R) {
+  std::string Name = R.pick({"*", "*", "a", "b", "c"});
+  std::string Place =
+      R.pick({".", ".", "*", "a", ".//b", "text()", "@k", "*/@k", ".//@k"});
+  std::string Test =
+      R.chance(60) ? Place + "='x'"
+                   : R.pick({"contains(", "starts-with("}) + Place + ",'x')";
+  if (R.chance(10))
+    Test = "normalize-space(" + Place + ")='x'";
+  return "count(" + (R.pick({"//", "//", "/*/"}) + Name) + "[" + Test + "])";
+}
+
 static std::string makeProjectedQuery(XPathMaker &Maker, Random &R) {
+  if (R.chance(25))
+    return makeWordSearch(R);
   if (R.chance(65))
     return Maker.makeQuery();
   std::string Nodes = Maker.makeNodes("/.", 0);
