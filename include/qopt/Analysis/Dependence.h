@@ -36,6 +36,10 @@ inline bool readsOnly(const Node *N, unsigned Allowed) {
 }
 /// Whether \p N surely depends on the context item, apart from its document.
 bool dependsOnItem(const Node *N);
+/// Whether the pattern \p N asks for a position before a `//`, as `a[1]//b`
+/// does. What libxslt then matches depends on the nodes that it has tried
+/// before.
+bool countsAboveSlashes(const Node *N);
 /// Whether last() stands anywhere in \p N.
 bool callsLast(const Node *N);
 /// Whether \p N is a filter that ends in `[1]`.

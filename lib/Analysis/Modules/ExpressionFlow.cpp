@@ -74,6 +74,11 @@ void ContextSolver::analyse(const EmbeddedNode *E, ExpressionState &State) {
   if (E->isPattern() && !Flow.HonoursTypes &&
       addMatchesBelowRoot(Root, Space, F.Result))
     F.MeetsOtherTrees = true;
+  if (E->isPattern() && !Flow.HonoursTypes && countsAboveSlashes(Root)) {
+    F.Result |= Space.follow(Axis::DescendantOrSelf, Document.Places);
+    F.Result |= Space.follow(Axis::Attribute, F.Result);
+    F.MeetsOtherTrees = true;
+  }
   State.Passed.clear();
   for (const CallNode *Call : llvm::make_first_range(State.Sources.Calls)) {
     const Reachability::Facts *At = Reach.lookUp(Call);

@@ -1,6 +1,7 @@
 //===- Dependence.cpp - What the value of an expression depends on --------===//
 
 #include "qopt/Analysis/Dependence.h"
+#include "qopt/Analysis/Reachability.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/IR/SelectNodes.h"
@@ -124,6 +125,18 @@ bool qopt::dependsOnItem(const Node *N) {
   return isa<StepNode>(N) || isCallWith(N, builtin::ReadsPosition) ||
          (Parts.empty() && isCallWith(N, builtin::DefaultsToItem)) ||
          (sharesFocusWithOperands(N) && llvm::any_of(Parts, dependsOnItem));
+}
+
+bool qopt::countsAboveSlashes(const Node *N) {
+  if (isa<UnionNode>(N))
+    return llvm::any_of(N->getChildren(), countsAboveSlashes);
+  bool Counts = false;
+  for (const Node *Part : getParts(N)) {
+    if (Counts && isBareStep(Part, Axis::DescendantOrSelf))
+      return true;
+    Counts |= isa<StepNode>(Part) && mayBePositional(Part->getChildren());
+  }
+  return false;
 }
 
 bool qopt::callsLast(const Node *N) {

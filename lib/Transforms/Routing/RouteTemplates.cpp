@@ -24,6 +24,7 @@
 #include "Transforms/Routing/Destinations.h"
 #include "Transforms/Routing/PositionUse.h"
 #include "Transforms/Routing/WalkingMode.h"
+#include "qopt/Analysis/Dependence.h"
 #include "qopt/Analysis/SheetValues.h"
 #include "qopt/IR/Builtins.h"
 #include "qopt/Support/Text.h"
@@ -170,6 +171,12 @@ std::optional<RoutingObstacle> TemplateRouter::choose(Plan &P) {
   const WalkingMode &Shape = P.Shape;
   if (Shape.Obstacle)
     return Shape.Obstacle;
+  if (Ctx.getTarget().getPathCosts().SearchesForPatterns)
+    for (const TemplateRule &Rule : P.Mode.Rules)
+      if (countsAboveSlashes(Rule.Branch))
+        return RoutingObstacle{Rule.Branch->getRange(),
+                               "what libxslt matches here depends on the nodes "
+                               "that it has tried before"};
   for (const ModeEntry &Entry : Shape.Entries) {
     if (!Entry.At.Element &&
         (Shape.RootRule ? !(std::abs(Shape.RootRule->Priority) < LargestExact)
