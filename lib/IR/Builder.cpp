@@ -1,7 +1,7 @@
 //===- Builder.cpp - Makes nodes, and owns them ---------------------------===//
 
 #include "qopt/IR/Builder.h"
-#include "llvm/Support/StringSaver.h"
+#include "llvm/ADT/SmallString.h"
 
 using namespace qopt;
 
@@ -41,8 +41,14 @@ const Node *Builder::at(const Node *N, SourceRange Range) {
   return Copy;
 }
 
+// llvm::StringSaver is compiled without ASan, so with ASan it would write into
+// parts of the arena that are marked as free.
 StringRef Builder::save(const Twine &Text) {
-  return llvm::StringSaver(Arena).save(Text);
+  llvm::SmallString<128> Storage;
+  StringRef Whole = Text.toStringRef(Storage);
+  char *Copy = Arena.Allocate<char>(Whole.size() + 1);
+  *llvm::copy(Whole, Copy) = '\0';
+  return {Copy, Whole.size()};
 }
 
 const LiteralNode *Builder::getBoolean(bool Value) {
