@@ -70,6 +70,7 @@ private:
   FileQuery Original;
   bool ClimbsBlindly = false;
   ReadOptions How;
+  KnownDTDs DTDs;
   unsigned NumCores = llvm::hardware_concurrency().compute_thread_count();
   Turns Order;
   std::optional<Progress> Meter;
@@ -254,6 +255,7 @@ Error FilesRun::runOn(const std::string &Path, FileReport &Report) {
 Expected<int> FilesRun::run() {
   ReadOptions Counted = How;
   Counted.IsWellFormed |= Given || asksAboutPasses();
+  How.DTDs = &DTDs;
   How.Meter = &Meter.emplace(llvm::errs(), "reading",
                              countBytesToRead(Request.Data, Counted));
   std::atomic<size_t> Next = 0;

@@ -5,13 +5,32 @@
 
 #include "qopt/Document/XMLSource.h"
 #include "qopt/Support/Diagnostics.h"
+#include <array>
+#include <map>
 #include <memory>
+#include <mutex>
+#include <set>
 
 namespace qopt {
 
 class DemandGraph;
 class MetaGraph;
 class Progress;
+
+/// What the external DTDs of one run declare. Many small files often share a
+/// DTD that takes longer to read than they do. Threads may share one.
+struct KnownDTDs {
+  struct Facts {
+    /// Whether it cannot be read, or an entity of it may hold markup.
+    bool IsDoubtful = false;
+    /// The local names of the attributes that have a default.
+    std::set<std::string, std::less<>> Defaulted;
+  };
+
+  std::mutex Lock;
+  /// By the folder of the document, and the public and system identifiers.
+  std::map<std::array<std::string, 3>, Facts> All;
+};
 
 struct ReadOptions {
   /// If not, libxml2 reads all of it: a file first, and a pipe on the way.
@@ -23,6 +42,7 @@ struct ReadOptions {
   /// Whether the demand's records may be handed out in batches.
   bool InBatches = false;
   Progress *Meter = nullptr;
+  KnownDTDs *DTDs = nullptr;
 
   // Only tests change the rest.
   /// It stays in a core's own cache from the read to the last search.

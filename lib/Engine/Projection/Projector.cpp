@@ -80,7 +80,8 @@ Error Projector::State::begin(const DemandGraph &Wanted) {
   else if (Wanted.keepsAll())
     Facts.Obstacle = "all of it may be read";
   else
-    Facts = PrologFacts::get(Source.Name, In.getRest().take_front(PrologSize));
+    Facts = PrologFacts::get(Source.Name, In.getRest().take_front(PrologSize),
+                             Opts.DTDs);
   for (unsigned S = 0; S < Wanted.size(); ++S)
     if (Facts.Obstacle.empty() && !Facts.writesAsIs(Wanted[S].Local))
       Facts.Obstacle = "it is not in UTF-8, and a name is not in ASCII";

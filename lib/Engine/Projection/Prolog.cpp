@@ -3,7 +3,9 @@
 #include "Engine/Projection/Prolog.h"
 #include "qopt/Document/InputStream.h"
 #include "qopt/Document/XML.h"
+#include "qopt/Engine/Projector.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Path.h"
 #include <libxml/entities.h>
 #include <libxml/tree.h>
 
@@ -87,7 +89,28 @@ void DeclarationSurvey::add(const xmlDtd &DTD, PrologFacts &Facts) {
   }
 }
 
-PrologFacts PrologFacts::get(StringRef Path, StringRef Prolog) {
+/// Of the external DTD that \p Own names, in the document at \p Path.
+static KnownDTDs::Facts surveyExternalDTD(StringRef Path, const xmlDtd &Own,
+                                          KnownDTDs &Known) {
+  StringRef Public = toText(Own.ExternalID), System = toText(Own.SystemID);
+  std::array<std::string, 3> Key = {llvm::sys::path::parent_path(Path).str(),
+                                    Public.str(), System.str()};
+  std::lock_guard<std::mutex> Guard(Known.Lock);
+  if (auto It = Known.All.find(Key); It != Known.All.end())
+    return It->second;
+  std::optional<XMLTree> External =
+      llvm::expectedToOptional(XMLParser(Path).parseDTD(Public, System));
+  DeclarationSurvey Survey;
+  PrologFacts Facts;
+  if (External)
+    Survey.add(*(*External)->extSubset, Facts);
+  return Known.All[Key] = {!External || Survey.HasMarkupEntity ||
+                               Survey.HasExternalEntity,
+                           std::move(Facts.Defaulted)};
+}
+
+PrologFacts PrologFacts::get(StringRef Path, StringRef Prolog,
+                             KnownDTDs *Known) {
   PrologFacts Facts;
   std::string Text = (Prolog + "<x/>").str();
   Expected<XMLTree> Tree = XMLParser(Path, /*TakesHTML=*/false)
@@ -109,12 +132,11 @@ PrologFacts PrologFacts::get(StringRef Path, StringRef Prolog) {
   if (Survey.HasMarkupEntity)
     Facts.Obstacle = "it declares an entity that holds markup";
   if (Own->SystemID && Facts.Obstacle.empty()) {
-    Expected<XMLTree> External = XMLParser(Path).parseDTD(
-        toText(Own->ExternalID), toText(Own->SystemID));
-    if (External)
-      Survey.add(*(*External)->extSubset, Facts);
-    else
-      Facts.IsDoubtful |= llvm::errorToBool(External.takeError());
+    KnownDTDs None;
+    KnownDTDs::Facts External =
+        surveyExternalDTD(Path, *Own, Known ? *Known : None);
+    Facts.IsDoubtful |= External.IsDoubtful;
+    Facts.Defaulted.merge(External.Defaulted);
   }
   Facts.IsDoubtful |= Survey.HasMarkupEntity || Survey.HasExternalEntity;
   return Facts;

@@ -10,6 +10,8 @@
 
 namespace qopt {
 
+struct KnownDTDs;
+
 /// Where the start tag of the root element is. Absent if \p Head ends before
 /// that, and npos if it is no prolog of XML in a superset of ASCII.
 std::optional<size_t> findRootTag(StringRef Head);
@@ -26,7 +28,8 @@ struct PrologFacts {
   std::set<std::string, std::less<>> Defaulted;
 
   /// Has libxml2 read \p Prolog, of the file at \p Path, and its DTD.
-  static PrologFacts get(StringRef Path, StringRef Prolog);
+  /// \p Known may be null.
+  static PrologFacts get(StringRef Path, StringRef Prolog, KnownDTDs *Known);
   bool mayHaveDefault(StringRef Local) const {
     return IsDoubtful || Defaulted.count(Local);
   }
