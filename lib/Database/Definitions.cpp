@@ -105,9 +105,26 @@ static StringRef findViewQuery(Dialect D, StringRef Create) {
   return {};
 }
 
+/// Whether \p Create is `CREATE VIEW v (a, b) AS ... UNION ...`. SQLite gives
+/// those columns the affinities and collations of the last branch, and those of
+/// any other query the first's. So no copy of the query stands for the view.
+static bool takesLastBranch(StringRef Create) {
+  SQLScanner Scanner(Dialect::SQLite, Create);
+  bool ListsColumns = false;
+  for (SQLWord W = Scanner.next(); !W.Text.empty() && !W.is("as");
+       W = Scanner.next())
+    ListsColumns |= W.is("(");
+  for (SQLWord W = Scanner.next(); ListsColumns && !W.Text.empty();
+       W = Scanner.next())
+    if (W.Depth == 0 && (W.is("union") || W.is("intersect") || W.is("except")))
+      return true;
+  return false;
+}
+
 void qopt::readViews(Catalogue &Tables, ArrayRef<std::string> Creates) {
   for (auto [Table, Create] : llvm::zip_equal(Tables.Tables, Creates))
-    if (Table.IsView)
+    if (Table.IsView &&
+        !(Tables.Engine == Dialect::SQLite && takesLastBranch(Create)))
       Table.Definition =
           putOnOneLine(Tables.Engine, findViewQuery(Tables.Engine, Create));
   // What reads a view that varies does so too.

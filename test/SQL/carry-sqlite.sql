@@ -23,9 +23,13 @@ SELECT count(*) FROM terms WHERE kind <> 'role' OR kind = 'role';
 
 -- Its columns keep their names.
 SELECT * FROM renamed WHERE g = 1;
--- CHECK: {{.*}}*/ WITH renamed(g, t) AS (SELECT gene, term FROM role WHERE role.gene = 1 UNION{{.*}}
+-- CHECK: {{.*}}*/ WITH renamed(g, t) AS (SELECT * FROM (SELECT gene, term FROM role WHERE role.gene = 1 UNION{{.*}}
 SELECT * FROM shouted WHERE gene = 1;
 -- CHECK: {{.*}}*/ WITH shouted(gene) AS (SELECT GENE FROM role WHERE{{.*}}
+
+-- With a list of columns, a union has the collations of its last branch. A copy would not.
+SELECT v.t = 'X' AS x FROM gene g LEFT JOIN listed v ON v.g = g.id WHERE g.name = 'a';
+-- CHECK: SELECT v.t = 'X' AS x FROM gene g LEFT JOIN listed v ON v.g = g.id WHERE g.name = 'a';
 
 -- It stays where its text would mean something else, or its name is needed.
 WITH place AS (SELECT 1 AS gene, 'q' AS term) SELECT * FROM terms, place WHERE terms.gene = 1;

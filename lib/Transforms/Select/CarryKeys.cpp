@@ -148,8 +148,7 @@ void KeyCarrier::choose(const Item &Target, ArrayRef<RowFilter> All) {
   for (RowFilter &Each : Open)
     if (ByCost && Flow.HeldBecause.empty() &&
         Scales.pays(
-            Scales.weigh(Table, Present, Each, Scales.assumeFew(*Each.Values)),
-            *Each.Values))
+            Scales.weigh(Table, Present, Each, Scales.assumeFew(*Each.Values))))
       Each.Values = Each.Values->Sources.empty()
                         ? &Scales.countKept(Table, Each)
                         : &Scales.count(*Each.Values);
@@ -161,7 +160,7 @@ void KeyCarrier::choose(const Item &Target, ArrayRef<RowFilter> All) {
       return Weigh(A).After < Weigh(B).After;
     });
     Weight W = Weigh(*Best);
-    if (ByCost && !Scales.pays(W, *Best->Values)) {
+    if (ByCost && !Scales.pays(W)) {
       if (IsFirst && Best->Values->IsPicked && Flow.HeldBecause.empty())
         report("no-gain", Target, "carried no filter to",
                llvm::formatv(": the expected speed-up is only {0:F1}x",
@@ -371,7 +370,7 @@ const Node *KeyCarrier::run() {
         !llvm::is_contained(View.Restricted, Key.second) &&
         (View.Anchor || mayWrap(View)) &&
         (!ByCost ||
-         (Scales.pays(Entry.second, Values) && Values.Count <= MaxArrayItems)))
+         (Scales.pays(Entry.second) && Values.Count <= MaxArrayItems)))
       Chosen.push_back({&View, {Key.second, &Values}, Placement::Array});
   }
 

@@ -32,8 +32,10 @@ double FilterCosts::getMinGain(bool HasSubquery) const {
   return Costs.MinGain * (HasSubquery ? SubqueryGainFactor : 1);
 }
 
-bool FilterCosts::pays(Weight W, const ColumnValues &Values) const {
-  return W.getGain() >= getMinGain(!Values.Sources.empty());
+/// Its table is only a part of the statement's work, so even a copied condition
+/// must promise as much as a subquery.
+bool FilterCosts::pays(Weight W) const {
+  return W.getGain() >= getMinGain(/*HasSubquery=*/true);
 }
 
 FilterCosts::Weight FilterCosts::weigh(const TableInfo &Table,

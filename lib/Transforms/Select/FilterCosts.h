@@ -22,7 +22,7 @@ public:
   FilterCosts(const Node *Root, FilterWriter &Writer, PassContext &Ctx);
 
   double getMinGain(bool HasSubquery) const;
-  bool pays(Weight W, const ColumnValues &Values) const;
+  bool pays(Weight W) const;
   /// Those of \p All that the engine has by itself, and that it would use.
   RowFilterList findPresent(const TableInfo &Table,
                             ArrayRef<RowFilter> All) const;
