@@ -259,7 +259,8 @@ class AnyPostgresDriver(AnyDriver):
 
     def test_a_script_gets_the_original(self):
         self.send(QUERY.replace("?", "'g1'") + "; COMMIT")
-        self.assertIsNone(self.connection.report().statements[0].rewrite)
+        self.assertEqual(self.connection.report().statements[0].remark,
+                         "no rewrite was found")
 
     def test_follows_the_search_path(self):
         self.commit_elsewhere(
@@ -278,7 +279,7 @@ class AnyPostgresDriver(AnyDriver):
             self.send("CREATE OR REPLACE" + NOTES.format("note_c")[6:],
                       connection=other)
             other.commit()
-        self.assertEqual(self.send(QUERY, ["g1"]), ["a1", "c1"])
+        self.assert_terms("g1", ["a1", "c1"], "the schema has changed")
 
     def test_a_failed_transaction_stays_failed(self):
         self.assert_terms("g1", ["a1", "b1"])
@@ -304,6 +305,9 @@ class Psycopg2Test(AnyPostgresDriver, unittest.TestCase):
         self.assertEqual(
             self.send(QUERY, [as_is("'g1' OR n.term = 'b2'")]),
             ["a1", "b1", "b2"])
+        # The rewrite was not even tried.
+        self.assertEqual(self.connection.report().statements[0].remark,
+                         "rewritten")
 
 
 class Psycopg3Test(AnyPostgresDriver, unittest.TestCase):

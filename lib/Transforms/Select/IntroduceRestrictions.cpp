@@ -317,10 +317,8 @@ std::vector<const Candidate *> RegionRestrictor::chooseByEstimates() {
   for (const Candidate &C : Candidates) {
     if (!Cost.weighs(C.Filter.Object))
       continue;
-    // SQLite runs such a join by an index for each side of the OR, which the
-    // estimates do not know.
-    if (!Costs.HashesJoins && C.Replaces.empty() &&
-        isJoinedUnderOr(R, C.Filter.Object))
+    // Engines find a join that each side of an OR has. The estimates do not.
+    if (C.Replaces.empty() && isJoinedUnderOr(R, C.Filter.Object))
       Refused.emplace_back(&C, "the engine may join it through an OR");
     else if (C.Filter.Share <= Costs.MaxShare &&
              C.Filter.NumKeys <= MaxCheapKeys)
