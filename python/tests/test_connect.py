@@ -302,12 +302,11 @@ class Psycopg2Test(AnyPostgresDriver, unittest.TestCase):
     def test_a_value_that_is_sql_gets_the_original(self):
         as_is = importlib.import_module("psycopg2.extensions").AsIs
         self.assert_terms("g1", ["a1", "b1"])
-        self.assertEqual(
-            self.send(QUERY, [as_is("'g1' OR n.term = 'b2'")]),
-            ["a1", "b1", "b2"])
-        # The rewrite was not even tried.
-        self.assertEqual(self.connection.report().statements[0].remark,
-                         "rewritten")
+        cursor = self.connection.cursor()
+        cursor.execute(QUERY.replace("?", "%s"),
+                       [as_is("'g1' OR n.term = 'b2'")])
+        self.assertEqual(sorted(cursor), [("a1",), ("b1",), ("b2",)])
+        self.assertNotIn(b"(SELECT", cursor.query)
 
 
 class Psycopg3Test(AnyPostgresDriver, unittest.TestCase):

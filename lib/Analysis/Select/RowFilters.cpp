@@ -317,11 +317,15 @@ RowFilter RowFilters::unite(ArrayRef<RowFilterList> Readers) {
   ColumnValues Any;
   Any.Share = 0;
   bool IsCounted = true;
+  // DuckDB unites the conditions that the readers have by itself.
+  bool IsKnown = Engine == Dialect::DuckDB;
   for (const RowFilterList &Found : Readers) {
-    const ColumnValues &Best =
+    const RowFilter &Own =
         *llvm::min_element(Found, [](const RowFilter &A, const RowFilter &B) {
-           return A.Values->Share < B.Values->Share;
-         })->Values;
+          return A.Values->Share < B.Values->Share;
+        });
+    const ColumnValues &Best = *Own.Values;
+    IsKnown &= Own.ByEngine == RowFilter::Written;
     for (const Node *Test : Best.Tests)
       if (!llvm::is_contained(Any.Tests, Test))
         Any.Tests.push_back(Test);
@@ -334,7 +338,8 @@ RowFilter RowFilters::unite(ArrayRef<RowFilterList> Readers) {
   }
   Any.Count *= IsCounted;
   return {Readers[0][0].Column, &Sets.emplace_back(std::move(Any)),
-          RowFilter::Missed, /*HasCrossed=*/true, /*IsFromAbove=*/true};
+          IsKnown ? RowFilter::Written : RowFilter::Missed,
+          /*HasCrossed=*/!IsKnown, /*IsFromAbove=*/true};
 }
 
 RowFilterList RowFilters::findAbove(const RowFlow::Branch &In) {

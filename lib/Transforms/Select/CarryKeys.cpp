@@ -151,7 +151,7 @@ void KeyCarrier::choose(const Item &Target, ArrayRef<RowFilter> All) {
             Scales.weigh(Table, Present, Each, Scales.assumeFew(*Each.Values))))
       Each.Values = Each.Values->Sources.empty()
                         ? &Scales.countKept(Table, Each)
-                        : &Scales.count(*Each.Values);
+                        : &Scales.count(Each);
   for (bool IsFirst = true; !Open.empty(); IsFirst = false) {
     auto Weigh = [&](const RowFilter &F) {
       return Scales.weigh(Table, Present, F, *F.Values);
@@ -197,7 +197,7 @@ void KeyCarrier::weighForSeal(const Item &Target, ArrayRef<RowFilter> All) {
   }
   for (auto &[Column, Filter] : Best) {
     if (ByCost && Flow.HeldBecause.empty())
-      Filter.Values = &Scales.count(*Filter.Values);
+      Filter.Values = &Scales.count(Filter);
     const ColumnValues &Values = *Filter.Values;
     Weight Own = Scales.weigh(Table, Present, Filter, Values);
     if (!Values.Sources.empty() && !Table.findIndexOn(Filter.Column))

@@ -86,7 +86,8 @@ const ColumnValues &FilterCosts::countKept(const TableInfo &Table,
   return Values;
 }
 
-const ColumnValues &FilterCosts::count(const ColumnValues &Guessed) {
+const ColumnValues &FilterCosts::count(const RowFilter &Filter) {
+  const ColumnValues &Guessed = *Filter.Values;
   if (Guessed.Sources.empty() || !Guessed.Tests.empty() ||
       (Engine != Dialect::Postgres && Guessed.Cost > MaxCountingCost))
     return Guessed;

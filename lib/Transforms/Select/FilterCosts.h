@@ -32,9 +32,10 @@ public:
 
   /// The same values, if they were as few as can be.
   ColumnValues assumeFew(ColumnValues Values) const;
-  /// \p Guessed with the number of keys that the database has today. Statistics
-  /// know the mean, and one value may be far more common than that.
-  const ColumnValues &count(const ColumnValues &Guessed);
+  /// The values of \p Filter, with the number of keys that the database has
+  /// today. Statistics know the mean, and one value may be far more common than
+  /// that.
+  const ColumnValues &count(const RowFilter &Filter);
   /// The same for the copy of a condition: with the share of \p Table that it
   /// keeps today, where the statistics do not tell.
   const ColumnValues &countKept(const TableInfo &Table,
