@@ -3,6 +3,7 @@
 #include "qopt/IR/Namespaces.h"
 #include "qopt/IR/Rewrite.h"
 #include "qopt/Printer/XPathPrinter.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace qopt;
 
@@ -59,7 +60,17 @@ void XPathPrinter::printFLWOR(const FLWORNode *FLWOR) {
     printNode(Clause);
     Before = Clause;
   }
-  write(Returns ? " return " : " satisfies ");
+  StringRef Keyword = Returns ? " return " : " satisfies ";
+  // The line breaks around it stay.
+  if (const Node *Old = FLWOR->getOrigin(); Old && isa<FLWORNode>(Old)) {
+    NodeList Last = Old->getChildren().take_back(2);
+    StringRef Gap =
+        Source.getText({Last[0]->getRange().End, Last[1]->getRange().Begin});
+    if (Gap.trim() == Keyword.trim() && llvm::isSpace(Gap.front()) &&
+        llvm::isSpace(Gap.back()))
+      Keyword = Gap;
+  }
+  write(Keyword);
   printChild(FLWOR, FLWOR->getClauses().size());
 }
 
