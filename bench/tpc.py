@@ -143,7 +143,9 @@ def main() -> None:
                         help="show the rewritten queries")
     args = parser.parse_args()
     # A server goes on with a query whose client is gone, unless it looks.
-    os.environ["PGOPTIONS"] = "-c client_connection_check_interval=200"
+    # At a small scale, JIT and workers would add more noise than speed.
+    os.environ["PGOPTIONS"] = ("-c client_connection_check_interval=200 -c "
+                               "jit=off -c max_parallel_workers_per_gather=0")
     with contextlib.ExitStack() as stack:
         if not args.loaded:
             os.environ.update(stack.enter_context(engines.private_postgres()))
