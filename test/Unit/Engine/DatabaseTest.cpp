@@ -146,7 +146,9 @@ TEST(SQLScanner, NumbersPlaceholders) {
 TEST(SQLScanner, ComparesPlaceholders) {
   EXPECT_TRUE(keepsPlaceholders(Dialect::SQLite, "a ? :b", "? '?%' :b"));
   EXPECT_FALSE(keepsPlaceholders(Dialect::SQLite, "a ? :b", ":b ?"));
-  EXPECT_FALSE(keepsPlaceholders(Dialect::DuckDB, "$1", "$1 $1"));
+  EXPECT_TRUE(keepsPlaceholders(Dialect::DuckDB, "$1", "$1 $1"));
+  EXPECT_FALSE(keepsPlaceholders(Dialect::DuckDB, "$1", "$1 $2"));
+  EXPECT_FALSE(keepsPlaceholders(Dialect::DuckDB, "?", "? ?"));
   EXPECT_FALSE(keepsPlaceholders(Dialect::Postgres, "a", "a \"5%\""));
   EXPECT_FALSE(keepsPlaceholders(Dialect::Postgres, "%s", "%s '%s'"));
   EXPECT_TRUE(keepsPlaceholders(Dialect::Postgres, "a LIKE 'b%'", "c"));
