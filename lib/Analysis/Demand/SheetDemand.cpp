@@ -187,8 +187,13 @@ void DemandFlow::runInstruction(const ElementNode *Element, const Focus &F) {
       runAttributes(Sort, F, Selected);
       runContent(Sort, {Selected, Selected});
     }
-  if (Select && Head.Content == qopt::Focus::Selected)
+  if (Select && Head.Content == qopt::Focus::Selected) {
     runContent(Element, {Selected, Selected});
+    // A fallback runs in place of its parent, and so in that one's focus.
+    for (const ElementNode *Child : getElements(Element->getContent()))
+      if (getLocalName(Child) == "fallback")
+        runContent(Child, F);
+  }
   if (!Select || Head.Content != qopt::Focus::Selected || Head.MayIgnoreSelect)
     runContent(Element, F);
 }

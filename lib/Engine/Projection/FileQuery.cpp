@@ -207,9 +207,10 @@ Expected<std::vector<PartValues>> FileRun::evaluate(const Batch &Records,
 }
 
 void PartTotal::add(const Aggregate &Part, const PartValue &Value) {
+  ++Position;
   if (Part.First == Aggregate::Open)
     *this = {};
-  else if (++Position < Part.First || Position > Part.Last)
+  else if (Position < Part.First || Position > Part.Last)
     return;
   if (Part.Kind == Aggregate::Nodes || !Count)
     Text += Value.Text;

@@ -232,7 +232,7 @@ Skimmer::Status Skimmer::endElement() {
     return NeedsBytes;
   if (!Rest.consume_front(Name) || !endsName(Rest[0]))
     return fail("an end tag does not match '" + abbreviate(Name) + "'");
-  const char *After = findTagEnd(Rest.data(), In.End);
+  const char *After = findTagEnd(Rest.begin(), In.End);
   if (!After)
     return NeedsBytes;
   In.At = After;
