@@ -25,12 +25,12 @@ void Printer::write(const Twine &Text) {
 }
 
 void Printer::printNode(const Node *N) {
-  if (N->isParsed())
-    Out += Source.getText(N->getRange());
-  else if (N->getOrigin())
-    printRebuilt(N);
-  else
+  if (!N->getOrigin() || needsOwnText(N))
     printFresh(N);
+  else if (N->isParsed())
+    Out += Source.getText(N->getRange());
+  else
+    printRebuilt(N);
 }
 
 void Printer::printChild(const Node *Parent, unsigned Index) {

@@ -159,6 +159,12 @@ void XPathPrinter::printUnion(const Node *Union) {
   }
 }
 
+// In `a//f()` the input's text is `a//`, which is no path anywhere else.
+bool XPathPrinter::needsOwnText(const Node *N) const {
+  return N != SlashInput && isa<PathNode>(N) &&
+         Source.getText(N->getRange()).ends_with("//");
+}
+
 void XPathPrinter::printRebuilt(const Node *N) {
   if (const auto *Program = dyn_cast<ProgramNode>(N))
     return printProgram(Program);

@@ -134,7 +134,9 @@ bool XPathPrinter::printLater(const Node *N) {
     write(N->getChildren().empty() ? "()" : "");
     printChildren(N, ", ");
   } else if (const auto *Mapping = dyn_cast<MappingNode>(N)) {
+    SlashInput = Mapping->isSlash() ? N->getChild(0) : nullptr;
     printChild(N, 0);
+    SlashInput = nullptr;
     write(!Mapping->isSlash() ? " ! " : Out.back() == '/' ? "" : "/");
     printChild(N, 1);
   } else if (isa<IfNode>(N)) {

@@ -37,6 +37,8 @@ protected:
   /// Prints a rebuilt node. A language overrides this to add or drop parts in
   /// place. By default, a node whose shape changed is printed from scratch.
   virtual void printRebuilt(const Node *N);
+  /// Whether the source's text of a node is wrong where it is now printed.
+  virtual bool needsOwnText(const Node *) const { return false; }
   /// Whether the output's bytes before and at \p Offset would be one token.
   virtual bool runsTogetherAt(size_t Offset) const;
 

@@ -27,6 +27,7 @@ private:
   void printFresh(const Node *N) override;
   void printRebuilt(const Node *N) override;
   bool needsParens(const Node *Parent, unsigned Index) const override;
+  bool needsOwnText(const Node *N) const override;
   bool runsTogetherAt(size_t Offset) const override;
   Edit replaceChild(const Node *Old, const Node *Parent,
                     unsigned Index) override;
@@ -46,6 +47,8 @@ private:
   void printFLWOR(const FLWORNode *FLWOR);
   void printProgram(const ProgramNode *Program);
 
+  /// What is being printed in front of a slash, and so may end in one.
+  const Node *SlashInput = nullptr;
   bool IsXQuery = false;
   bool PrefersApostrophes = false;
 };
