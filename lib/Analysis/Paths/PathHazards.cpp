@@ -195,8 +195,19 @@ static bool maySkipStart(const Node *N) {
   return false;
 }
 
+/// In `a//name()`, Saxon 9.9 counts a node once for each `a` above it. It does
+/// not if the `//` is spelled out, or its nodes come through a variable.
+static bool mayMapDuplicates(const Node *N) {
+  const auto *Map = dyn_cast<MappingNode>(N);
+  if (!Map || !Map->isSlash() || !isa<PathNode>(Map->getInput()))
+    return false;
+  NodeList Parts = Map->getInput()->getChildren();
+  return Parts.size() > 1 && isBareStep(Parts.back(), Axis::DescendantOrSelf);
+}
+
 static bool isUnstable(const Node *N, const PathCosts &Engine) {
   if ((Engine.has(SkipsUnreadStarts) && maySkipStart(N)) ||
+      (Engine.has(CountsDuplicates) && mayMapDuplicates(N)) ||
       (Engine.has(BindsKindTestsEarly) && mayMisreadKindTest(N)) ||
       (Engine.has(LoopsOnLooseWhere) && hasLooseWhere(N)))
     return true;
