@@ -68,7 +68,7 @@ static bool hasValidTag(const ElementNode *Template) {
              llvm::isAlpha(Value[0]);
     if (int Priority = 0; Name == "priority")
       return !Value.getAsInteger(10, Priority);
-    return Name == "match" || Name.starts_with("xmlns");
+    return Name == "match" || Name == "name" || Name.starts_with("xmlns");
   });
 }
 
