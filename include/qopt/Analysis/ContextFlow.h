@@ -21,6 +21,7 @@
 #include "qopt/IR/ModuleNodes.h"
 #include "qopt/Meta/Places.h"
 #include "qopt/Pass/PassContext.h"
+#include "llvm/ADT/DenseSet.h"
 #include <unordered_map>
 
 namespace qopt {
@@ -57,6 +58,11 @@ public:
   const Facts *lookUp(const Node *E) const;
   /// What \p E may rely on. It must have facts.
   PathScope getScope(const EmbeddedNode *E) const;
+  /// Whether current() may be another node in \p E. libxslt does not restore it
+  /// after an xsl:apply-imports that has run the built-in rule.
+  bool mayLoseCurrent(const EmbeddedNode *E) const {
+    return AfterImports.contains(E);
+  }
   void print(raw_ostream &OS) const override;
 
 private:
@@ -71,6 +77,7 @@ private:
   MetaGraph Anything;
   const Places *Space;
   ModuleValues Values;
+  llvm::DenseSet<const Node *> AfterImports;
   std::unordered_map<const Node *, Facts> Table;
 };
 

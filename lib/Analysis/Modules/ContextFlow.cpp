@@ -9,6 +9,19 @@
 
 using namespace qopt;
 
+/// Adds the expressions that follow an xsl:apply-imports in \p Template.
+static void addAfterImports(const ElementNode *Template,
+                            llvm::DenseSet<const Node *> &Found) {
+  bool IsAfter = false;
+  walk(Template, [&](const Node *N) {
+    const auto *Element = dyn_cast<ElementNode>(N);
+    IsAfter |= Element && Element->is(Construct::ApplyImports);
+    if (IsAfter && isa<EmbeddedNode>(N))
+      Found.insert(N);
+    return !isa<EmbeddedNode>(N);
+  });
+}
+
 ContextFlow::ContextFlow(const Node *Root, PassContext &Ctx)
     : Module(dyn_cast<ModuleNode>(Root)), Source(Ctx.getSource()),
       HonoursTypes(Ctx.getTarget().runsXPath() &&
@@ -19,8 +32,14 @@ ContextFlow::ContextFlow(const Node *Root, PassContext &Ctx)
   Anything.addEdge(MetaGraph::Document, Anything.getAnything());
   Anything.finish();
   Space = &(Ctx.getGraph() ? *Ctx.getGraph() : Anything).getPlaces();
-  if (Module && Module->getTraits().IsComplete)
-    ContextSolver(*this).solve();
+  if (!Module || !Module->getTraits().IsComplete)
+    return;
+  if (Ctx.getTarget().runsXPath() && !Ctx.getTarget().getPathCosts().IsLazy)
+    forEachElement(Module, [&](const ElementNode *Element) {
+      if (Element->is(Construct::Template))
+        addAfterImports(Element, AfterImports);
+    });
+  ContextSolver(*this).solve();
 }
 
 const ContextFlow::Facts *ContextFlow::lookUp(const Node *E) const {

@@ -4,6 +4,7 @@
 #include "qopt/Analysis/Dependence.h"
 #include "qopt/Analysis/Reachability.h"
 #include "qopt/Analysis/TemplateRules.h"
+#include "qopt/IR/Builtins.h"
 #include "qopt/IR/Rewrite.h"
 
 using namespace qopt;
@@ -149,6 +150,10 @@ const ContextSolver::Value &ContextSolver::evaluate(const EmbeddedNode *E,
   bool StandsIn = !From.ReadsFocus && isForeign(Context.Places);
   F.HasStandInFocus |= StandsIn;
   Take(F.Context, StandsIn ? Document : Context);
+  if (Flow.mayLoseCurrent(E) && containsNode(E, [](const Node *N) {
+        return isCallWith(N, builtin::ReadsCurrent);
+      }))
+    Take(F.Context, getUnknown(E));
   if (From.ReadsGroup)
     Take(F.Group, Group ? *Group : getUnknown(E));
   for (const Variable *Var : From.Variables) {

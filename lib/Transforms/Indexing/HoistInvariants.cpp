@@ -55,6 +55,7 @@ private:
   double countVisits(const Node *N) const;
   bool isWorthwhile(const Node *Value) const;
   bool isConditional(const Spot &At, const ElementNode *Within) const;
+  bool isInFailingInvariant(const Spot &At) const;
   /// What is to be computed for \p At, or null.
   const Node *prepare(const Spot &At, const Landing &To);
   const Node *hoistPrefix(const Spot &At);
@@ -241,6 +242,25 @@ bool Hoister::isConditional(const Spot &At, const ElementNode *Within) const {
   return At.IsGuarded || Element->is(Construct::Parameter);
 }
 
+/// Saxon tests the predicate of c[string($new)] first, even if there is no `c`.
+/// It takes such a part out of any other loop too.
+bool Hoister::isInFailingInvariant(const Spot &At) const {
+  bool IsInLoop =
+      At.Filtered || At.IsGuarded || R.Values.getFocusOwner(At.E)->getSelect();
+  for (const Spot *Inner = &At; IsInLoop && Inner->Outer;
+       Inner = Inner->Outer) {
+    const Node *Around = Inner->Outer->N;
+    if (!isa<BinaryNode, UnaryNode, CallNode>(Around) ||
+        llvm::any_of(Around->getChildren(), [&](const Node *Operand) {
+          return Operand != Inner->N && dependsOnItem(Operand);
+        }))
+      return false;
+    if (R.Values.getShape(At.E, Around).MayFail)
+      return true;
+  }
+  return false;
+}
+
 const Node *Hoister::prepare(const Spot &At, const Landing &To) {
   const Node *Value = lift(At, At.N, To);
   if (!Value || !isDeclaredOutside(Value, To) || !isWorthwhile(Value))
@@ -261,6 +281,9 @@ const Node *Hoister::prepare(const Spot &At, const Landing &To) {
     return nullptr;
   if (R.Values.getShape(At.E, At.N).MayFail)
     return holdBack(At, "it may raise an error");
+  if (R.Engine.LiftsFromLoops && isInFailingInvariant(At))
+    return holdBack(At, "the engine might then raise an error of the "
+                        "expression around it");
   if (R.isFragile(At))
     return holdBack(At, "the engine's answer depends on how it is spelled");
   // An engine can then stop at the first node.

@@ -165,7 +165,7 @@ void SheetRewriter::visitAttribute(const ElementNode *Element,
                                    const Node *Attribute) {
   for (auto [Index, Child] : llvm::enumerate(Attribute->getChildren())) {
     const auto *E = cast<EmbeddedNode>(Child);
-    if (!Values.getFlow().lookUp(E) ||
+    if (!Values.getFlow().lookUp(E) || Values.getFlow().mayLoseCurrent(E) ||
         (E->isPattern() && !Element->is(Construct::Template)) ||
         !containsNode(E, llvm::IsaPred<StepNode>))
       continue;

@@ -37,6 +37,12 @@ static const Node *hoistFromLoop(QueryRewriter &R, const Node *N) {
   if (!R.getShapeAt(N, *Entry).isSafe())
     return R.keep(N, "hoist-kept",
                   "this never changes, but stays: it may raise an error");
+  // Saxon computes `$new ne 10` before the loop, even if that is empty.
+  if (R.Ctx.getTarget().getPathCosts().LiftsFromLoops &&
+      R.isInFailingInvariant())
+    return R.keep(N, "hoist-kept",
+                  "this never changes, but stays: the engine might then raise "
+                  "an error of the expression around it");
   if (R.isFragile(N))
     return R.keep(N, "hoist-kept",
                   "this never changes, but stays: the engine's answer depends "

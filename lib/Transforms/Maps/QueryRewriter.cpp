@@ -53,6 +53,17 @@ bool QueryRewriter::isFragile(const Node *N) {
          llvm::any_of(Frames, IsOperand);
 }
 
+bool QueryRewriter::isInFailingInvariant() {
+  for (const Frame &Outer : llvm::reverse(ArrayRef(Frames).drop_back())) {
+    if (!isa<BinaryNode, UnaryNode, LogicalNode, CallNode>(Outer.N) ||
+        !findEntry(Outer.N))
+      return false;
+    if (!Shapes->get(Outer.N, Outer.Focus).isSafe())
+      return true;
+  }
+  return false;
+}
+
 bool QueryRewriter::catchesErrors() const {
   return containsNode(
       Root, [](const Node *N) { return isCompound(N, CompoundKind::Try); });

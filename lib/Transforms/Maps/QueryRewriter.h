@@ -61,6 +61,8 @@ public:
   /// Whether the engine treats a part of \p N in a way that depends on how it
   /// is spelled.
   bool isFragile(const Node *N);
+  /// Whether the offered node is an operand of an invariant that may fail.
+  bool isInFailingInvariant();
   /// Whether the query has a `try`, from which any function may be called.
   bool catchesErrors() const;
   /// Says once why \p N stays, and returns null.

@@ -64,6 +64,29 @@ static bool isPlainlyEmpty(const Node *N) {
          (isa<UnionNode, SequenceNode>(N) && N->getChildren().empty());
 }
 
+/// Whether a compiler, which has no meta-level, may see that \p N is empty.
+static bool mayLookEmpty(const Node *N, const Reachability &Reach) {
+  auto HasChildren = [&](unsigned P) {
+    return P == MetaGraph::Document ||
+           Reach.getSpace().getKind(P) == PlaceKind::Element;
+  };
+  return containsNode(N, [&](const Node *Part) {
+    // It knows the types of what a predicate reads, even if that never runs.
+    if (isa<StepNode, FilterNode>(Part) &&
+        Part->getChildren().size() > size_t(isa<FilterNode>(Part)))
+      return true;
+    const Reachability::Facts *F =
+        isa<StepNode>(Part) ? Reach.lookUp(Part) : nullptr;
+    return isPlainlyEmpty(Part) ||
+           (F && F->In.any() && llvm::none_of(F->In.set_bits(), HasChildren));
+  });
+}
+
+static bool isItemLoop(const Node *N) {
+  return isa<MappingNode>(N) ||
+         (isa<BinderNode>(N) && !cast<BinderNode>(N)->is(BinderKind::Let));
+}
+
 /// Whether no compiler can tell if \p N selects a node, or of what type its
 /// value is.
 static bool isUndecidedPath(const Node *N) {
@@ -134,7 +157,9 @@ const Node *DeadPathEmptier::getEmpty(const Node *N) {
     return nullptr;
   }
   // BaseX never evaluates `if (1 div 0) then () else comment()/a`.
-  if (Ctx.getTarget().getPathCosts().has(DropsDeadCode) &&
+  // Nor does Saxon run a loop that returns c[()], but it would for a stand-in.
+  if ((Ctx.getTarget().getPathCosts().has(DropsDeadCode) ||
+       (mayLookEmpty(N, Reach) && containsNode(Root, isItemLoop))) &&
       Hazards.mayFail(Root)) {
     Ctx.remark(N->getRange(), "may-fail",
                "kept what cannot match: with it the engine may drop code that "
