@@ -48,6 +48,7 @@ void XPathPrinter::printFLWOR(const FLWORNode *FLWOR) {
         Binder->is(BinderKind::Position) &&
         Clause->getRange().Begin < Before->getRange().End)
       continue;
+    size_t Gap = Out.size();
     if (Before && Before->getOrigin() &&
         findOldNeighbour(FLWOR, Clause) == Before->getOrigin()) {
       write(Source.getText({Before->getRange().End, Clause->getRange().Begin}));
@@ -57,7 +58,10 @@ void XPathPrinter::printFLWOR(const FLWORNode *FLWOR) {
       write(!Before ? "" : IsXQuery ? " " : " return ");
       write(Binder ? getBinderKeyword(Binder) : "");
     }
+    size_t Start = Out.size();
     printNode(Clause);
+    separateAt(Start);
+    separateAt(Gap);
     Before = Clause;
   }
   StringRef Keyword = Returns ? " return " : " satisfies ";

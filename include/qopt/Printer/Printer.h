@@ -55,12 +55,11 @@ protected:
   /// adds a space where two tokens would run together.
   void splice(SourceRange Range, std::vector<Edit> Edits);
   void write(const Twine &Text);
+  /// Adds a space at \p Offset of the output, if two tokens would run together.
+  void separateAt(size_t Offset);
 
   const SourceFile &Source;
   std::string Out;
-
-private:
-  void separateAt(size_t Offset);
 };
 
 } // namespace qopt
