@@ -9,6 +9,7 @@ import functools
 import hashlib
 import importlib
 import math
+import re
 import threading
 from typing import Any, Callable, ContextManager, Iterator
 
@@ -20,6 +21,10 @@ NOTHING = contextlib.nullcontext()
 
 def digest(value: object) -> bytes:
     return hashlib.blake2b(repr(value).encode()).digest()
+
+
+def list_words(text: str) -> list[str]:
+    return re.findall(r"\w+", text.lower(), re.ASCII)
 
 
 class Guard:
@@ -38,6 +43,10 @@ class Guard:
         raise NotImplementedError
 
     def count_tables(self) -> int:
+        raise NotImplementedError
+
+    def list_views(self) -> list[str]:
+        """Their names, or parts of those that are the same in any quoting."""
         raise NotImplementedError
 
     def shield(self) -> ContextManager[None]:
@@ -82,6 +91,12 @@ class SQLiteGuard(Guard):
         (count,), = self.cursor.execute("SELECT count(*) FROM sqlite_master "
                                         "WHERE type IN ('table', 'view')")
         return int(count)
+
+    def list_views(self) -> list[str]:
+        return [word for name, in self.cursor.execute(
+            "SELECT CAST(name AS BLOB) FROM (SELECT * FROM sqlite_master "
+            "UNION ALL SELECT * FROM sqlite_temp_master) WHERE type = 'view'")
+            for word in list_words(name.decode("latin-1"))]
 
     def limit(self, seconds: float) -> ContextManager[None]:
         return interrupting(self.cursor, math.ceil(1000 * seconds))
@@ -148,6 +163,12 @@ class PostgresGuard(Guard):
                           "pg_catalog.pg_class WHERE oid >= 16384 AND "
                           "relkind IN ('r', 'p', 'v', 'm', 'f')")
         return int(str(count))
+
+    def list_views(self) -> list[str]:
+        names, = self.run("SELECT pg_catalog.string_agg(relname::text, ' ') "
+                          "FROM pg_catalog.pg_class WHERE oid >= 16384 AND "
+                          "relkind = 'v'")
+        return list_words(str(names or ""))
 
     def find_status(self) -> int:
         return int(self.connection.info.transaction_status)

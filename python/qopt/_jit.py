@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Any, Callable, Iterable
 
 from ._connections import Connection, find_driver
-from ._guards import GUARDS, Guard
+from ._guards import GUARDS, Guard, list_words
 from ._meta import MetaLevel, Optimizer, make_settings
 from ._records import PATIENCE, Record, Rewrite, Timing
 from ._styles import PsycopgStyle, Style, find_binding
@@ -17,6 +17,10 @@ match_query = re.compile(r"(?:[\s(]|--.*\n|/\*(?s:(?!\*/).)*\*/)*"
 # A string, a number, or a list of them.
 LITERAL = r"(?:'[^']*'|\b\d+\b)"
 LITERALS = re.compile(rf"{LITERAL}(?:\s*,\s*{LITERAL})*")
+# A statement with none of these after its first word reads one table or view.
+find_more_tables = re.compile(r"\b(?:select|join|table|values)\b|\bfrom\b"
+                              r"(?:(?!\b(?:where|group|order)\b)[^,]){0,999},",
+                              re.I).search
 # Statements of one shape mostly agree in this many first characters, which
 # are cheaper to look up than the shape.
 PREFIX = 24
@@ -190,6 +194,16 @@ class Session:
                                      TABLE_SECONDS * guard.count_tables())
         return jit.has_earned(record, has_catalogue=False)
 
+    def reads_one_table(self, guard: Guard, text: str) -> bool:
+        """Then no filter can be carried, and to see that takes no catalogue.
+        """
+        start = match_query(text)
+        if self.jit.always or not start or find_more_tables(text, start.end()):
+            return False
+        with guard.shield():
+            views = guard.list_views()
+        return set(list_words(text)).isdisjoint(views)
+
     def optimize(self, guard: Guard, text: str, values: Any) -> Rewrite | None:
         # A second statement might end the transaction.
         if ";" in text.rstrip("; \t\r\n"):
@@ -230,8 +244,12 @@ class Session:
         start, guard, deadline = perf_counter(), self.guard, math.inf
         try:
             guard = self.guard = guard or GUARDS[self.driver](self.connection)
-            if not (guard.is_ready()
-                    and self.affords_catalogue(guard, record)):
+            if not guard.is_ready():
+                return None
+            if not self.meta and self.reads_one_table(guard, text):
+                jit.attempted[record] = None
+                return self.give_up(record, start, "no rewrite was found")
+            if not self.affords_catalogue(guard, record):
                 return None
             if not (rewrite := record.rewrites.get(text)):
                 jit.attempted[record] = None

@@ -172,6 +172,19 @@ class AnyDriver:
             self.assertEqual(len(self.connection.report().statements),
                              attempts)
 
+    def test_reads_no_catalogue_for_one_plain_table(self):
+        for table, reads in [("note_a", False), ('"note"', True),
+                             ("note_a, gene g WHERE g.id = 1 --", True)]:
+            text = f"SELECT count(*) FROM {table} WHERE gene_id > 0"
+            self.connection = self.wrap()
+            self.send(text)
+            self.send(text)
+            # As if it had run for so long.
+            self.connection._session.jit.records[text].original.seconds = 1e3
+            self.assertGreater(self.send(text)[0], 0)
+            self.assertEqual(self.connection._session.meta is not None, reads)
+            self.assertEqual(len(self.connection.report().statements), 1)
+
     def test_acts_as_the_connection(self):
         with self.connection as same:
             self.assertIs(same, self.connection)
