@@ -25,6 +25,6 @@ test_trees $folder
 quietly $folder/test/Unit/qopt-unit
 llvm=$(sed -n 's|^LLVM_DIR:[A-Z]*=\(.*\)/lib/cmake/llvm$|\1|p' $folder/CMakeCache.txt)
 /usr/bin/python3 "$llvm/build/utils/lit/lit.py" -v --succinct --no-progress-bar \
-  $folder/test/{Input,Meta,RPQ,Sheets,XMLSchemas,XPath}
+  $folder/test/{Input,Meta,Projection,RPQ,Sheets,XMLSchemas,XPath}
 "$prefix/bin/python" -c 'from lxml import etree
 print("The tests of XML pass with libxml2 %d.%d.%d." % etree.LIBXML_VERSION)'
