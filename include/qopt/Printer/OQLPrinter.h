@@ -13,6 +13,10 @@ namespace qopt {
 /// The line break and indentation before \p Offset if it starts a line, and
 /// otherwise a space.
 StringRef getBreakBefore(StringRef Text, unsigned Offset);
+/// The name of the last member of \p Item, made into a word that is neither in
+/// \p Text nor taken.
+std::string makeVariableName(const SourceNode *Item, StringRef Text,
+                             function_ref<bool(StringRef)> IsTaken);
 
 /// A rebuilt node can always stand where its origin stood: it brings its own
 /// parentheses if it needs new ones.

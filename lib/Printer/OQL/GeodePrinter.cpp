@@ -69,18 +69,10 @@ bool GeodePrinter::needsParens(const Node *Parent, unsigned Index) const {
 void GeodePrinter::nameVariable(const SourceNode *Item) {
   const Variable *Var = Item->getVariable();
   std::string Name = Var->Name.str();
-  if (Var->IsHidden || IsInRestriction) {
-    const auto *Step = dyn_cast<MemberNode>(Item->getCollection());
-    std::string Stem = Step ? StringRef(Step->getMember()->Name)
-                                  .take_while(llvm::isAlpha)
-                                  .lower()
-                            : "";
-    unsigned Number = 0;
-    do
-      Name = (Stem.empty() ? "item" : Stem) + std::to_string(++Number);
-    while (Source.getText().contains(Name) ||
-           llvm::is_contained(llvm::make_second_range(Names), Name));
-  }
+  if (Var->IsHidden || IsInRestriction)
+    Name = makeVariableName(Item, Source.getText(), [&](StringRef Other) {
+      return llvm::is_contained(llvm::make_second_range(Names), Other);
+    });
   Names[Var] = Name;
 }
 

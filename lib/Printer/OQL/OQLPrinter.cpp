@@ -126,6 +126,19 @@ OQLPrinter::OQLPrinter(const SourceFile &Source, const Node *Root,
   });
 }
 
+std::string qopt::makeVariableName(const SourceNode *Item, StringRef Text,
+                                   function_ref<bool(StringRef)> IsTaken) {
+  const auto *Step = dyn_cast<MemberNode>(Item->getCollection());
+  std::string Stem =
+      Step ? StringRef(Step->getMember()->Name).take_while(llvm::isAlpha).lower()
+           : "";
+  for (unsigned Number = 1;; ++Number) {
+    std::string Name = (Stem.empty() ? "item" : Stem) + std::to_string(Number);
+    if (!Text.contains(Name) && !IsTaken(Name))
+      return Name;
+  }
+}
+
 void OQLPrinter::printVariable(const Variable *Var) {
   const SourceNode *Item = Hidden.lookup(Var);
   if (!Item)
@@ -133,18 +146,10 @@ void OQLPrinter::printVariable(const Variable *Var) {
   if (!isShown(Item))
     return printChild(Item, 0);
   std::string &Name = Names[Var];
-  if (Name.empty()) {
-    // Its last member's name, made into a word that the source does not have.
-    const auto *Step = dyn_cast<MemberNode>(Item->getCollection());
-    std::string Stem = Step ? StringRef(Step->getMember()->Name)
-                                  .take_while(llvm::isAlpha)
-                                  .lower()
-                            : "";
-    unsigned Number = 0;
-    do
-      Name = (Stem.empty() ? "item" : Stem) + std::to_string(++Number);
-    while (Source.getText().contains(Name) || !Taken.insert(Name).second);
-  }
+  if (Name.empty())
+    Name = makeVariableName(Item, Source.getText(), [&](StringRef Other) {
+      return !Taken.insert(Other).second;
+    });
   write(Name);
 }
 
