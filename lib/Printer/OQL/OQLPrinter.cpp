@@ -130,8 +130,9 @@ std::string qopt::makeVariableName(const SourceNode *Item, StringRef Text,
                                    function_ref<bool(StringRef)> IsTaken) {
   const auto *Step = dyn_cast<MemberNode>(Item->getCollection());
   std::string Stem =
-      Step ? StringRef(Step->getMember()->Name).take_while(llvm::isAlpha).lower()
-           : "";
+      Step
+          ? StringRef(Step->getMember()->Name).take_while(llvm::isAlpha).lower()
+          : "";
   for (unsigned Number = 1;; ++Number) {
     std::string Name = (Stem.empty() ? "item" : Stem) + std::to_string(Number);
     if (!Text.contains(Name) && !IsTaken(Name))
