@@ -18,6 +18,7 @@ match_query = re.compile(r"(?:[\s(]|--.*\n|/\*(?s:(?!\*/).)*\*/)*"
 LITERAL = r"(?:'[^']*'|\b\d+\b)"
 LITERALS = re.compile(rf"{LITERAL}(?:\s*,\s*{LITERAL})*")
 # A statement with none of these after its first word reads one table or view.
+# The bound on the text before a comma keeps the search linear.
 find_more_tables = re.compile(r"\b(?:select|join|table|values)\b|\bfrom\b"
                               r"(?:(?!\b(?:where|group|order)\b)[^,]){0,999},",
                               re.I).search

@@ -87,6 +87,9 @@ DemandFlow::States DemandFlow::callBuiltin(const CallNode *Call,
 
   switch (Which) {
   case Builtin::Current:
+    // After a built-in rule that it ran, libxslt's is the last node visited.
+    if (AppliesImports)
+      return giveUp("'current()' beside 'xsl:apply-imports'");
     return F.Current;
   case Builtin::CurrentGroup:
     return Grouped;

@@ -145,7 +145,7 @@ private:
   bool HasGrown = false;
   /// No predicate can fail, so a node that does not pass one may go.
   bool DropsByPredicate = false;
-  bool IsSheet = false;
+  bool IsSheet = false, AppliesImports = false;
 
   std::map<const Variable *, States> Values;
   /// By symbol and arity. Packages and imports may give one several bodies.

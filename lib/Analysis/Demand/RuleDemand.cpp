@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Analysis/Demand/DemandFlow.h"
+#include "qopt/Analysis/Dependence.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace qopt;
@@ -14,6 +15,10 @@ using namespace qopt;
 DemandFlow::States DemandFlow::match(const Node *Pattern) {
   if (auto It = Matched.find(Pattern); It != Matched.end())
     return It->second;
+  // What libxslt matches depends on the nodes that it has tried before.
+  if (countsAboveSlashes(isa<EmbeddedNode>(Pattern) ? Pattern->getChild(0)
+                                                    : Pattern))
+    return giveUp("a position before '//' in a pattern");
   States Everything = getEverything();
   return Matched[Pattern] = evaluate(Pattern, {Everything, Everything});
 }

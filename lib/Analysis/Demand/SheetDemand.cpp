@@ -48,6 +48,7 @@ void DemandFlow::declare(const ElementNode *Element) {
   Here = Head.NameRange;
   if (!hasKnownDemand(Element))
     giveUp("'" + Head.Name + "'");
+  AppliesImports |= Element->is(Construct::ApplyImports);
   if (Element->is(Construct::Key))
     Keys.push_back(Element);
   if (Element->is(Construct::Function)) {
