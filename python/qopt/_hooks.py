@@ -7,10 +7,11 @@ import importlib
 from typing import Any, Callable
 
 from ._connections import find_driver
+from ._cursors import Cursor, wrap_cursor
 from ._guards import GUARDS
-from ._jit import Jit, Report, Session, make_report
+from ._jit import Jit, Report, make_report
+from ._sessions import Session
 from ._styles import DjangoSQLiteStyle
-from ._wrapper import Cursor, wrap_cursor
 
 
 class Hook:

@@ -143,7 +143,7 @@ class AnyDriver:
 
     def send_taking(self, seconds, *statement):
         """Each look at the wrapper's clock finds it that much later."""
-        with unittest.mock.patch("qopt._wrapper.perf_counter",
+        with unittest.mock.patch("qopt._cursors.perf_counter",
                                  itertools.count(0, seconds).__next__):
             return self.send(*statement)
 
