@@ -11,12 +11,13 @@ import functools
 import importlib
 import os
 import random
+import statistics
 import time
 from typing import Any, Callable
 
 import genes
 
-Work = list[tuple[str, tuple[object, ...]]]
+Work = list[tuple[str, object]]
 LOOKUP = "SELECT gene_id FROM genes WHERE _id = ?"
 # Statements that no rewrite helps, and how often each is in the mix.
 ORDINARY = [
@@ -28,6 +29,8 @@ ORDINARY = [
     ("SELECT count(*) FROM gene_info WHERE gene_name LIKE 'zinc' || ?", 1)]
 # The quickest statement of the genes that is rewritten.
 CACHED = genes.QUERIES[3]
+# How often one statement is run both ways.
+PAIRS = 3000
 
 
 def run(connection: Any, work: Work) -> tuple[float, list[Any]]:
@@ -40,22 +43,38 @@ def run(connection: Any, work: Work) -> tuple[float, list[Any]]:
     return time.perf_counter() - start, answers
 
 
-def take_turns(wrapped: Any, work: Work, turn: int,
-               bare_work: Work | None = None) -> list[tuple[float, float]]:
+def take_turns(wrapped: Any, work: Work,
+               turn: int) -> list[tuple[float, float]]:
     """The bare and the wrapped time, for each `turn` statements."""
     times = []
     for at in range(0, len(work), turn):
-        sides = [(wrapped.__wrapped__, bare_work or work), (wrapped, work)]
+        sides = [wrapped.__wrapped__, wrapped]
         # Whichever goes second finds the pages in the cache.
         order = 1 if at // turn % 2 else -1
         (before, wanted), (after, found) = [
-            run(side, each[at:at + turn]) for side, each in sides[::order]
-        ][::order]
+            run(side, work[at:at + turn]) for side in sides[::order]][::order]
         if any(collections.Counter(a or ()) != collections.Counter(b or ())
                for a, b in zip(wanted, found)):
             raise SystemExit(f"different answers near {work[at]}")
         times.append((before, after))
     return times
+
+
+def time_extra(wrapped: Any, statement: Work, bare: Work,
+               between: Callable[[], object]) -> tuple[float, float]:
+    """The medians of the bare time and of what the wrapper adds, in µs."""
+    times = []
+    for turn in range(PAIRS):
+        sides = [(wrapped.__wrapped__, bare), (wrapped, statement)]
+        order = 1 if turn % 2 else -1
+        between()
+        (before, wanted), (after, found) = [
+            run(*side) for side in sides[::order]][::order]
+        if wanted != found:
+            raise SystemExit(f"different answers to {statement}")
+        times.append((1e6 * before, 1e6 * (after - before)))
+    usual, extra = map(statistics.median, zip(*times))
+    return usual, extra
 
 
 def make_gene_work(rounds: int, inline: bool) -> Work:
@@ -96,10 +115,29 @@ def measure(args: argparse.Namespace, name: str,
         mark = "?" if name == "sqlite3" else "%s"
         return [(text.replace("?", mark), values) for text, values in work]
 
-    def show_extra(what: str, times: list[tuple[float, float]]) -> None:
-        before, after = (1e6 * min(side) / 100 for side in zip(*times))
-        print(f"| {name} | {what} | {before:.1f} µs | {after:.1f} µs | "
-              f"{after - before:+.1f} µs |", flush=True)
+    def show_extra(what: str, wrapped: Any, statement: Work, bare: Work,
+                   between: Callable[[], object] = lambda: None) -> None:
+        usual, extra = time_extra(wrapped, statement, bare, between)
+        print(f"| {name} | {what} | {usual:.1f} µs | {usual + extra:.1f} µs | "
+              f"{extra:+.1f} µs |", flush=True)
+
+    def show_cached() -> None:
+        wrapped, values = open_one(), {"id": "9"}
+        statement: Work = [(CACHED.text.format(
+            ":id" if name == "sqlite3" else "%(id)s"), values)]
+        while not wrapped.report().statements:
+            run(wrapped, statement)
+        bare: Work = [(wrapped.report().statements[0].rewrite, values)]
+        show_extra("a cached rewrite", wrapped, statement, bare)
+        cursor = wrapped.cursor()
+        cursor.execute("BEGIN")
+        show_extra("the same, in a transaction", wrapped, statement, bare)
+        cursor.execute("COMMIT")
+
+        def write() -> None:
+            cursor.execute("INSERT INTO visit VALUES (1)")
+            wrapped.commit()
+        show_extra("the same, after a commit", wrapped, statement, bare, write)
 
     def show_total(what: str, work: Work, turn: int, repeat: int = 1) -> None:
         """Shows the run whose ratio is the median."""
@@ -116,14 +154,9 @@ def measure(args: argparse.Namespace, name: str,
               f"{ratio:.3f}x |", flush=True)
 
     if "cheap" in args.parts:
-        show_extra("a cheap statement", take_turns(
-            open_one(), spell([(LOOKUP, (7,))] * 5000), 100))
-        wrapped, text = open_one(), CACHED.text.format("'9'")
-        while not wrapped.report().statements:
-            run(wrapped, [(text, ())] * 5)
-        rewrite = wrapped.report().statements[0].rewrite
-        show_extra("a cached rewrite", take_turns(
-            wrapped, [(text, ())] * 2000, 100, [(rewrite, ())] * 2000))
+        lookup = spell([(LOOKUP, (7,))])
+        show_extra("a cheap statement", open_one(), lookup, lookup)
+        show_cached()
     if "mixed" in args.parts:
         show_total("a mix with nothing to gain", make_mixed_work(30000), 50,
                    args.repeat)

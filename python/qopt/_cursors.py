@@ -30,8 +30,8 @@ class Cursor:
     _owner: object
     # Where the time of the last statement goes.
     _timing: Timing
-    # Runs the original, while no row of the rewrite has been handed out.
-    _fall_back: Callable[[Exception], None] | None
+    # The original, while no row of its rewrite has been handed out.
+    _fall_back: tuple[Record, str, tuple[Any, ...]] | None
 
     def execute(self, query: Any, *arguments: Any, **keywords: Any) -> Any:
         session, cursor, timing = self._session, self._cursor, UNTIMED
@@ -59,7 +59,7 @@ class Cursor:
         if len(arguments) > 1 or keywords and not keywords.keys() <= {
                 "prepare", "binary"}:
             return False
-        session, cursor = self._session, self._cursor
+        cursor = self._cursor
 
         def execute(rewrite: str, values: Any) -> int:
             if arguments or values is not None:
@@ -68,16 +68,10 @@ class Cursor:
                 cursor.execute(rewrite, **keywords)
             return int(cursor.rowcount)
 
-        def fall_back(error: Exception) -> None:
-            if session.guard and session.guard.is_cancellation(error):
-                raise error
-            record.stop(f"the attempt raised {type(error).__name__}")
-            cursor.execute(text, *arguments, **keywords)
-
-        timing = session.run(record, text, arguments[0] if arguments else None,
-                             execute)
+        timing = self._session.run(
+            record, text, arguments[0] if arguments else None, execute)
         if timing:
-            self._timing, self._fall_back = timing, fall_back
+            self._timing, self._fall_back = timing, (record, text, arguments)
         return timing is not None
 
     def executemany(self, *arguments: Any, **keywords: Any) -> Any:
@@ -119,10 +113,13 @@ class SQLiteCursor(Cursor):
         except StopIteration:
             raise
         except Exception as error:
-            if not fall_back:
+            guard = self._session.guard
+            if not fall_back or guard and guard.is_cancellation(error):
                 raise
+            record, text, values = fall_back
+            record.stop(f"the attempt raised {type(error).__name__}")
             self._timing = UNTIMED
-            fall_back(error)
+            self._cursor.execute(text, *values)
             rows = method(*arguments, **keywords)
         self._timing.seconds += perf_counter() - start
         return rows

@@ -17,6 +17,8 @@ from ._on_postgres import IDLE, IN_TRANSACTION
 from ._on_sqlite import interrupting
 
 NOTHING = contextlib.nullcontext()
+# Runs a text with its values, and returns the driver's count of rows.
+Execute = Callable[[str, Any], int]
 
 
 def digest(value: object) -> bytes:
@@ -52,6 +54,10 @@ class Guard:
     def shield(self) -> ContextManager[None]:
         """After an error in this block, the transaction is as it was."""
         return NOTHING
+
+    def run_for_good(self, execute: Execute, text: str, values: Any) -> int:
+        """As a shield around one statement, whose run is never discarded."""
+        return execute(text, values)
 
     def limit(self, seconds: float) -> ContextManager[None]:
         """Makes a statement in this block fail after a time, if that is safe.
@@ -105,23 +111,30 @@ class SQLiteGuard(Guard):
         return str(error) == "interrupted"
 
 
-# If the snapshot is the same, no transaction has ended in between.
-POSTGRES_TOKEN = """SELECT pg_catalog.txid_current_snapshot()::text,
+# While this stays, no transaction has ended, this one has not written, and
+# names and strings mean the same.
+POSTGRES_STAMP = "pg_catalog.concat({})".format(", ".join([
+    "pg_catalog.txid_current_snapshot()",
+    "pg_catalog.current_setting('transaction_isolation')",
+    "pg_catalog.txid_current_if_assigned()",
+    "pg_catalog.current_setting('standard_conforming_strings')",
+    "pg_catalog.current_schemas(false)", "current_user"]))
+POSTGRES_STATE = f"""SELECT {POSTGRES_STAMP},
+pg_catalog.txid_current_snapshot()::text,
 pg_catalog.txid_current_if_assigned()::text,
 pg_catalog.current_setting('transaction_isolation'), current_user::text,
 pg_catalog.current_schemas(false)::text,
 pg_catalog.current_setting('standard_conforming_strings')"""
 # Each change of a row gives it another transaction or another place. Numbers
 # from 16384 on are given out after initdb.
-POSTGRES_DEFINITIONS = """WITH r AS (
-SELECT oid FROM pg_catalog.pg_class WHERE oid >= 16384
-AND (relpersistence <> 't' OR relnamespace = pg_catalog.pg_my_temp_schema()))
+POSTGRES_DEFINITIONS = """WITH others AS (SELECT oid FROM pg_catalog.pg_class
+WHERE relpersistence = 't' AND relnamespace <> pg_catalog.pg_my_temp_schema())
 SELECT pg_catalog.current_database()::text, pg_catalog.sum(
-pg_catalog.hashtextextended(tableoid::text || ctid::text || xmin::text, 0)
+pg_catalog.hashtidextended(ctid, tableoid::int8 << 32 | xmin::text::int8)
 )::text FROM ({}) t""".format(" UNION ALL ".join(
     f"SELECT tableoid, ctid, xmin FROM pg_catalog.pg_{table} WHERE {condition}"
     for table, condition in [
-        *((table, f"{column} >= 16384 AND {column} IN (TABLE r)")
+        *((table, f"{column} >= 16384 AND {column} NOT IN (TABLE others)")
           for table, column in [
               ("class", "oid"), ("attribute", "attrelid"),
               ("rewrite", "ev_class"), ("index", "indrelid"),
@@ -135,27 +148,37 @@ pg_catalog.hashtextextended(tableoid::text || ctid::text || xmin::text, 0)
 QUERY_CANCELED = "57014"
 
 
+def lists_all_writers(snapshot: str) -> bool:
+    """A standby's gives only the range of the running transactions, and stays
+    the same when one in the middle commits."""
+    oldest, beyond, running = snapshot.split(":")
+    return oldest == beyond or bool(running)
+
+
 class PostgresGuard(Guard):
     def run(self, sql: str) -> list[object]:
         """The first row, if any. It passes by the driver's converters."""
         raise NotImplementedError
 
+    def get_status(self) -> int:
+        raise NotImplementedError
+
     def is_ready(self) -> bool:
-        return self.connection.info.transaction_status in (IDLE,
-                                                           IN_TRANSACTION)
+        return self.get_status() in (IDLE, IN_TRANSACTION)
 
     def take_fingerprint(self) -> bytes | None:
-        token = self.run(POSTGRES_TOKEN)
-        _, has_written, isolation, *session = token
+        stamp, snapshot, has_written, isolation, *session = self.run(
+            POSTGRES_STATE)
         # With a lasting snapshot, a query sees definitions that have since
         # been replaced, while the parser uses the new ones.
         if isolation != "read committed":
             return None
-        if token != self.token or has_written:
+        if stamp != self.token:
             self.token = None
             self.fingerprint = digest([session,
                                        self.run(POSTGRES_DEFINITIONS)])
-            self.token = token
+            if not has_written and lists_all_writers(str(snapshot)):
+                self.token = stamp
         return self.fingerprint
 
     def count_tables(self) -> int:
@@ -171,7 +194,21 @@ class PostgresGuard(Guard):
         return list_words(str(names or ""))
 
     def find_status(self) -> int:
-        return int(self.connection.info.transaction_status)
+        """That in which the next statement will run."""
+        return self.get_status()
+
+    def run_for_good(self, execute: Execute, text: str, values: Any) -> int:
+        if self.get_status() != IDLE:
+            with self.shield():
+                return execute(text, values)
+        try:
+            return execute(text, values)
+        except BaseException as error:
+            # If the driver has begun a transaction, that has nothing else yet.
+            if self.get_status() != IDLE and not self.is_cancellation(error):
+                with contextlib.suppress(Exception):
+                    self.connection.rollback()
+            raise
 
     @contextlib.contextmanager
     def shield(self) -> Iterator[None]:
@@ -236,11 +273,14 @@ class Psycopg2Guard(PostgresGuard):
         self.cursor = connection.cursor(cursor_factory=importlib.import_module(
             "psycopg2.extensions").cursor)
 
+    def get_status(self) -> int:
+        return int(self.connection.get_transaction_status())
+
     def find_status(self) -> int:
-        if self.connection.autocommit and super().find_status() == IDLE:
+        if self.connection.autocommit and self.get_status() == IDLE:
             # In a `with` block, the driver begins a transaction even so.
             self.run("SELECT")
-        return super().find_status()
+        return self.get_status()
 
     def run(self, sql: str) -> list[object]:
         self.cursor.execute(sql)
@@ -248,6 +288,9 @@ class Psycopg2Guard(PostgresGuard):
 
 
 class PsycopgGuard(PostgresGuard):
+    def get_status(self) -> int:
+        return int(self.connection.pgconn.transaction_status)
+
     def is_ready(self) -> bool:
         return (not self.connection.pgconn.pipeline_status
                 and super().is_ready())
@@ -258,7 +301,9 @@ class PsycopgGuard(PostgresGuard):
         if result.error_message:
             raise RuntimeError(result.error_message.decode(errors="replace"))
         cells = (result.get_value(0, at) for at in range(result.nfields))
-        return [cell and cell.decode("latin-1") for cell in cells]
+        encoding = self.connection.info.encoding
+        return [cell and cell.decode(encoding, "backslashreplace")
+                for cell in cells]
 
 
 GUARDS: dict[str | None, type[Guard]] = {

@@ -2,6 +2,8 @@
 import dataclasses
 import math
 
+from ._gates import Gate
+
 # A statement earns an attempt by running this many times as long as the
 # attempt costs. So attempts that come to nothing add 1% to its time.
 PATIENCE = 100
@@ -50,6 +52,7 @@ class Rewrite:
     basis: bytes
     # What find_binding() says of its values.
     binding: object
+    gate: Gate | None = None
 
 
 class Record:

@@ -1,12 +1,12 @@
 """Decides, for each run of a statement, which of its forms is sent."""
-import math
 import re
 import threading
 from time import perf_counter
-from typing import Any, Callable
+from typing import Any
 
 from ._connections import Connection, find_driver
-from ._guards import GUARDS, Guard, list_words
+from ._gates import STAMP_KEY, make_gate
+from ._guards import GUARDS, Execute, Guard, list_words
 from ._jit import TABLE_SECONDS, Jit, match_query, weigh
 from ._meta import MetaLevel
 from ._records import Record, Rewrite, Timing
@@ -23,8 +23,14 @@ TIMEOUT_MS = 250
 MAX_REWRITES = 64
 
 
-class OutOfDate(Exception):
-    """A rewrite has run on another schema than it was made for."""
+class Discard(Exception):
+    """Back to the original. The arguments are those of Record.stop()."""
+
+
+def has_no_effects(meta: MetaLevel, text: str) -> bool:
+    """After a statement that may have some, qopt leaves a script alone."""
+    done = meta.explain(text + "\n;SELECT 1", passes="")
+    return all(each.name != "database-changed" for each in done.diagnostics)
 
 
 class Session:
@@ -88,11 +94,62 @@ class Session:
                                  self.jit.options)
         self.jit.text_cost += ((perf_counter() - start) / weigh(text)
                                - self.jit.text_cost) / 2
+        if not done.changed:
+            return None
+        gate = (make_gate(done.text, values) if not self.is_sqlite
+                and has_no_effects(self.meta[1], asked) else None)
         return Rewrite(self.style.to_driver(done.text, values), basis,
-                       find_binding(values)) if done.changed else None
+                       find_binding(values), gate)
+
+    def attempt(self, guard: Guard, record: Record, text: str,
+                values: Any) -> Rewrite | None:
+        """Makes a rewrite for a text that has none. None: not yet."""
+        is_hopeless = not self.meta and self.reads_one_table(guard, text)
+        if not is_hopeless and not self.affords_catalogue(guard, record):
+            return None
+        self.jit.attempted[record] = None
+        if is_hopeless or not (rewrite := self.optimize(guard, text, values)):
+            raise Discard("no rewrite was found", True)
+        if len(record.rewrites) >= MAX_REWRITES:
+            record.rewrites = {}
+        record.rewrites[text] = rewrite
+        return rewrite
+
+    def run_gated(self, guard: Guard, rewrite: Rewrite, timing: Timing,
+                  values: Any, execute: Execute) -> bool:
+        """Whether the cursor now has the answer."""
+        gate, stamp = rewrite.gate, guard.token
+        if not (gate and stamp and guard.fingerprint == rewrite.basis
+                and gate.pays(0 if self.jit.always else timing.mean())):
+            return False
+        values = {**(values or {}), STAMP_KEY: stamp}
+        has_rows = guard.run_for_good(execute, gate.text, values) > 0
+        gate.streak = gate.streak + 1 if has_rows else 0
+        return has_rows
+
+    def run_checked(self, guard: Guard, rewrite: Rewrite, limit: float | None,
+                    values: Any, execute: Execute) -> None:
+        stamp = guard.token
+        with guard.shield():
+            if limit is None:
+                rows = execute(rewrite.text, values)
+            else:
+                deadline = perf_counter() + limit
+                try:
+                    with guard.limit(limit):
+                        rows = execute(rewrite.text, values)
+                except Exception:
+                    if perf_counter() < deadline:
+                        raise
+                    raise Discard("the rewrite was no faster", True) from None
+            if (basis := guard.take_fingerprint()) != rewrite.basis:
+                raise Discard("the schema has changed", basis is None)
+        if gate := rewrite.gate:
+            would_pass = rows > 0 and stamp and stamp == guard.token
+            gate.streak = gate.streak + 1 if would_pass else 0
 
     def run(self, record: Record, text: str, values: Any,
-            execute: Callable[[str, Any], object]) -> Timing | None:
+            execute: Execute) -> Timing | None:
         """Runs the rewrite if that is wise, and returns where its time goes.
 
         With None, the caller must run the original.
@@ -103,46 +160,28 @@ class Session:
             else jit.has_earned(record, self.meta is not None))
         if not is_wanted or not self.style.accepts(values):
             return None
-        start, guard, deadline = perf_counter(), self.guard, math.inf
+        start, guard = perf_counter(), self.guard
         try:
             guard = self.guard = guard or GUARDS[self.driver](self.connection)
             if not guard.is_ready():
                 return None
-            if not self.meta and self.reads_one_table(guard, text):
-                jit.attempted[record] = None
-                return self.give_up(record, start, "no rewrite was found")
-            if not self.affords_catalogue(guard, record):
-                return None
             if not (rewrite := record.rewrites.get(text)):
-                jit.attempted[record] = None
-                if not (rewrite := self.optimize(guard, text, values)):
-                    return self.give_up(record, start, "no rewrite was found")
-                if len(record.rewrites) >= MAX_REWRITES:
-                    record.rewrites = {}
-                record.rewrites[text] = rewrite
+                rewrite = self.attempt(guard, record, text, values)
                 # A statement whose text keeps changing pays for each rewrite.
-                if not record.is_on:
+                if rewrite and not record.is_on:
                     jit.own_seconds += perf_counter() - start
                     start = perf_counter()
-            if rewrite.binding != find_binding(values):
+            if not rewrite or rewrite.binding != find_binding(values):
                 return None
             timing = record.start_trial()
             limit = None if jit.always else record.get_time_limit()
-            with guard.shield():
-                if limit is None:
-                    execute(rewrite.text, self.style.bind(values))
-                else:
-                    deadline = perf_counter() + limit
-                    with guard.limit(limit):
-                        execute(rewrite.text, self.style.bind(values))
-                if (basis := guard.take_fingerprint()) != rewrite.basis:
-                    raise OutOfDate
-        except OutOfDate:
-            return self.give_up(record, start, "the schema has changed",
-                                backs_off=basis is None)
+            values = self.style.bind(values)
+            if limit is not None or not self.run_gated(guard, rewrite, timing,
+                                                       values, execute):
+                self.run_checked(guard, rewrite, limit, values, execute)
+        except Discard as why:
+            return self.give_up(record, start, *why.args)
         except Exception as error:
-            if perf_counter() >= deadline:
-                return self.give_up(record, start, "the rewrite was no faster")
             if guard and guard.is_cancellation(error):
                 raise
             # An engine's message may quote a row.

@@ -8,28 +8,39 @@ import decimal
 import itertools
 import re
 import uuid
-from typing import Any, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 # A driver may write any SQL for a value of another type, as for AsIs.
 PLAIN = frozenset([type(None), bool, int, float, str, bytes, memoryview,
                    decimal.Decimal, uuid.UUID, datetime.date, datetime.time,
                    datetime.datetime, datetime.timedelta])
+SEQUENCES = tuple, list, Sequence
+
+
+def is_mapping(values: Any) -> bool:
+    """To ask an abstract class takes far longer than to know the type."""
+    kind = type(values)
+    return kind is dict or (kind is not tuple and kind is not list
+                            and isinstance(values, Mapping))
 
 
 def find_binding(values: Any) -> object:
     """The length of a sequence, or else the kind of `values`. Once they have
     names, a driver would no longer refuse too many values."""
-    if type(values) is tuple or isinstance(values, Sequence):
-        return len(values)
-    return dict if isinstance(values, Mapping) else type(values)
+    if is_mapping(values):
+        return dict
+    return len(values) if isinstance(values, SEQUENCES) else type(values)
 
 
 def are_plain(values: Any) -> bool:
-    each = values.values() if isinstance(values, Mapping) else values
-    return values is None or isinstance(values, (list, tuple, Mapping)) and (
-        PLAIN.issuperset(map(type, each)) or all(
-            type(value) in PLAIN or type(value) is list and are_plain(value)
-            for value in each))
+    if is_mapping(values):
+        values = values.values()
+    elif not isinstance(values, (tuple, list)):
+        return values is None
+    return PLAIN.issuperset(map(type, values)) or all(
+        type(value) in PLAIN or type(value) is list and are_plain(value)
+        for value in values)
 
 
 class Style:
@@ -73,7 +84,7 @@ class PsycopgStyle(Style):
                       else f"%(p{next(numbers)})s", text)
 
     def bind(self, values: Any) -> Any:
-        if not values or isinstance(values, Mapping):
+        if not values or is_mapping(values):
             return values
         return {f"p{number}": value for number, value in enumerate(values)}
 

@@ -220,6 +220,18 @@ class SQLiteTest(AnyDriver, unittest.TestCase):
         self.assertIsNotNone(self.connection.report().statements[0].rewrite)
         self.assertFalse(self.connection.in_transaction)
 
+    def test_a_cursor_of_the_hosts_class_keeps_its_attributes(self):
+        class Tagged(sqlite3.Cursor):
+            def retag(self):
+                self.tag = self.old_tag.upper()
+
+        cursor = self.connection.cursor(Tagged)
+        cursor.old_tag = "mine"
+        cursor.retag()
+        self.assertEqual(cursor.tag, "MINE")
+        self.assertEqual(len(cursor.execute(QUERY, ["g1"]).fetchall()), 2)
+        self.assertFalse(hasattr(self.connection.cursor(), "tag"))
+
     def test_leaves_an_open_cursor_alone(self):
         genes = self.connection.execute("SELECT id FROM gene")
         next(genes)
