@@ -109,6 +109,13 @@ class AnyDriver:
         send(self.connection, "BEGIN; " + REPLACE.format("note_c"))
         self.assertEqual(self.find_terms(), ["a1", "c1"])
 
+    def test_sees_a_change_that_follows_its_own_write(self):
+        send(self.connection, "BEGIN; DELETE FROM note_a WHERE gene_id = 2")
+        for _ in range(2):
+            self.assertEqual(self.find_terms(), ["a1", "b1"])
+        send(self.connection, REPLACE.format("note_c"))
+        self.assertEqual(self.find_terms(), ["a1", "c1"])
+
     def test_sees_a_lasting_snapshot(self):
         self.open_gate()
         send(self.connection, "BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT")
