@@ -165,8 +165,8 @@ void ScriptWriter::writeTables(Random &Dice) {
             ")")
         .str();
   };
-  auto Create = [&](StringRef Table, const Twine &Body) {
-    Text += ("CREATE TABLE " + Table + " (" + Body + ");\n").str();
+  auto Create = [&](StringRef Table, const Twine &Body, StringRef Tail = "") {
+    Text += ("CREATE TABLE " + Table + " (" + Body + ")" + Tail + ";\n").str();
   };
   std::string Key = llvm::join(W.getKey("sort"), ", ");
   Create("family", "family_id INTEGER PRIMARY KEY, title TEXT");
@@ -186,10 +186,17 @@ void ScriptWriter::writeTables(Random &Dice) {
                      ", maker_id INTEGER, parent_id INTEGER, size INTEGER" +
                      Foreign(W.ItemLink, Key, "sort"));
   Create("item_pair", "parent_id INTEGER, child_id INTEGER");
-  Create("prop", Twine("id INTEGER NOT NULL PRIMARY KEY, kind_id ") +
-                     (W.KindLinkDiffers ? "TEXT" : "INTEGER") +
-                     Need(W.PropLink) + ", item_id INTEGER, val TEXT" +
-                     Foreign(W.PropLink, "kind_id", "kind"));
+  bool IsSplit = W.Engine == Dialect::Postgres && Dice.chance(40);
+  Create("prop",
+         Twine("id INTEGER NOT NULL") + (IsSplit ? "" : " PRIMARY KEY") +
+             ", kind_id " + (W.KindLinkDiffers ? "TEXT" : "INTEGER") +
+             Need(W.PropLink) + ", item_id INTEGER, val TEXT" +
+             Foreign(W.PropLink, "kind_id", "kind"),
+         IsSplit ? " PARTITION BY RANGE (kind_id)" : "");
+  if (IsSplit)
+    Text += "CREATE TABLE prop_low PARTITION OF prop FOR VALUES FROM ('0') TO "
+            "('3');\n"
+            "CREATE TABLE prop_rest PARTITION OF prop DEFAULT;\n";
   // Views through which the schema's relationships show.
   Text += "CREATE VIEW item_view AS SELECT * FROM item;\n"
           "CREATE VIEW kind_view AS SELECT * FROM kind WHERE label <> 'b';\n"

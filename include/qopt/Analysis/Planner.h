@@ -20,6 +20,21 @@ struct ExplainedPlan : PlanEstimate {
   /// Its nested loops that, for each outer row, compute a costly side anew, and
   /// those that read a stored copy of one.
   unsigned NumReruns = 0, NumRereads = 0;
+  /// All its nested loops that keep no cache of their inner side.
+  unsigned NumLoops = 0;
+  struct Scan {
+    /// What it asks of an index, and what it tests each row for.
+    std::string Lookup, Filter;
+    /// Of all its runs.
+    double Cost;
+  };
+  /// One for each table or partition that it reads.
+  std::vector<Scan> Scans = {};
+
+  bool hasCostlierLoops(const ExplainedPlan &Other) const {
+    return NumReruns > Other.NumReruns ||
+           NumReruns + NumRereads > Other.NumReruns + Other.NumRereads;
+  }
 };
 
 /// What PostgreSQL's EXPLAIN expects of \p Query. Nothing on other engines, or

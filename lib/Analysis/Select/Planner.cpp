@@ -54,8 +54,10 @@ static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
     size_t Indent;
     StringRef Type;
     bool IsSetUp;
+    double Runs;
+    double OuterRows = 1;
   };
-  SmallVector<Parent> Around{{0, "", false}};
+  SmallVector<Parent> Around{{0, "", false, 1}};
   for (StringRef Step : llvm::drop_begin(llvm::split(YAML, " Node Type: \""))) {
     llvm::StringMap<StringRef> Fields;
     for (StringRef Line : llvm::split(Step, '\n'))
@@ -66,15 +68,14 @@ static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
       return std::nullopt;
     if (!Plan)
       Plan = ExplainedPlan{{Rows, Cost}};
-    if (Fields.contains("Relation Name") && !Fields.contains("Index Cond") &&
-        !Fields.contains("Recheck Cond"))
-      Plan->ScanCost += Cost;
 
     StringRef Type = Step.split('"').first;
     StringRef Role = Fields.lookup("Parent Relationship").trim('"');
     size_t Indent = Step.split('\n').second.find_first_not_of(' ');
     while (Around.size() > 1 && Around.back().Indent >= Indent)
       Around.pop_back();
+    if (Role == "Outer")
+      Around.back().OuterRows = Rows;
     Parent Above = Around.back();
     bool IsSetUp =
         Above.IsSetUp ||
@@ -83,11 +84,23 @@ static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
     // half an index away.
     if (IsSetUp && Fields.contains("Relation Name"))
       Plan->SetUpCost += Above.Type == "Limit" ? Cost / 2 : Cost;
+    bool IsLooped = Role == "Inner" && Above.Type == "Nested Loop";
+    Plan->NumLoops += IsLooped && Type != "Memoize";
     // The cost of a CTE's scan leaves out that of its rows.
-    if (Role == "Inner" && Above.Type == "Nested Loop" &&
-        (Cost >= CostlySide || Type == "CTE Scan"))
+    if (IsLooped && (Cost >= CostlySide || Type == "CTE Scan"))
       ++(Type == "Materialize" ? Plan->NumRereads : Plan->NumReruns);
-    Around.push_back({Indent, Type, IsSetUp});
+
+    double Runs = Type == "Materialize"
+                      ? 1
+                      : Above.Runs * (IsLooped ? Above.OuterRows : 1);
+    if (Fields.contains("Relation Name")) {
+      std::string Lookup =
+          (Fields.lookup("Index Cond") + Fields.lookup("Recheck Cond")).str();
+      Plan->ScanCost += Lookup.empty() ? Cost : 0;
+      Plan->Scans.push_back(
+          {Lookup, Fields.lookup("Filter").str(), Runs * Cost});
+    }
+    Around.push_back({Indent, Type, IsSetUp, Runs});
   }
   return Plan;
 }
@@ -151,9 +164,7 @@ StringRef qopt::findPlanRisk(const Node *Old, const Node *New, PassContext &Ctx,
     return {};
   // The planner takes a filter and the join that implies it for independent. It
   // then expects a row or two where there are thousands.
-  if (After->NumReruns > Before->NumReruns ||
-      After->NumReruns + After->NumRereads >
-          Before->NumReruns + Before->NumRereads)
+  if (After->hasCostlierLoops(*Before))
     return "EXPLAIN shows that it would bring on a nested loop";
   if (After->SetUpCost - Before->SetUpCost > MaxSetUpShare * Before->Cost)
     return "EXPLAIN shows that its subquery would cost more than it saves";

@@ -14,6 +14,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Select/FilterCosts.h"
+#include "Transforms/Select/Pruning.h"
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Analysis/Planner.h"
 #include "qopt/IR/Rewrite.h"
@@ -29,9 +30,6 @@ using namespace qopt;
 static constexpr double ArrayItemCost = 0.1;
 /// PostgreSQL plans for an array of 10 items. It may go far wrong with more.
 static constexpr double MaxArrayItems = 1000;
-/// It plans for a range that keeps 0.5% of the rows. One that keeps more than
-/// this gains too little to risk that.
-static constexpr double MaxRangeShare = 0.2;
 
 namespace {
 class KeyCarrier {
@@ -55,6 +53,8 @@ private:
     const Item *Target;
     RowFilter Filter;
     Form As;
+    /// For a range: the share of the table that it keeps today.
+    double Share = 0;
   };
 
   bool isCandidate(const Item &Target, const RowFilter &Filter) const;
@@ -231,8 +231,8 @@ void KeyCarrier::chooseRange(const Item &Target, ArrayRef<RowFilter> All) {
     std::optional<double> Share = 0;
     if (ByCost && Flow.HeldBecause.empty())
       Share = Scales.estimateRange(*Target.Table, Values);
-    if (Share.value_or(1) <= MaxRangeShare)
-      return Chosen.push_back({&Target, Each, Placement::Range});
+    if (Share.value_or(1) <= MaxPruningShare)
+      return Chosen.push_back({&Target, Each, Placement::Range, *Share});
     if (Share)
       report("no-gain", Target, "gave no range of keys to",
              llvm::formatv(": it would keep about {0:P0} of the rows", *Share));
@@ -277,7 +277,7 @@ const Node *KeyCarrier::apply(ArrayRef<Placement> Some) {
     Edits.restrict(Block, SQL.boolean(false), {});
   llvm::MapVector<const Item *, std::pair<const Variable *, NodeVector>>
       Wrapped;
-  for (const auto &[Target, Filter, As] : Some) {
+  for (const auto &[Target, Filter, As, Share] : Some) {
     const Node *Anchor =
         Filter.IsFromAbove ? Target->In->Block : Target->Anchor;
     const Variable *Row = Target->getVariable();
@@ -328,7 +328,9 @@ void KeyCarrier::askPlanner() {
       continue;
     const Node *Without = apply(Chosen);
     Chosen.push_back(P);
-    StringRef Risk = findPlanRisk(Without, apply(Chosen), Ctx);
+    StringRef Risk = findPruningLoss(Without, apply(Chosen),
+                                     P.Target->Table->Columns[P.Filter.Column],
+                                     P.Share, Ctx);
     if (!Risk.empty()) {
       report("no-gain", *P.Target, "gave no range of keys to", ": " + Risk);
       Chosen.pop_back();

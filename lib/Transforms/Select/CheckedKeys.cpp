@@ -16,6 +16,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Transforms/Select/Pruning.h"
 #include "Transforms/Select/SelectEdits.h"
 #include "qopt/Target/ParserStack.h"
 
@@ -63,20 +64,20 @@ const Node *KeyConditions::cover(NodeList Link, ArrayRef<Row> Keys) {
   return isAmong(Link, Keys);
 }
 
-const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
-                                    const Node *Query, ArrayRef<Row> Keys) {
-  Dialect Engine = SQL.getDialect();
+/// A subquery that fails if \p Query has a key beyond \p Keys, and else gives
+/// \p Else or NULL. It is cast to \p Type, if there is one.
+const Node *KeyConditions::makeGuard(const Node *Query, ArrayRef<Row> Keys,
+                                     const Node *Else, StringRef Type) {
+  Failure Fail = getFailure(SQL.getDialect());
+  for (StringRef Name : {Fail.Function, StringRef("count"), StringRef("now")})
+    if (llvm::is_contained(Ctx.getTables().getCatalogue().UserFunctions, Name))
+      return nullptr;
   const auto *Whole = dyn_cast<QueryNode>(Query);
   const auto *Block = cast<SelectNode>(Whole ? Whole->getBody() : Query);
   NodeVector Found = getOutputValues(Block);
-  const Node *Listed = cover(Found, Keys), *Key = makeLiteral(Column, Value);
-  const ColumnInfo *Info = cast<ColumnNode>(Column)->getInfo();
-  if (!Listed || !Key || !Info)
+  const Node *Listed = cover(Found, Keys);
+  if (!Listed)
     return nullptr;
-  // In a list, a string takes the column's type. In a CASE it is only text.
-  if (Engine != Dialect::SQLite && Value.Type != Datum::Integer &&
-      (Info->Kind != ColumnInfo::Text || Engine == Dialect::Postgres))
-    Key = SQL.castTo(Key, Info->Type);
 
   SQLBlock New{NodeVector(Block->get(SelectNode::From)),
                NodeVector(Block->get(SelectNode::Where))};
@@ -86,7 +87,6 @@ const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
       New.Where.push_back(SQL.apply("is not null", Part));
   New.Where.push_back(SQL.logicalNot(Listed));
 
-  Failure Fail = getFailure(Engine);
   NodeVector Arguments;
   if (Fail.FirstArgument)
     Arguments.push_back(SQL.string(Fail.FirstArgument));
@@ -94,13 +94,30 @@ const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
   NodeVector Cases{
       SQL.binary(Operator::Greater, SQL.aggregate("count"), SQL.number(0)),
       SQL.apply(Fail.Function, Arguments, traits::MayFail)};
+  if (Else)
+    Cases.push_back(Else);
+  const Node *Value = SQL.caseWhen(Cases);
+  const Node *Guard =
+      SQL.select(New, Type.empty() ? Value : SQL.castTo(Value, Type));
+  return SQL.scalar(Whole ? B.withChild(Whole, QueryNode::Body, Guard) : Guard);
+}
+
+const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
+                                    const Node *Query, ArrayRef<Row> Keys) {
+  Dialect Engine = SQL.getDialect();
+  const Node *Key = makeLiteral(Column, Value);
+  const ColumnInfo *Info = cast<ColumnNode>(Column)->getInfo();
+  if (!Key || !Info)
+    return nullptr;
+  // In a list, a string takes the column's type. In a CASE it is only text.
+  if (Engine != Dialect::SQLite && Value.Type != Datum::Integer &&
+      (Info->Kind != ColumnInfo::Text || Engine == Dialect::Postgres))
+    Key = SQL.castTo(Key, Info->Type);
   if (Engine != Dialect::Postgres)
-    Cases.push_back(Key);
-  const Node *Guard = SQL.select(New, SQL.caseWhen(Cases));
-  Guard =
-      SQL.scalar(Whole ? B.withChild(Whole, QueryNode::Body, Guard) : Guard);
-  if (Engine != Dialect::Postgres)
-    return Guard;
+    return makeGuard(Query, Keys, Key);
+  const Node *Guard = makeGuard(Query, Keys);
+  if (!Guard)
+    return nullptr;
   // PostgreSQL's planner must see the key, to look up how common it is. For its
   // estimates alone it calls stable functions, and so finds this test true. The
   // executor takes the operands in order.
@@ -109,15 +126,20 @@ const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
       {SQL.anyOf({SQL.apply("is null", Guard), SQL.equal(Now, Now)}), Key});
 }
 
+/// The guard is one of the alternatives that are never true. Each is asked
+/// before a row or a partition is dropped.
+const Node *KeyConditions::isAmongPruning(const Node *Link, ArrayRef<Row> Keys,
+                                          const Node *Query) {
+  StringRef Type = findPlainType(Link);
+  const Node *Guard =
+      Type.empty() ? nullptr : makeGuard(Query, Keys, nullptr, Type);
+  const Node *Listed = cover(Link, Keys);
+  return Guard && Listed ? hideSelectivity(SQL, Link, Listed, Guard) : nullptr;
+}
+
 const Node *KeyConditions::isAmongChecked(NodeList Link, ArrayRef<Row> Keys,
                                           const Node *Query,
                                           const Node *Anchor) {
-  ArrayRef<std::string> Redefined =
-      Ctx.getTables().getCatalogue().UserFunctions;
-  for (StringRef Name : {getFailure(SQL.getDialect()).Function,
-                         StringRef("count"), StringRef("now")})
-    if (llvm::is_contained(Redefined, Name))
-      return nullptr;
   if (Keys.empty() || !isa<ColumnNode>(Link[0]))
     return nullptr;
   NodeVector Last;

@@ -10,6 +10,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Transforms/Select/FilterWriter.h"
+#include "Transforms/Select/Pruning.h"
 #include "qopt/Database/Placeholders.h"
 #include "qopt/Database/TableMap.h"
 #include "qopt/IR/ObjectNodes.h"
@@ -166,8 +167,10 @@ const Node *FilterWriter::isAmongArray(const Node *Column,
 }
 
 const Node *FilterWriter::isWithin(const Node *Column, const KeySource &Keys) {
-  return SQL.apply("between", {Column, SQL.scalar(select(Keys, {"min"})),
-                               SQL.scalar(select(Keys, {"max"}))});
+  return hideSelectivity(
+      SQL, Column,
+      SQL.apply("between", {Column, SQL.scalar(select(Keys, {"min"})),
+                            SQL.scalar(select(Keys, {"max"}))}));
 }
 
 const Node *FilterWriter::listKeys(const KeySource &Keys) {

@@ -60,6 +60,9 @@ public:
   /// lacks. Null where that cannot be written. It stands for no join.
   const Node *isAmongChecked(NodeList Link, ArrayRef<Row> Keys,
                              const Node *Query, const Node *Anchor);
+  /// The same, spelled to prune the partitions of PostgreSQL (Pruning.h).
+  const Node *isAmongPruning(const Node *Link, ArrayRef<Row> Keys,
+                             const Node *Query);
   /// That the link lies between the least and the greatest of \p Keys, and how
   /// many values do. Null unless they are integers, of one column.
   std::pair<const Node *, double> isWithin(NodeList Link, ArrayRef<Row> Keys);
@@ -69,6 +72,8 @@ public:
 private:
   const Node *makeLiteral(const Node *Column, const Datum &Value);
   const Node *cover(NodeList Link, ArrayRef<Row> Keys);
+  const Node *makeGuard(const Node *Query, ArrayRef<Row> Keys,
+                        const Node *Else = nullptr, StringRef Type = "");
   const Node *guardKey(const Node *Column, const Datum &Value,
                        const Node *Query, ArrayRef<Row> Keys);
 
