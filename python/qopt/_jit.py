@@ -8,6 +8,8 @@ from ._records import PATIENCE, Record
 
 match_query = re.compile(r"(?:[\s(]|--.*\n|/\*(?s:(?!\*/).)*\*/)*"
                          r"(?:select|with)\b", re.I).match
+# The first letters of INSERT, UPDATE and DELETE, which need no search.
+WRITES = frozenset("IUDiud")
 # A string, a number, or a list of them.
 LITERAL = r"(?:'[^']*'|\b\d+\b)"
 LITERALS = re.compile(rf"{LITERAL}(?:\s*,\s*{LITERAL})*")
@@ -92,7 +94,8 @@ class Jit:
 
     def admit(self, text: str) -> Record | None:
         """The record of a text that has none yet. None if it is no query."""
-        if len(text) > MAX_LENGTH or not match_query(text):
+        if (text[:1] in WRITES or len(text) > MAX_LENGTH
+                or not match_query(text)):
             return None
         if len(self.records) >= MAX_TEXTS:
             self.evict()

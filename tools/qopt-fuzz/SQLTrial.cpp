@@ -52,7 +52,8 @@ static void noteRewrites(const SQLTrial &Trial, const Result &Out,
        {std::pair("a copy of the view", "spelled out a view"),
         {"any(array(", "filtered a view from outside"},
         {"?1", "numbered the placeholders"},
-        {"is stale", "checked a list"}})
+        {"is stale", "checked a list"},
+        {"< (SELECT CAST(CASE", "checked a list that prunes"}})
     if (Text.contains(Sign))
       V.Rewrites.insert(Kind);
   if (Trial.Opts.AllowsTies && Query.drop_back().ends_with(" LIMIT "))
