@@ -63,6 +63,8 @@ def compare(args: argparse.Namespace, data: str, query: str,
                 timeout=args.timeout)
         except subprocess.TimeoutExpired:
             return None, "timeout"
+    if "in another order" in done.stdout:
+        return None, "reordered"
     if done.returncode:
         return None, "wrong" if "DIFFERENT" in done.stdout else "refused"
     times = re.search(r"original (\S+) ms, rewritten (\S+) ms", done.stdout)

@@ -76,6 +76,10 @@ def measure(args: argparse.Namespace, data: str, schema: pathlib.Path,
     if args.verbose:
         print(rewritten, file=sys.stderr)
     ratio = compare(args, data, query, rewritten)[1]
+    if ratio == "reordered":
+        print("the rows of the next query may tie, and are compared as a bag")
+        ratio = compare(args, data, *(f"SELECT * FROM ({each}\n) t"
+                                      for each in (query, rewritten)))[1]
     # The rewrite is to blame only if the original alone is quick.
     if ratio in ("timeout", "refused") and not runs(args, data, query):
         return "not timed"
@@ -116,7 +120,8 @@ def run_all(args: argparse.Namespace, engine: str) -> tuple[list[str], bool]:
     rows = [summarize(engine, outcomes)]
     if by_date and engine == "partitioned":
         rows.append(summarize(engine + ", by date", by_date))
-    return rows, not {"wrong", "refused", "timeout"} & set(outcomes)
+    return rows, all(isinstance(each, float) or each in (
+        "not run", "left alone", "not timed") for each in outcomes)
 
 
 def main() -> None:

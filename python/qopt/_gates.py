@@ -28,11 +28,12 @@ class Gate:
                      f"%({STAMP_KEY})s)")
         # The runs in a row that it has served, or could have.
         self.streak = 0
+        self.is_usable = True
 
     def pays(self, seconds: float) -> bool:
         """A run that brings no rows is wasted. So the gate waits until it
         would have saved as much as one run of `seconds` takes."""
-        return (seconds <= MAX_SECONDS
+        return (self.is_usable and seconds <= MAX_SECONDS
                 and self.streak * CHECK_SECONDS > seconds)
 
 

@@ -148,6 +148,11 @@ pg_catalog.hashtidextended(ctid, tableoid::int8 << 32 | xmin::text::int8)
 QUERY_CANCELED = "57014"
 
 
+def find_sqlstate(error: BaseException) -> object:
+    """None unless the error is the server's."""
+    return getattr(error, "pgcode", getattr(error, "sqlstate", None))
+
+
 def lists_all_writers(snapshot: str) -> bool:
     """A standby's gives only the range of the running transactions, and stays
     the same when one in the middle commits."""
@@ -263,8 +268,8 @@ class PostgresGuard(Guard):
             raise TimeoutError
 
     def is_cancellation(self, error: BaseException) -> bool:
-        code = getattr(error, "pgcode", getattr(error, "sqlstate", None))
-        return code == QUERY_CANCELED and "timeout" not in str(error)
+        return (find_sqlstate(error) == QUERY_CANCELED
+                and "timeout" not in str(error))
 
 
 class Psycopg2Guard(PostgresGuard):

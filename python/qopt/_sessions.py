@@ -6,7 +6,7 @@ from typing import Any
 
 from ._connections import Connection, find_driver
 from ._gates import STAMP_KEY, make_gate
-from ._guards import GUARDS, Execute, Guard, list_words
+from ._guards import GUARDS, Execute, Guard, find_sqlstate, list_words
 from ._jit import TABLE_SECONDS, Jit, match_query, weigh
 from ._meta import MetaLevel
 from ._records import Record, Rewrite, Timing
@@ -123,7 +123,13 @@ class Session:
                 and gate.pays(0 if self.jit.always else timing.mean())):
             return False
         values = {**(values or {}), STAMP_KEY: stamp}
-        has_rows = guard.run_for_good(execute, gate.text, values) > 0
+        try:
+            has_rows = guard.run_for_good(execute, gate.text, values) > 0
+        except Exception as error:
+            if find_sqlstate(error):
+                raise
+            # The host's cursor may not take the stamp.
+            gate.is_usable = has_rows = False
         gate.streak = gate.streak + 1 if has_rows else 0
         return has_rows
 

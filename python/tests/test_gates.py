@@ -177,6 +177,17 @@ class AnyDriver:
 class Psycopg2Test(AnyDriver, unittest.TestCase):
     driver = "psycopg2"
 
+    def test_a_cursor_that_takes_no_stamp_keeps_the_rewrite(self):
+        class Literal(importlib.import_module("psycopg2.extensions").cursor):
+            def execute(self, text):
+                return super().execute(text)
+
+        cursor = self.connection.cursor(cursor_factory=Literal)
+        for _ in range(3):
+            cursor.execute(QUERY % "'g1'")
+            self.assertEqual(sorted(cursor), [("a1",), ("b1",)])
+            self.assertIn("rewritten", str(self.connection.report()))
+
 
 class Psycopg3Test(AnyDriver, unittest.TestCase):
     driver = "psycopg"

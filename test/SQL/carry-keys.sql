@@ -56,6 +56,8 @@ SELECT d.gene FROM (SELECT id FROM gene WHERE size > (SELECT min(size) FROM gene
 -- A CTE keeps what any of its readers can use.
 WITH n AS (SELECT gene, count(*) AS c FROM paper GROUP BY gene) SELECT a.c, b.c FROM n a, n b WHERE a.gene = 1 AND b.gene = 2;
 -- CHECK: {{.*}}paper WHERE (paper.gene = 1 OR paper.gene = 2) GROUP BY{{.*}}
+WITH n AS (SELECT gene, count(*) AS c FROM paper GROUP BY gene) SELECT a.c, b.c FROM n a, n b, n c, n d WHERE a.gene = 2 AND b.gene = 2 AND c.gene < 2 AND 2 < d.gene;
+-- CHECK: {{.*}}paper WHERE (paper.gene = 2 OR paper.gene < 2 OR 2 < paper.gene) GROUP BY{{.*}}
 WITH n AS (SELECT gene, count(*) AS c FROM paper GROUP BY gene) SELECT a.c, b.c FROM n a, n b WHERE a.gene = 1;
 -- CHECK: WITH n AS (SELECT gene, count(*) AS c FROM paper GROUP BY gene) SELECT a.c, b.c FROM n a, n b WHERE a.gene = 1;
 

@@ -312,6 +312,21 @@ static void enter(RowFilter &Filter, const RowFlow::Item &Reader,
   Filter.IsFromAbove = true;
 }
 
+/// Whether two tests of one column are sure to keep the same values.
+static bool isSameTest(const Node *A, const Node *B) {
+  auto AreAlike = [](const Node *X, const Node *Y) {
+    const auto *One = dyn_cast<LiteralNode>(X),
+               *Other = dyn_cast<LiteralNode>(Y);
+    return One && Other ? One->getLiteralKind() == Other->getLiteralKind() &&
+                              One->getValue() == Other->getValue()
+                        : isa<ColumnNode>(X) && isa<ColumnNode>(Y);
+  };
+  const auto *X = dyn_cast<BinaryNode>(A), *Y = dyn_cast<BinaryNode>(B);
+  return A == B ||
+         (X && Y && X->getOperator() == Y->getOperator() &&
+          llvm::all_of_zip(A->getChildren(), B->getChildren(), AreAlike));
+}
+
 /// A CTE keeps the rows that any of its readers can use: the best of each list.
 RowFilter RowFilters::unite(ArrayRef<RowFilterList> Readers) {
   ColumnValues Any;
@@ -327,7 +342,9 @@ RowFilter RowFilters::unite(ArrayRef<RowFilterList> Readers) {
     const ColumnValues &Best = *Own.Values;
     IsKnown &= Own.ByEngine == RowFilter::Written;
     for (const Node *Test : Best.Tests)
-      if (!llvm::is_contained(Any.Tests, Test))
+      if (llvm::none_of(Any.Tests, [&](const Node *Each) {
+            return isSameTest(Each, Test);
+          }))
         Any.Tests.push_back(Test);
     Any.Sources.append(Best.Sources);
     IsCounted &= Best.Count > 0;

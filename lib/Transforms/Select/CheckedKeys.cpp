@@ -56,18 +56,20 @@ static Failure getFailure(Dialect Engine) {
 
 /// That the link is among \p Keys, or in their range if they fill most of it. A
 /// long list takes long to plan, and the join drops what a range lets through.
-const Node *KeyConditions::cover(NodeList Link, ArrayRef<Row> Keys) {
-  if (Keys.size() > MaxKeysWithoutRange)
+const Node *KeyConditions::cover(NodeList Link, ArrayRef<Row> Keys,
+                                 size_t MaxListed) {
+  if (Keys.size() > MaxListed)
     if (auto [Range, Width] = isWithin(Link, Keys);
         Range && 2 * double(Keys.size()) >= Width)
       return Range;
   return isAmong(Link, Keys);
 }
 
-/// A subquery that fails if \p Query has a key beyond \p Keys, and else gives
-/// \p Else or NULL. It is cast to \p Type, if there is one.
+/// A subquery that fails if \p Query has a key beyond what cover() lets pass,
+/// and else gives \p Else or NULL. It is cast to \p Type, if there is one.
 const Node *KeyConditions::makeGuard(const Node *Query, ArrayRef<Row> Keys,
-                                     const Node *Else, StringRef Type) {
+                                     size_t MaxListed, const Node *Else,
+                                     StringRef Type) {
   Failure Fail = getFailure(SQL.getDialect());
   for (StringRef Name : {Fail.Function, StringRef("count"), StringRef("now")})
     if (llvm::is_contained(Ctx.getTables().getCatalogue().UserFunctions, Name))
@@ -75,7 +77,7 @@ const Node *KeyConditions::makeGuard(const Node *Query, ArrayRef<Row> Keys,
   const auto *Whole = dyn_cast<QueryNode>(Query);
   const auto *Block = cast<SelectNode>(Whole ? Whole->getBody() : Query);
   NodeVector Found = getOutputValues(Block);
-  const Node *Listed = cover(Found, Keys);
+  const Node *Listed = cover(Found, Keys, MaxListed);
   if (!Listed)
     return nullptr;
 
@@ -114,8 +116,8 @@ const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
       (Info->Kind != ColumnInfo::Text || Engine == Dialect::Postgres))
     Key = SQL.castTo(Key, Info->Type);
   if (Engine != Dialect::Postgres)
-    return makeGuard(Query, Keys, Key);
-  const Node *Guard = makeGuard(Query, Keys);
+    return makeGuard(Query, Keys, MaxKeysWithoutRange, Key);
+  const Node *Guard = makeGuard(Query, Keys, MaxKeysWithoutRange);
   if (!Guard)
     return nullptr;
   // PostgreSQL's planner must see the key, to look up how common it is. For its
@@ -130,10 +132,12 @@ const Node *KeyConditions::guardKey(const Node *Column, const Datum &Value,
 /// before a row or a partition is dropped.
 const Node *KeyConditions::isAmongPruning(const Node *Link, ArrayRef<Row> Keys,
                                           const Node *Query) {
+  // A longer list costs the planner more than a range, and may change its plan.
+  constexpr size_t MaxListed = 4;
   StringRef Type = findPlainType(Link);
   const Node *Guard =
-      Type.empty() ? nullptr : makeGuard(Query, Keys, nullptr, Type);
-  const Node *Listed = cover(Link, Keys);
+      Type.empty() ? nullptr : makeGuard(Query, Keys, MaxListed, nullptr, Type);
+  const Node *Listed = cover(Link, Keys, MaxListed);
   return Guard && Listed ? hideSelectivity(SQL, Link, Listed, Guard) : nullptr;
 }
 
@@ -151,7 +155,7 @@ const Node *KeyConditions::isAmongChecked(NodeList Link, ArrayRef<Row> Keys,
   if (Keys.size() > 1) {
     // The list must cover all that the guard lets pass.
     const Node *Others = Keys.size() > MaxKeysWithoutRange
-                             ? cover(Link, Keys)
+                             ? cover(Link, Keys, MaxKeysWithoutRange)
                              : isAmong(Link, Keys.drop_back());
     if (Link.size() == 1 && Keys.size() <= MaxKeysBesideGuard) {
       NodeVector Items(Others->getChildren().drop_front());

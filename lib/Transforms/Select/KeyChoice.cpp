@@ -12,6 +12,7 @@
 #include "qopt/Pass/Chooser.h"
 #include "qopt/Support/Text.h"
 #include "qopt/Target/SelectCosts.h"
+#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace qopt;
@@ -160,9 +161,10 @@ void KeyChoice::choosePruning() {
     const Node *Without = apply(Pruning), *Plain = C.Condition;
     C.Condition = C.Pruning;
     Pruning.push_back(&C);
-    if (!findPruningLoss(Without, apply(Pruning), *C.PartitionKey,
-                         C.Filter.Share, Ctx)
-             .empty()) {
+    StringRef Loss = findPruningLoss(Without, apply(Pruning), *C.PartitionKey,
+                                     C.Filter.Share, Ctx);
+    if (!Loss.empty()) {
+      Refused.emplace_back(&C, Loss);
       Pruning.pop_back();
       C.Condition = Plain;
     }
@@ -246,8 +248,9 @@ std::vector<const KeyCandidate *> KeyChoice::chooseByCost() {
                        .str()
                  : Risk.str());
   }
+  llvm::SmallPtrSet<const KeyCandidate *, 8> Done(Chosen.begin(), Chosen.end());
   for (const auto &[C, Why] : Refused)
-    if (!llvm::is_contained(Chosen, C))
+    if (Done.insert(C).second)
       remarkUnrestricted(R, C->Filter.Object, "no-gain", Why, Ctx);
   llvm::append_range(Chosen, Pruning);
   return Chosen;

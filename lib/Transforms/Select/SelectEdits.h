@@ -71,8 +71,8 @@ public:
 
 private:
   const Node *makeLiteral(const Node *Column, const Datum &Value);
-  const Node *cover(NodeList Link, ArrayRef<Row> Keys);
-  const Node *makeGuard(const Node *Query, ArrayRef<Row> Keys,
+  const Node *cover(NodeList Link, ArrayRef<Row> Keys, size_t MaxListed);
+  const Node *makeGuard(const Node *Query, ArrayRef<Row> Keys, size_t MaxListed,
                         const Node *Else = nullptr, StringRef Type = "");
   const Node *guardKey(const Node *Column, const Datum &Value,
                        const Node *Query, ArrayRef<Row> Keys);
