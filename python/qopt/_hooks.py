@@ -42,6 +42,16 @@ class Hook:
         return Session(self._jits[alias], connection)
 
 
+def find_info(context: Any) -> dict[object, Session | None] | None:
+    """What SQLAlchemy keeps until it closes the driver's connection. None
+    while it is still setting that up."""
+    try:
+        info = context.root_connection.connection.info
+    except (AttributeError, NotImplementedError):
+        return None
+    return info if isinstance(info, dict) else None
+
+
 def hook_sqlalchemy(engine: Any, *, allow: str | None = None,
                     always: bool = False) -> Hook:
     """As connect(), for each connection of a SQLAlchemy engine."""
@@ -59,10 +69,8 @@ def hook_sqlalchemy(engine: Any, *, allow: str | None = None,
                 or context.isupdate or context.isdelete
                 or getattr(cursor, "name", None)):
             return False
-        # SQLAlchemy empties this when it closes the driver's connection.
-        info = getattr(context.root_connection.connection, "info", None)
-        if not isinstance(info, dict):
-            return False  # It is still setting the connection up.
+        if (info := find_info(context)) is None:
+            return False
         if hook not in info:
             info[hook] = hook._open("default", cursor.connection)
         if not info[hook]:

@@ -56,6 +56,8 @@ class AnyFramework:
 
 @needs("sqlalchemy")
 class SQLAlchemyTest(AnyFramework, unittest.TestCase):
+    driver = "psycopg2"
+
     @contextlib.contextmanager
     def hooked(self, name):
         import sqlalchemy as sa
@@ -70,7 +72,7 @@ class SQLAlchemyTest(AnyFramework, unittest.TestCase):
         self.note = sa.table("note", sa.column("gene_id"), sa.column("term"))
         self.engine = sa.create_engine(
             f"sqlite:///{self.path}" if name == "sqlite"
-            else "postgresql+psycopg2:///genes")
+            else f"postgresql+{self.driver}:///genes")
         self.session = sa.orm.Session(self.engine)
         try:
             yield qopt.hook_sqlalchemy(self.engine, always=True)
@@ -101,6 +103,18 @@ class SQLAlchemyTest(AnyFramework, unittest.TestCase):
 
     def test_refuses_what_is_no_engine(self):
         self.assertRaises(TypeError, qopt.hook_sqlalchemy, "sqlite://")
+
+
+@needs("sqlalchemy")
+class SQLAlchemyPsycopg3Test(SQLAlchemyTest):
+    driver = "psycopg"
+
+    @classmethod
+    def setUpClass(cls):
+        import sqlalchemy
+        if sqlalchemy.__version__.startswith("1."):
+            raise unittest.SkipTest("SQLAlchemy 2")
+        super().setUpClass()
 
 
 @needs("django")
