@@ -27,6 +27,12 @@ class Discard(Exception):
     """Back to the original. The arguments are those of Record.stop()."""
 
 
+def take_basis(guard: Guard) -> bytes:
+    if (basis := guard.take_fingerprint()) is None:
+        raise Discard("its transaction is above READ COMMITTED", True)
+    return basis
+
+
 def has_no_effects(meta: MetaLevel, text: str) -> bool:
     """After a statement that may have some, qopt leaves a script alone."""
     done = meta.explain(text + "\n;SELECT 1", passes="")
@@ -79,9 +85,8 @@ class Session:
         start = perf_counter()
         guard.token = None  # It does not show that a database was attached.
         with guard.shield():
-            basis = guard.take_fingerprint()
-        asked = self.style.to_qopt(text, values)
-        if basis is None or asked is None:
+            basis = take_basis(guard)
+        if (asked := self.style.to_qopt(text, values)) is None:
             return None
         if not self.meta or self.meta[0] != basis:
             self.meta = basis, MetaLevel(
@@ -148,8 +153,8 @@ class Session:
                     if perf_counter() < deadline:
                         raise
                     raise Discard("the rewrite was no faster", True) from None
-            if (basis := guard.take_fingerprint()) != rewrite.basis:
-                raise Discard("the schema has changed", basis is None)
+            if take_basis(guard) != rewrite.basis:
+                raise Discard("the schema has changed", False)
         if gate := rewrite.gate:
             would_pass = rows > 0 and stamp and stamp == guard.token
             gate.streak = gate.streak + 1 if would_pass else 0

@@ -304,7 +304,9 @@ class AnyPostgresDriver(AnyDriver):
             self.send("CREATE OR REPLACE" + NOTES.format("note_c")[6:],
                       connection=other)
             other.commit()
-        self.assert_terms("g1", ["a1", "c1"], "the schema has changed")
+        for _ in range(2):
+            self.assert_terms("g1", ["a1", "c1"],
+                              "its transaction is above READ COMMITTED")
 
     def test_a_failed_transaction_stays_failed(self):
         self.assert_terms("g1", ["a1", "b1"])
