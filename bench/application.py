@@ -73,12 +73,13 @@ def time_extra(wrapped: Any, statement: Work, bare: Work,
         if wanted != found:
             raise SystemExit(f"different answers to {statement}")
         times.append((1e6 * before, 1e6 * (after - before)))
-    usual, extra = map(statistics.median, zip(*times))
-    return usual, extra
+    return (statistics.median(usual for usual, _ in times),
+            statistics.median(extra for _, extra in times))
 
 
 def make_gene_work(rounds: int, inline: bool) -> Work:
-    dice, work = random.Random(1), []
+    dice = random.Random(1)
+    work: Work = []
     with contextlib.closing(genes.open_genes()) as source:
         for query in genes.QUERIES:
             known = sorted({value for value, in source.execute(

@@ -186,7 +186,8 @@ def make_class(driver: type, is_sqlite: bool) -> type[Cursor]:
     if driver.__dictoffset__ or hasattr(driver, "__getattr__"):
         members["__getattr__"] = lambda self, name: getattr(self._cursor, name)
         members["__setattr__"] = set_attribute
-    return type("Cursor", (base,), {**members, "__slots__": ()})
+    members["__slots__"] = ()
+    return type("Cursor", (base,), members)
 
 
 def wrap_cursor(cursor: Any, session: Session, owner: object = None) -> Cursor:

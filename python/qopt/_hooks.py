@@ -73,10 +73,10 @@ def hook_sqlalchemy(engine: Any, *, allow: str | None = None,
             return False
         if hook not in info:
             info[hook] = hook._open("default", cursor.connection)
-        if not info[hook]:
+        if not (session := info[hook]):
             return False
         # The rows are fetched from there.
-        context.cursor = wrap_cursor(cursor, info[hook])
+        context.cursor = wrap_cursor(cursor, session)
         context.cursor.execute(statement, *values)
         return True
 

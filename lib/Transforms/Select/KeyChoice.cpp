@@ -35,7 +35,6 @@ public:
             llvm::MutableArrayRef<KeyCandidate> Candidates, PassContext &Ctx)
       : Root(Root), R(R), Joins(Joins), Candidates(Candidates), Ctx(Ctx),
         Answers(MetaAnswers::get(Ctx)),
-
         Cost(R, Joins, Ctx.getAnalysis<MatchViews>(Root), Ctx) {}
 
   std::vector<const KeyCandidate *> run();
@@ -65,6 +64,7 @@ private:
   MetaAnswers &Answers;
   JoinCost Cost;
   std::vector<KeyFilter> Present;
+  /// What choosePruning() has taken.
   std::vector<const KeyCandidate *> Pruning;
   /// Those that would not pay, and why.
   std::vector<std::pair<const KeyCandidate *, std::string>> Refused;

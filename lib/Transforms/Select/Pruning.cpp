@@ -35,11 +35,11 @@ StringRef qopt::findPlainType(const Node *Column) {
     return "integer";
   if (Info.Kind == ColumnInfo::Text && !Info.IsPadded)
     return "text";
-  return llvm::is_contained({"date", "timestamp with time zone",
-                             "timestamp without time zone"},
-                            Type)
-             ? Type
-             : "";
+  if (Info.Values == ColumnInfo::Instant)
+    return "timestamp with time zone";
+  if (Type.starts_with("timestamp") && Type.ends_with(" without time zone"))
+    return "timestamp";
+  return Type == "date" ? Type : "";
 }
 
 const Node *qopt::hideSelectivity(SQLBuilder &SQL, const Node *Column,
