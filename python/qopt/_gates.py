@@ -38,6 +38,8 @@ class Gate:
 
 
 def make_gate(rewrite: str, values: Any) -> Gate | None:
+    if "\\" in rewrite:  # A setting that the stamp lacks says what that means.
+        return None
     if values is None:
         return Gate(rewrite.replace("%", "%%"))
     # With an empty sequence, the drivers differ on what `%%` means.

@@ -112,13 +112,12 @@ class SQLiteGuard(Guard):
 
 
 # While this stays, no transaction has ended, this one has not written, and
-# names and strings mean the same.
+# names mean the same. No search path ends in the commas that follow it.
 POSTGRES_STAMP = "pg_catalog.concat({})".format(", ".join([
     "pg_catalog.txid_current_snapshot()",
     "pg_catalog.current_setting('transaction_isolation')",
     "pg_catalog.txid_current_if_assigned()",
-    "pg_catalog.current_setting('standard_conforming_strings')",
-    "pg_catalog.current_schemas(false)", "current_user"]))
+    "pg_catalog.current_setting('search_path')", "',,'", "current_user"]))
 POSTGRES_STATE = f"""SELECT {POSTGRES_STAMP},
 pg_catalog.txid_current_snapshot()::text,
 pg_catalog.txid_current_if_assigned()::text,
@@ -161,6 +160,9 @@ def lists_all_writers(snapshot: str) -> bool:
 
 
 class PostgresGuard(Guard):
+    # The role and the settings, when the token was taken.
+    session: object = None
+
     def run(self, sql: str) -> list[object]:
         """The first row, if any. It passes by the driver's converters."""
         raise NotImplementedError
@@ -178,12 +180,12 @@ class PostgresGuard(Guard):
         # been replaced, while the parser uses the new ones.
         if isolation != "read committed":
             return None
-        if stamp != self.token:
+        if stamp != self.token or session != self.session:
             self.token = None
             self.fingerprint = digest([session,
                                        self.run(POSTGRES_DEFINITIONS)])
             if not has_written and lists_all_writers(str(snapshot)):
-                self.token = stamp
+                self.token, self.session = stamp, session
         return self.fingerprint
 
     def count_tables(self) -> int:

@@ -130,6 +130,27 @@ class AnyDriver:
         send(self.connection, 'SET search_path = "gène", public')
         self.assertEqual(self.find_terms(), ["a1", "c1"])
 
+    def test_sees_the_role(self):
+        role = "reader_" + self.driver
+        send(self.other, f"CREATE ROLE {role} SUPERUSER; CREATE SCHEMA {role};"
+             + NOTES.format("note_c").replace("VIEW ", f"VIEW {role}."))
+        self.addCleanup(send, self.other, f"DROP SCHEMA {role} CASCADE")
+        send(self.connection, f"SET ROLE {role}")
+        for _ in range(2):
+            self.assertEqual(self.find_terms(), ["a1", "c1"])
+        self.assertTrue(self.ends_with_gate())
+        send(self.connection, "RESET ROLE")
+        self.find_terms()
+        self.assertIn("has changed", str(self.connection.report()))
+
+    def test_sees_what_a_backslash_means(self):
+        text = QUERY + r" AND n.term <> 'a\061'"
+        for _ in range(2):
+            self.assertEqual(len(send(self.connection, text, ["g1"])), 2)
+        send(self.connection, "SET standard_conforming_strings = off")
+        self.assertEqual(send(self.connection, text, ["g1"]), [("b1",)])
+        self.assertIn("has changed", str(self.connection.report()))
+
     def test_serves_no_rewrite_of_an_older_schema(self):
         """Another statement's check has seen the new one."""
         self.open_gate()
