@@ -140,6 +140,8 @@ def main() -> None:
                         help="the numbers of the queries to run")
     parser.add_argument("--flag", action="append", default=[],
                         help="an option for qopt-opt")
+    parser.add_argument("--defaults", action="store_true", help="leave "
+                        "PostgreSQL's JIT and parallel workers on")
     parser.add_argument("--repeat", type=int, default=3)
     parser.add_argument("--timeout", type=float, default=40,
                         help="seconds for all the runs of one comparison")
@@ -148,9 +150,9 @@ def main() -> None:
                         help="show the rewritten queries")
     args = parser.parse_args()
     # A server goes on with a query whose client is gone, unless it looks.
-    # At a small scale, JIT and workers would add more noise than speed.
-    os.environ["PGOPTIONS"] = ("-c client_connection_check_interval=200 -c "
-                               "jit=off -c max_parallel_workers_per_gather=0")
+    os.environ["PGOPTIONS"] = "-c client_connection_check_interval=200" + (
+        "" if args.defaults else
+        " -c jit=off -c max_parallel_workers_per_gather=0")
     with contextlib.ExitStack() as stack:
         if not args.loaded:
             os.environ.update(stack.enter_context(engines.private_postgres()))

@@ -17,6 +17,8 @@ struct ExplainedPlan : PlanEstimate {
   double ScanCost = 0;
   /// The cost of the subqueries that it runs once, for a value.
   double SetUpCost = 0;
+  /// The cost of compiling its expressions, if the server's JIT will.
+  double CompileCost = 0;
   /// Its nested loops that, for each outer row, compute a costly side anew, and
   /// those that read a stored copy of one.
   unsigned NumReruns = 0, NumRereads = 0;

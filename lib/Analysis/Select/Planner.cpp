@@ -44,6 +44,18 @@ static bool mayRunUserCode(const Node *N) {
                       (Table && !Table->RowsVary));
 }
 
+/// From what EXPLAIN says of the JIT, after the steps.
+static double readCompileCost(StringRef YAML) {
+  // About a millisecond for each function, and ten if it is optimized.
+  constexpr double PlainCost = 600, OptimizedCost = 6000;
+  StringRef JIT = YAML.split("\n  JIT:").second;
+  double Functions = 0;
+  if (JIT.split("Functions: ").second.split('\n').first.getAsDouble(Functions))
+    return 0;
+  return Functions *
+         (JIT.contains("Optimization: true") ? OptimizedCost : PlainCost);
+}
+
 /// Each step starts with its "Node Type", and has its own fields before its
 /// parts, which are indented further.
 static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
@@ -90,7 +102,8 @@ static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
     if (IsLooped && (Cost >= CostlySide || Type == "CTE Scan"))
       ++(Type == "Materialize" ? Plan->NumRereads : Plan->NumReruns);
 
-    double Runs = Type == "Materialize"
+    // These may keep their rows for all the runs of what is around them.
+    double Runs = Type == "Materialize" || Role.ends_with("Plan")
                       ? 1
                       : Above.Runs * (IsLooped ? Above.OuterRows : 1);
     if (Fields.contains("Relation Name")) {
@@ -102,6 +115,8 @@ static std::optional<ExplainedPlan> readPlan(StringRef YAML) {
     }
     Around.push_back({Indent, Type, IsSetUp, Runs});
   }
+  if (Plan)
+    Plan->CompileCost = readCompileCost(YAML);
   return Plan;
 }
 

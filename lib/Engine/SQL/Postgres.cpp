@@ -177,8 +177,11 @@ Expected<ResultSet> PostgresDatabase::execute(StringRef SQL,
   std::string Begin = "BEGIN READ ONLY; SET LOCAL bytea_output = hex; "
                       "SET LOCAL DateStyle = ISO";
   if (Options.TimeoutMs)
-    Begin += "; SET LOCAL jit = off; SET LOCAL statement_timeout = " +
-             std::to_string(Options.TimeoutMs);
+    Begin +=
+        "; SET LOCAL statement_timeout = " + std::to_string(Options.TimeoutMs);
+  // An EXPLAIN compiles nothing, and must show what the user's run would.
+  if (Options.TimeoutMs && !SQL.starts_with("EXPLAIN"))
+    Begin += "; SET LOCAL jit = off";
   if (!command(Begin)) {
     // The server may have been restarted since the last query.
     PQ.PQreset(Connection);

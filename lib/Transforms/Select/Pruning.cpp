@@ -23,7 +23,7 @@ using namespace qopt;
 static constexpr unsigned NumAlternatives = 4;
 /// To test a row that is kept, as a share of what it costs to scan it.
 static constexpr double TestCost = 0.3;
-/// How many times the cost of its subqueries a filter must save.
+/// How many times the cost of setting it up a filter must save.
 static constexpr double SetUpFactor = 1.5;
 /// And beyond that, the work to plan it for each partition.
 static constexpr double MinSaving = 100;
@@ -89,7 +89,13 @@ StringRef qopt::findPruningLoss(const Node *Old, const Node *New,
   double Saved = Scans * (1 - Share * (1 + TestCost));
   if (Saved < MinSaving)
     return "EXPLAIN shows no scan that it would shorten";
-  if (Saved < MinSaving + SetUpFactor * (After->SetUpCost - Before->SetUpCost))
+  double SetUp = After->SetUpCost - Before->SetUpCost;
+  if (Saved < MinSaving + SetUpFactor * SetUp)
     return "EXPLAIN shows that its subquery would cost more than it saves";
+  // The filter is compiled for each partition, even one that is pruned.
+  SetUp += After->CompileCost - Before->CompileCost;
+  if (Saved < MinSaving + SetUpFactor * SetUp)
+    return "the server's JIT would take longer to compile it than it saves; "
+           "set jit = off";
   return {};
 }
