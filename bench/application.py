@@ -43,38 +43,24 @@ def run(connection: Any, work: Work) -> tuple[float, list[Any]]:
     return time.perf_counter() - start, answers
 
 
-def take_turns(wrapped: Any, work: Work,
-               turn: int) -> list[tuple[float, float]]:
+def take_turns(wrapped: Any, work: Work, turn: int, bare: Work | None = None,
+               between: Callable[[], object] = lambda: None
+               ) -> list[tuple[float, float]]:
     """The bare and the wrapped time, for each `turn` statements."""
     times = []
     for at in range(0, len(work), turn):
-        sides = [wrapped.__wrapped__, wrapped]
+        sides = [(wrapped.__wrapped__, bare or work), (wrapped, work)]
         # Whichever goes second finds the pages in the cache.
         order = 1 if at // turn % 2 else -1
+        between()
         (before, wanted), (after, found) = [
-            run(side, work[at:at + turn]) for side in sides[::order]][::order]
+            run(side, each[at:at + turn]) for side, each in sides[::order]
+        ][::order]
         if any(collections.Counter(a or ()) != collections.Counter(b or ())
                for a, b in zip(wanted, found)):
             raise SystemExit(f"different answers near {work[at]}")
         times.append((before, after))
     return times
-
-
-def time_extra(wrapped: Any, statement: Work, bare: Work,
-               between: Callable[[], object]) -> tuple[float, float]:
-    """The medians of the bare time and of what the wrapper adds, in µs."""
-    times = []
-    for turn in range(PAIRS):
-        sides = [(wrapped.__wrapped__, bare), (wrapped, statement)]
-        order = 1 if turn % 2 else -1
-        between()
-        (before, wanted), (after, found) = [
-            run(*side) for side in sides[::order]][::order]
-        if wanted != found:
-            raise SystemExit(f"different answers to {statement}")
-        times.append((1e6 * before, 1e6 * (after - before)))
-    return (statistics.median(usual for usual, _ in times),
-            statistics.median(extra for _, extra in times))
 
 
 def make_gene_work(rounds: int, inline: bool) -> Work:
@@ -118,7 +104,10 @@ def measure(args: argparse.Namespace, name: str,
 
     def show_extra(what: str, wrapped: Any, statement: Work, bare: Work,
                    between: Callable[[], object] = lambda: None) -> None:
-        usual, extra = time_extra(wrapped, statement, bare, between)
+        times = take_turns(wrapped, statement * PAIRS, 1, bare * PAIRS,
+                           between)
+        usual = 1e6 * statistics.median(before for before, _ in times)
+        extra = 1e6 * statistics.median(b - a for a, b in times)
         print(f"| {name} | {what} | {usual:.1f} µs | {usual + extra:.1f} µs | "
               f"{extra:+.1f} µs |", flush=True)
 

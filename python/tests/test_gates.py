@@ -61,7 +61,8 @@ class AnyDriver:
         return text.startswith("SELECT * FROM (")
 
     def open_gate(self):
-        for _ in range(2):
+        """So often that psycopg prepares it, and the server keeps its plan."""
+        for _ in range(15):
             self.assertEqual(self.find_terms(), ["a1", "b1"])
         self.assertTrue(self.ends_with_gate())
 
