@@ -15,6 +15,8 @@ EXACT = {"boolean", "tinyint", "smallint", "integer", "bigint", "hugeint",
          "utinyint", "usmallint", "uinteger", "ubigint", "float", "double",
          "varchar", "blob"}
 NO_QUERY = 2**64 - 1  # current_query_id() between queries
+# How soon an interrupt that came too early is sent again.
+REPEAT_SECONDS = 0.001
 
 
 def peek(connection: Any, function: str) -> int:
@@ -46,7 +48,16 @@ def make_cell(value: Any, is_exact: bool) -> Value:
 def query_duckdb(connection: Any, sql: str, timeout_ms: int,
                  reads_catalogue: bool) -> Rows:
     require_idle(connection, reads_catalogue)
-    timer = threading.Timer(timeout_ms / 1000, connection.interrupt)
+    is_done = threading.Event()
+
+    def interrupt() -> None:
+        """Again and again: DuckDB forgets it when a query starts."""
+        seconds = timeout_ms / 1000
+        while not is_done.wait(seconds):
+            connection.interrupt()
+            seconds = REPEAT_SECONDS
+
+    timer = threading.Thread(target=interrupt)
     is_timed = timeout_ms and not reads_catalogue
     if is_timed:
         timer.start()
@@ -61,5 +72,5 @@ def query_duckdb(connection: Any, sql: str, timeout_ms: int,
                 for row in relation.fetchall()]
     finally:
         if is_timed:
-            timer.cancel()
+            is_done.set()
             timer.join()
